@@ -1,0 +1,88 @@
+package clique
+
+import (
+	"slices"
+	"sync"
+	"sync/atomic"
+
+	"copos/internal/matrix"
+	"copos/internal/proof"
+	"copos/internal/search"
+)
+
+// Maximum is the search for a largest clique of a graph. Its steps prove that
+// B_ω is copositive.
+type Maximum struct {
+	*graph
+	size atomic.Int64
+	mu   sync.Mutex
+	best []int
+}
+
+// NewMaximum prepares the search in the graph with the given adjacency matrix.
+func NewMaximum(adjacency *matrix.Sym) *Maximum {
+	n := adjacency.Order()
+	neighbours := make([][]uint64, n)
+	for i := range n {
+		neighbours[i] = newBitset(n)
+		for j := range i {
+			if adjacency.Sign(i, j) != 0 {
+				bitset(neighbours[i]).add(j)
+				bitset(neighbours[j]).add(i)
+			}
+		}
+	}
+	m := &Maximum{graph: newGraph(neighbours, matrix.All(n)).sorted()}
+	m.exceed(nil, m.heuristic(n))
+	return m
+}
+
+// Start returns the frontier to search from, and logs the steps that lead to it.
+func (m *Maximum) Start(log *proof.Log) *search.Frontier {
+	if log.Node(proof.RootName); bitset(m.adjacent).count() == 0 {
+		// B_1 of a graph without edges is zero, and so no graph matrix.
+		log.Signs()
+		return new(search.Frontier)
+	}
+	task := m.begin(log)
+	task.Name = proof.RootName
+	log.Later(task.Name)
+	return &search.Frontier{Open: []search.Task{task}}
+}
+
+// NewExplorer returns an explorer for the tasks of m.
+func (m *Maximum) NewExplorer() search.Explorer { return &explorer{graph: m.graph, goal: m} }
+
+// Best returns the largest clique found, in increasing order.
+func (m *Maximum) Best() []int {
+	m.mu.Lock()
+	defer m.mu.Unlock()
+	return m.best
+}
+
+// Upper bounds the clique number, by colouring the open tasks of f.
+func (m *Maximum) Upper(f *search.Frontier) int {
+	upper := len(m.Best())
+	var c colouring
+	for _, task := range f.Open {
+		candidates := newBitset(len(m.label))
+		for _, v := range task.Free {
+			candidates.add(v)
+		}
+		c.colour(m.graph, candidates)
+		upper = max(upper, len(task.Fixed)+len(c.ends))
+	}
+	return upper
+}
+
+func (m *Maximum) limit(*search.Turn) int { return int(m.size.Load()) }
+
+func (m *Maximum) exceed(_ *search.Turn, clique []int) {
+	m.mu.Lock()
+	defer m.mu.Unlock()
+	if len(clique) > len(m.best) {
+		slices.Sort(clique)
+		m.best = clique
+		m.size.Store(int64(len(clique)))
+	}
+}

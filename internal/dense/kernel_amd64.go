@@ -1,0 +1,63 @@
+//go:build !purego
+
+package dense
+
+import "golang.org/x/sys/cpu"
+
+var useAVX2 = cpu.X86.HasAVX2 && cpu.X86.HasFMA
+
+//go:noescape
+func dotAVX2(x, y []float64) float64
+
+//go:noescape
+func axpyAVX2(a float64, x, y []float64)
+
+//go:noescape
+func tileAVX2(depth int, a *float64, down, across int, b *float64, ldb int, c *float64, ldc int)
+
+//go:noescape
+func reflectAVX2(n int, a *float64, lda int, v, w, u, y *float64)
+
+//go:noescape
+func sturmAVX2(d, e2 []float64, shift *[shifts]float64, count *[shifts]int64)
+
+// Dot returns xᵀy. y must be at least as long as x.
+func Dot(x, y []float64) float64 {
+	if useAVX2 {
+		return dotAVX2(x, y[:len(x)])
+	}
+	return dotGo(x, y)
+}
+
+// Axpy adds a·x to y, which must be at least as long.
+func Axpy(a float64, x, y []float64) {
+	if useAVX2 {
+		axpyAVX2(a, x, y[:len(x)])
+		return
+	}
+	axpyGo(a, x, y)
+}
+
+func tile(depth int, a []float64, down, across int, b []float64, ldb int, c []float64, ldc int) {
+	if useAVX2 {
+		tileAVX2(depth, &a[0], down, across, &b[0], ldb, &c[0], ldc)
+		return
+	}
+	tileGo(depth, a, down, across, b, ldb, c, ldc)
+}
+
+func reflect(n int, a []float64, lda int, v, w, u, y []float64) {
+	if useAVX2 {
+		reflectAVX2(n, &a[0], lda, &v[0], &w[0], &u[0], &y[0])
+		return
+	}
+	reflectGo(n, a, lda, v, w, u, y)
+}
+
+func sturm(d, e2 []float64, shift *[shifts]float64, count *[shifts]int64) {
+	if useAVX2 {
+		sturmAVX2(d, e2, shift, count)
+		return
+	}
+	sturmGo(d, e2, shift, count)
+}

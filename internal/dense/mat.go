@@ -1,0 +1,102 @@
+// Package dense is the floating-point linear algebra of the hot loops: products,
+// a partial eigensolver and factorizations that allocate nothing after warm-up.
+// Its results only ever propose; exact code decides.
+//
+// The kernels in kernel_amd64.s use AVX2 and FMA, and kernel.go holds their
+// portable twins.
+package dense
+
+import "slices"
+
+// block is the width of a kernel's strip. Both dimensions of a Mat are padded
+// with zeros to a multiple of it, so that kernels need no edge cases.
+const block = 8
+
+// Mat is a row-major matrix whose storage is reused from one Reset to the next.
+type Mat struct {
+	Rows, Cols, Stride int
+	Data               []float64
+}
+
+func padded(n int) int { return (n + block - 1) / block * block }
+
+// Zeros returns s with length n, all zero.
+func Zeros(s []float64, n int) []float64 {
+	s = slices.Grow(s[:0], n)[:n]
+	clear(s)
+	return s
+}
+
+// New returns a zero matrix.
+func New(rows, cols int) *Mat { return new(Mat).Reset(rows, cols) }
+
+// Reset makes m a zero matrix of the given shape.
+func (m *Mat) Reset(rows, cols int) *Mat {
+	m.shape(rows, cols)
+	clear(m.Data)
+	return m
+}
+
+func (m *Mat) shape(rows, cols int) {
+	m.Rows, m.Cols, m.Stride = rows, cols, padded(cols)
+	size := padded(rows) * m.Stride
+	m.Data = slices.Grow(m.Data[:0], size)[:size]
+}
+
+// Row returns row i, which shares m's storage.
+func (m *Mat) Row(i int) []float64 { return m.Data[i*m.Stride:][:m.Cols] }
+
+// At returns entry (i, j).
+func (m *Mat) At(i, j int) float64 { return m.Data[i*m.Stride+j] }
+
+// Set sets entry (i, j).
+func (m *Mat) Set(i, j int, v float64) { m.Data[i*m.Stride+j] = v }
+
+// SetSym sets entries (i, j) and (j, i).
+func (m *Mat) SetSym(i, j int, v float64) { m.Data[i*m.Stride+j], m.Data[j*m.Stride+i] = v, v }
+
+// Copy makes m a copy of a.
+func (m *Mat) Copy(a *Mat) *Mat {
+	m.shape(a.Rows, a.Cols)
+	copy(m.Data, a.Data)
+	return m
+}
+
+// Transpose sets m to aᵀ.
+func (m *Mat) Transpose(a *Mat) *Mat {
+	m.Reset(a.Cols, a.Rows)
+	for i := range a.Rows {
+		for j, v := range a.Row(i) {
+			m.Data[j*m.Stride+i] = v
+		}
+	}
+	return m
+}
+
+// Mul sets m to a·b. It must be neither of them.
+func (m *Mat) Mul(a, b *Mat) *Mat { return m.product(a.Rows, a, a.Stride, 1, b) }
+
+// MulT sets m to aᵀ·b. It must be neither of them.
+func (m *Mat) MulT(a, b *Mat) *Mat { return m.product(a.Cols, a, 1, a.Stride, b) }
+
+func (m *Mat) product(rows int, a *Mat, down, across int, b *Mat) *Mat {
+	if b.Rows == 0 {
+		return m.Reset(rows, b.Cols)
+	}
+	m.shape(rows, b.Cols)
+	const height = 4
+	for j := 0; j < m.Stride; j += block {
+		for i := 0; i < rows; i += height {
+			tile(b.Rows, a.Data[i*down:], down, across, b.Data[j:], b.Stride, m.Data[i*m.Stride+j:], m.Stride)
+		}
+	}
+	clear(m.Data[(rows+height-1)/height*height*m.Stride:])
+	return m
+}
+
+// Scale multiplies x by s.
+func Scale(s float64, x []float64) {
+	for i := range x {
+		x[i] *= s
+	}
+}

@@ -1,0 +1,94 @@
+package matrix
+
+import (
+	"math/big"
+	"slices"
+)
+
+// Sub returns the principal submatrix on the given indices, in their order.
+func (a *Sym) Sub(index []int) *Sym {
+	if len(index) == a.n && slices.IsSorted(index) {
+		return a
+	}
+	return FromInts(len(index), a.den, func(i, j int, z *big.Int) *big.Int { return a.Num(index[i], index[j], z) })
+}
+
+// Affine returns scale·A + shift·E, where E is all ones.
+func (a *Sym) Affine(scale, shift *big.Rat) *Sym {
+	den := new(big.Int).Mul(a.den, scale.Denom())
+	add := new(big.Int).Mul(den, shift.Num())
+	mul := new(big.Int).Mul(scale.Num(), shift.Denom())
+	return FromInts(a.n, den.Mul(den, shift.Denom()), func(i, j int, z *big.Int) *big.Int {
+		return z.Add(z.Mul(a.Num(i, j, z), mul), add)
+	}).Reduced()
+}
+
+// Shift returns A + shift·E.
+func (a *Sym) Shift(shift *big.Rat) *Sym { return a.Affine(big.NewRat(1, 1), shift) }
+
+// Minus returns A − B.
+func (a *Sym) Minus(b *Sym) *Sym {
+	var t big.Int
+	return FromInts(a.n, new(big.Int).Mul(a.den, b.den), func(i, j int, z *big.Int) *big.Int {
+		return z.Sub(z.Mul(a.Num(i, j, z), b.den), t.Mul(b.Num(i, j, &t), a.den))
+	}).Reduced()
+}
+
+// Over returns the numerators of A over den. A nil den means 1.
+func (a *Sym) Over(den *big.Int) *Sym {
+	if den == nil {
+		den = one
+	}
+	return a.divide(one, den)
+}
+
+// WithoutPositive returns the paper's S(A): A with its positive off-diagonal
+// entries set to zero.
+func (a *Sym) WithoutPositive() *Sym {
+	return FromInts(a.n, a.den, func(i, j int, z *big.Int) *big.Int {
+		if i != j && a.Sign(i, j) > 0 {
+			return z.SetInt64(0)
+		}
+		return a.Num(i, j, z)
+	})
+}
+
+// Eliminate returns the Schur complement of the positive entry (p, p), scaled
+// to coprime integers. Indices above p move down by one.
+func (a *Sym) Eliminate(p int) *Sym {
+	var pivot, u, v big.Int
+	pivot.Set(a.Num(p, p, &u))
+	rest := slices.Delete(All(a.n), p, p+1)
+	return FromInts(a.n-1, nil, func(i, j int, z *big.Int) *big.Int {
+		i, j = rest[i], rest[j]
+		z.Mul(a.Num(i, j, &u), &pivot)
+		return z.Sub(z, u.Mul(a.Num(i, p, &u), a.Num(j, p, &v)))
+	}).primitive()
+}
+
+// Bisect returns VᵀAV, scaled to coprime integers, where V is the identity
+// with column p replaced by (e_p + e_q)/2.
+func (a *Sym) Bisect(p, q int) *Sym {
+	if s := a.small; a.large == nil {
+		v := make([]int64, len(s))
+		for k, x := range s {
+			v[k] = 4 * x
+		}
+		for k := range a.n {
+			v[Packed(p, k)] = 2 * (s[Packed(p, k)] + s[Packed(q, k)])
+		}
+		v[Packed(p, p)] = s[Packed(p, p)] + 2*s[Packed(p, q)] + s[Packed(q, q)]
+		return FromPacked(a.n, v, nil).primitive()
+	}
+	return FromInts(a.n, nil, func(i, j int, z *big.Int) *big.Int {
+		switch {
+		case i == p && j == p:
+			z.Lsh(&a.large[Packed(p, q)], 1)
+			return z.Add(z.Add(z, &a.large[Packed(p, p)]), &a.large[Packed(q, q)])
+		case i == p || j == p:
+			k := i + j - p
+			return z.Lsh(z.Add(&a.large[Packed(p, k)], &a.large[Packed(q, k)]), 1)
+		}
+		return z.Lsh(&a.large[Packed(i, j)], 2)
+	}).primitive()
+}

@@ -1,0 +1,162 @@
+package matrix
+
+import "math/big"
+
+// Vector is a vector of integers.
+type Vector []*big.Int
+
+// NewVector returns n zeros.
+func NewVector(n int) Vector {
+	store := make([]big.Int, n)
+	x := make(Vector, n)
+	for i := range x {
+		x[i] = &store[i]
+	}
+	return x
+}
+
+// Unit returns the i-th unit vector of length n.
+func Unit(n, i int) Vector {
+	x := NewVector(n)
+	x[i].SetInt64(1)
+	return x
+}
+
+// Spread returns the vector of length n that has x at the given indices.
+func (x Vector) Spread(n int, index []int) Vector {
+	y := NewVector(n)
+	for k, i := range index {
+		y[i].Set(x[k])
+	}
+	return y
+}
+
+// Support returns the indices of the nonzero entries.
+func (x Vector) Support() []int {
+	var support []int
+	for i, v := range x {
+		if v.Sign() != 0 {
+			support = append(support, i)
+		}
+	}
+	return support
+}
+
+// InOrthant reports whether x ≥ 0 and x ≠ 0.
+func (x Vector) InOrthant() bool {
+	positive := false
+	for _, v := range x {
+		if v.Sign() < 0 {
+			return false
+		}
+		positive = positive || v.Sign() > 0
+	}
+	return positive
+}
+
+// Sum returns eᵀx.
+func (x Vector) Sum() *big.Int {
+	sum := new(big.Int)
+	for _, v := range x {
+		sum.Add(sum, v)
+	}
+	return sum
+}
+
+// Dot returns xᵀy.
+func (x Vector) Dot(y Vector) *big.Int {
+	var sum, t big.Int
+	for i, v := range x {
+		sum.Add(&sum, t.Mul(v, y[i]))
+	}
+	return &sum
+}
+
+// Combine returns s·x + t·y.
+func Combine(s *big.Int, x Vector, t *big.Int, y Vector) Vector {
+	z := NewVector(len(x))
+	var u big.Int
+	for i := range z {
+		z[i].Add(z[i].Mul(s, x[i]), u.Mul(t, y[i]))
+	}
+	return z
+}
+
+// Primitive divides x by the greatest common divisor of its entries, in place.
+func (x Vector) Primitive() Vector {
+	var g big.Int
+	for _, v := range x {
+		if g.GCD(nil, nil, &g, v).Cmp(one) == 0 {
+			return x
+		}
+	}
+	for _, v := range x {
+		if v.Sign() != 0 {
+			v.Quo(v, &g)
+		}
+	}
+	return x
+}
+
+// Strings returns the entries in decimal.
+func (x Vector) Strings() []string {
+	s := make([]string, len(x))
+	for i, v := range x {
+		s[i] = v.String()
+	}
+	return s
+}
+
+// RowDot returns Σ numerator(i, index[k])·x[k].
+func (a *Sym) RowDot(i int, index []int, x Vector) *big.Int {
+	var sum, t, u big.Int
+	for k, j := range index {
+		if x[k].Sign() != 0 {
+			sum.Add(&sum, t.Mul(a.Num(i, j, &u), x[k]))
+		}
+	}
+	return &sum
+}
+
+// Apply returns the product of the numerators with x.
+func (a *Sym) Apply(x Vector) Vector {
+	y, all := make(Vector, a.n), All(a.n)
+	for i := range y {
+		y[i] = a.RowDot(i, all, x)
+	}
+	return y
+}
+
+// Value returns xᵀAx.
+func (a *Sym) Value(x Vector) *big.Rat {
+	support := x.Support()
+	packed := make(Vector, len(support))
+	for k, i := range support {
+		packed[k] = x[i]
+	}
+	sum := new(big.Int)
+	for _, i := range support {
+		row := a.RowDot(i, support, packed)
+		sum.Add(sum, row.Mul(row, x[i]))
+	}
+	return new(big.Rat).SetFrac(sum, a.den)
+}
+
+// Escape turns a zero z of A with (Az)_k < 0 into a negative vector t·z + e_k.
+func (a *Sym) Escape(z Vector, k int) Vector {
+	// The value is 2t(Az)_k + A_kk.
+	t := a.RowDot(k, All(a.n), z)
+	t.Quo(a.Num(k, k, new(big.Int)), t)
+	return Combine(t.Add(t.Abs(t), one), z, one, Unit(a.n, k))
+}
+
+// Inner returns Σ A_ij·B_ij.
+func (a *Sym) Inner(b *Sym) *big.Rat {
+	var sum, t, u big.Int
+	for i := range a.n {
+		for j := range a.n {
+			sum.Add(&sum, t.Mul(a.Num(i, j, &t), b.Num(i, j, &u)))
+		}
+	}
+	return new(big.Rat).SetFrac(&sum, t.Mul(a.den, b.den))
+}

@@ -1,0 +1,150 @@
+package proof
+
+import (
+	"fmt"
+	"io"
+	"math/big"
+	"strconv"
+	"strings"
+
+	"copos/internal/matrix"
+	"copos/internal/tableau"
+)
+
+// RootName names the node that a tree starts from.
+const RootName = "root"
+
+// Write writes the certificate, with the steps read from tree if its claim has one.
+func (c *Certificate) Write(w io.Writer, tree io.Reader) error {
+	l := new(Log)
+	l.text = fmt.Appendf(nil, "%s %d\norder %d\nsha256 %s\n", magic, Version, c.Matrix.Order(), c.Matrix.Digest())
+	if c.Origin != nil {
+		l.text = fmt.Appendf(l.text, "origin %s %s\n", c.Origin.Scale.RatString(), c.Origin.Shift.RatString())
+	}
+	l.word("claim", string(c.Claim))
+	switch {
+	case c.Vector != nil:
+		l.word("vector", strings.Join(c.Vector.Strings(), " "))
+	case c.Cover != nil:
+		l.Cover(c.Cover)
+	case c.Separator != nil:
+		l.line("matrix")
+		l.triangle(c.Separator, 0)
+	}
+	if _, err := w.Write(l.text); err != nil {
+		return err
+	}
+	if c.Claim.HasTree() {
+		if _, err := io.Copy(w, tree); err != nil {
+			return err
+		}
+	}
+	_, err := io.WriteString(w, "end\n")
+	return err
+}
+
+// A Log collects steps of a tree as text. Indices start at 0 here and at 1 in
+// the text. A nil Log discards its steps, at no cost.
+type Log struct{ text []byte }
+
+// Bytes returns the steps so far.
+func (l *Log) Bytes() []byte {
+	if l == nil {
+		return nil
+	}
+	return l.text
+}
+
+// Truncate forgets all but the first n bytes.
+func (l *Log) Truncate(n int) {
+	if l != nil {
+		l.text = l.text[:n]
+	}
+}
+
+func (l *Log) line(rule string, indices ...int) {
+	if l != nil {
+		l.text = append(l.text, rule...)
+		l.indices(indices)
+		l.text = append(l.text, '\n')
+	}
+}
+
+func (l *Log) indices(indices []int) {
+	for _, i := range indices {
+		l.text = strconv.AppendInt(append(l.text, ' '), int64(i+1), 10)
+	}
+}
+
+func (l *Log) word(rule, word string) {
+	if l != nil {
+		l.text = append(append(append(append(l.text, rule...), ' '), word...), '\n')
+	}
+}
+
+// triangle writes the numerators of m a row a line, leaving out skip diagonals.
+func (l *Log) triangle(m *matrix.Sym, skip int) {
+	var scratch big.Int
+	for i := skip; i < m.Order(); i++ {
+		for j := 0; j <= i-skip; j++ {
+			if small := m.Small(); small != nil {
+				l.text = strconv.AppendInt(l.text, small[matrix.Packed(i, j)], 10)
+			} else {
+				l.text = m.Num(i, j, &scratch).Append(l.text, 10)
+			}
+			l.text = append(l.text, ' ')
+		}
+		l.text[len(l.text)-1] = '\n'
+	}
+}
+
+// Node takes up the node that Later put off under this name.
+func (l *Log) Node(name string) { l.word("node", name) }
+
+// Later puts off the current node.
+func (l *Log) Later(name string) { l.word("later", name) }
+
+// Drop removes indices from C, one after the other.
+func (l *Log) Drop(indices ...int) {
+	if len(indices) > 0 {
+		l.line("drop", indices...)
+	}
+}
+
+// Close closes a node whose C is empty, or a graph node by its colouring.
+func (l *Log) Close() { l.line("close") }
+
+// Row closes a node by the row of T that belongs to index i.
+func (l *Log) Row(i int) { l.line("close", i) }
+
+// Pivot branches into (I + j, C − j) and then (I, C − j).
+func (l *Log) Pivot(j int) { l.line("pivot", j) }
+
+// Separate branches into the given part of C and then the rest.
+func (l *Log) Separate(part []int) { l.line("separate", part...) }
+
+// Eliminate passes to the Schur complement of entry (j, j).
+func (l *Log) Eliminate(j int) { l.line("eliminate", j) }
+
+// Bisect branches into the half without vertex i and then the half without j.
+func (l *Log) Bisect(i, j int) { l.line("bisect", i, j) }
+
+// Signs closes a node by the cover N(A), its positive off-diagonal entries.
+func (l *Log) Signs() { l.word("cover", "signs") }
+
+// Cover closes a node by c, whose diagonal must be zero.
+func (l *Log) Cover(c *tableau.Cover) {
+	if l == nil {
+		return
+	}
+	l.text = c.Values.Den().Append(append(l.text, "cover "...), 10)
+	for k, i := range c.Index {
+		l.text = fmt.Appendf(l.text, " %d %d", i+1, c.Exp[k])
+	}
+	l.text = append(l.text, '\n')
+	l.triangle(c.Values, 1)
+}
+
+// Graph turns the current node into a clique question. It lists all of C, and
+// later steps name a vertex by its place in the list.
+func (l *Log) Graph(order []int) { l.line("graph", order...) }

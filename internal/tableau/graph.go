@@ -1,0 +1,111 @@
+package tableau
+
+import (
+	"math"
+	"math/big"
+	"math/bits"
+
+	"copos/internal/matrix"
+)
+
+// A Graph is what the graph rule sees in a matrix with a positive diagonal.
+// With c_ij = A_ij/√(A_ii·A_jj), i and j are adjacent if c_ij < 1.
+type Graph struct {
+	// Neighbours holds a bit set for each vertex.
+	Neighbours [][]uint64
+	// Uniform reports that c_ij is the same negative number on every edge.
+	Uniform bool
+	// steepest is c_ij² for the most negative c_ij, or nil if none is negative.
+	steepest *big.Rat
+}
+
+// NewGraph returns the graph of a, or nil if a diagonal entry is not positive.
+// With uniformOnly it returns nil as soon as it sees that it is not Uniform.
+func NewGraph(a *matrix.Sym, uniformOnly bool) *Graph {
+	n := a.Order()
+	words := (n + 63) / 64
+	g, store := &Graph{Uniform: true}, make([]uint64, n*words)
+	for i := range n {
+		if a.Sign(i, i) <= 0 {
+			return nil
+		}
+		g.Neighbours = append(g.Neighbours, store[i*words:][:words])
+	}
+	ratios, p, q := cosines{a: a}, -1, -1
+	for i := range n {
+		for j := range i {
+			sign := a.Sign(i, j)
+			if sign > 0 && ratios.compare(i, j, i, i) >= 0 {
+				continue
+			}
+			g.Neighbours[i][j/64] |= 1 << (j % 64)
+			g.Neighbours[j][i/64] |= 1 << (i % 64)
+			switch {
+			case sign >= 0:
+				g.Uniform = false
+			case p < 0:
+				p, q = i, j
+			default:
+				order := ratios.compare(i, j, p, q)
+				if g.Uniform = g.Uniform && order == 0; order > 0 {
+					p, q = i, j
+				}
+			}
+			if uniformOnly && !g.Uniform {
+				return nil
+			}
+		}
+	}
+	if p >= 0 {
+		c := a.At(p, q)
+		g.steepest = c.Quo(c.Quo(c.Mul(c, c), a.At(p, p)), a.At(q, q))
+	}
+	return g
+}
+
+// Capacity returns the largest k such that the matrix is copositive, or
+// strictly so, on every clique of k vertices by the bound (k − 1)·|c_ij| ≤ 1
+// for negative c_ij. It is at most the number of vertices.
+func (g *Graph) Capacity(need Strength) int {
+	if g.steepest == nil {
+		return len(g.Neighbours)
+	}
+	limit := new(big.Int).Set(g.steepest.Denom())
+	if need == Strict {
+		limit.Sub(limit, big.NewInt(1))
+	}
+	if limit.Sqrt(limit.Quo(limit, g.steepest.Num())).Cmp(big.NewInt(math.MaxInt32)) > 0 {
+		return len(g.Neighbours)
+	}
+	return min(int(limit.Int64())+1, len(g.Neighbours))
+}
+
+// cosines compares the c_ij² of a matrix.
+type cosines struct {
+	a          *matrix.Sym
+	x, y, t, u big.Int
+}
+
+// compare returns the sign of c_ij² − c_pq².
+func (c *cosines) compare(i, j, p, q int) int {
+	if s := c.a.Small(); c.a.Bits() < 32 {
+		at := func(i, j int) int64 { return s[matrix.Packed(i, j)] }
+		x1, x0 := bits.Mul64(uint64(at(i, j)*at(i, j)), uint64(at(p, p)*at(q, q)))
+		y1, y0 := bits.Mul64(uint64(at(p, q)*at(p, q)), uint64(at(i, i)*at(j, j)))
+		switch {
+		case x1 == y1 && x0 == y0:
+			return 0
+		case x1 > y1 || x1 == y1 && x0 > y0:
+			return 1
+		}
+		return -1
+	}
+	return c.product(&c.x, i, j, p, q).Cmp(c.product(&c.y, p, q, i, j))
+}
+
+// product sets z to A_ij²·A_pp·A_qq.
+func (c *cosines) product(z *big.Int, i, j, p, q int) *big.Int {
+	v := c.a.Num(i, j, &c.t)
+	c.u.Mul(z.Mul(v, v), c.a.Num(p, p, &c.t))
+	return z.Mul(&c.u, c.a.Num(q, q, &c.t))
+}

@@ -1,0 +1,75 @@
+package tableau
+
+import (
+	"slices"
+
+	"copos/internal/matrix"
+)
+
+// Strength says which claim a step of a proof supports. docs/certificates.md
+// proves each rule.
+type Strength int
+
+// A Weak step serves to prove copositivity; a Strict step also strict copositivity.
+const (
+	Fails Strength = iota
+	Weak
+	Strict
+)
+
+// Droppable is the drop rule for slot p.
+func (n *Node) Droppable(p int) Strength {
+	diagonal := n.SignS(p, p)
+	if diagonal <= 0 {
+		for r := range n.fixed {
+			if n.SignT(r, p) <= 0 {
+				return Strict
+			}
+		}
+	}
+	switch {
+	case diagonal < 0 || !n.rowNonnegative(p):
+		return Fails
+	case diagonal == 0:
+		return Weak
+	}
+	return Strict
+}
+
+func (n *Node) rowNonnegative(p int) bool {
+	if len(n.fixed) > 0 {
+		// An entry that is plainly negative spares the exact signs of the others.
+		n.fill()
+		for _, q := range n.live {
+			if sign, _ := n.s[matrix.Packed(p, q)].sign(); sign < 0 {
+				return false
+			}
+		}
+	}
+	return !slices.ContainsFunc(n.live, func(q int) bool { return n.SignS(p, q) < 0 })
+}
+
+// RowCloses is the row rule: row r of T has no positive entry on C.
+func (n *Node) RowCloses(r int) bool {
+	row := n.t[r*len(n.index):]
+	for _, p := range n.live {
+		if sign, _ := row[p].sign(); sign > 0 {
+			return false
+		}
+	}
+	return !slices.ContainsFunc(n.live, func(p int) bool { return n.SignT(r, p) > 0 })
+}
+
+// Separates is the separate rule: no negative entry of S joins the given
+// increasing slots to the rest of C.
+func (n *Node) Separates(slots []int) bool {
+	for _, q := range n.live {
+		if _, inside := slices.BinarySearch(slots, q); inside {
+			continue
+		}
+		if slices.ContainsFunc(slots, func(p int) bool { return n.SignS(p, q) < 0 }) {
+			return false
+		}
+	}
+	return true
+}
