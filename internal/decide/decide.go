@@ -58,16 +58,26 @@ func (g Algorithm) Start() *search.Frontier {
 	return search.Start(search.Simplex)
 }
 
+// Check reports whether the algorithm can run here, at order n.
+func (g Algorithm) Check(n int) error {
+	if v, ok := g.variant(); ok {
+		if err := v.Check(n); err != nil {
+			return fmt.Errorf("algorithm %s: %w", g, err)
+		}
+	}
+	return nil
+}
+
 // Run advances f, a frontier of a, as search.Run does. It sets config.NewExplorer itself.
 func (g Algorithm) Run(ctx context.Context, a *matrix.Sym, f *search.Frontier, config search.Config) error {
 	if f.Decided() {
 		return nil
 	}
+	if err := g.Check(a.Order()); err != nil {
+		return err
+	}
 	config.NewExplorer = (&auto{a: a, graphs: map[int]*clique.Matrix{}}).newExplorer
 	if v, ok := g.variant(); ok {
-		if err := v.Check(a.Order()); err != nil {
-			return fmt.Errorf("algorithm %s: %w", g, err)
-		}
 		config.NewExplorer = func() search.Explorer { return v.NewExplorer(a) }
 	}
 	return search.Run(ctx, f, config)
@@ -120,4 +130,26 @@ func Conclude(a *matrix.Sym, f *search.Frontier) (Result, error) {
 	}
 	r.Value = a.Value(r.Vector)
 	return r, nil
+}
+
+// Verdict is the answer to whether a matrix is copositive, as JSON spells it.
+type Verdict string
+
+// The verdicts.
+const (
+	Copositive    Verdict = "copositive"
+	NotCopositive Verdict = "not_copositive"
+	Undecided     Verdict = "undecided"
+)
+
+// Verdict returns the claim without what it says of strictness.
+func (r Result) Verdict() Verdict {
+	switch r.Claim {
+	case "":
+		return Undecided
+	case proof.NotCopositive:
+		return NotCopositive
+	default:
+		return Copositive
+	}
 }

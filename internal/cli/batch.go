@@ -1,0 +1,95 @@
+package cli
+
+import (
+	"context"
+	"errors"
+	"runtime"
+	"slices"
+	"strings"
+)
+
+// A report is the answer for one input.
+type report struct {
+	status   status
+	headline string
+	details  []string
+	// json renders the answer as a line of JSON.
+	json func() (string, error)
+}
+
+func (r *report) add(detail ...string) { r.details = append(r.details, detail...) }
+
+// batch answers for each file, several at a time, and prints the reports in order.
+func (a *app) batch(ctx context.Context, files []string, l limits, o output, answer func(ctx context.Context, file string) (report, error)) error {
+	if len(files) == 0 {
+		files = []string{stdin}
+	}
+	if k := slices.Index(files, stdin); k >= 0 && slices.Contains(files[k+1:], stdin) {
+		return errors.New("standard input can be read only once")
+	}
+	if len(files) > 1 && o.certificate != "" {
+		return errors.New("--certificate takes one input at a time")
+	}
+	if len(files) > 1 && l.threads > 0 {
+		runtime.GOMAXPROCS(min(l.threads, runtime.GOMAXPROCS(0)))
+	}
+	type outcome struct {
+		report
+		err  error
+		done chan struct{}
+	}
+	outcomes, queue := make([]outcome, len(files)), make(chan int, len(files))
+	for k := range files {
+		outcomes[k].done = make(chan struct{})
+		queue <- k
+	}
+	close(queue)
+	for range min(l.workers(), len(files)) {
+		go func() {
+			for k := range queue {
+				ctx, cancel := l.bound(ctx)
+				outcomes[k].report, outcomes[k].err = guarded(func() (report, error) { return answer(ctx, files[k]) })
+				cancel()
+				close(outcomes[k].done)
+			}
+		}()
+	}
+	for k, file := range files {
+		<-outcomes[k].done
+		r, err := outcomes[k].report, outcomes[k].err
+		if len(files) > 1 {
+			r.headline = printable(file) + ": " + r.headline
+		}
+		if outcomes[k].report = (report{}); err == nil {
+			err = a.show(r, o, len(files) > 1)
+		}
+		if err != nil {
+			a.warn(err.Error())
+			r.status = failed
+		}
+		a.status = worse(a.status, r.status)
+	}
+	return nil
+}
+
+// bound applies the timeout.
+func (l *limits) bound(ctx context.Context) (context.Context, context.CancelFunc) {
+	if l.timeout == 0 {
+		return context.WithCancel(ctx)
+	}
+	return context.WithTimeout(ctx, l.timeout)
+}
+
+func (a *app) show(r report, o output, indent bool) error {
+	switch separator := map[bool]string{false: "\n", true: "\n  "}[indent]; {
+	case o.json:
+		line, err := r.json()
+		if err != nil {
+			return err
+		}
+		a.print(line)
+	case !o.quiet:
+		a.print(strings.Join(append([]string{r.headline}, r.details...), separator) + "\n")
+	}
+	return nil
+}

@@ -1,0 +1,107 @@
+package cli
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math/big"
+	"strings"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"copos/internal/decide"
+	"copos/internal/family"
+	"copos/internal/format"
+	"copos/internal/job"
+	"copos/internal/optimize"
+)
+
+type cliqueRun struct {
+	optimizeRun
+	complement bool
+}
+
+type cliqueJSON struct {
+	File         string           `json:"file"`
+	Order        int              `json:"order"`
+	Verdict      string           `json:"verdict"`
+	CliqueNumber *int             `json:"clique_number"`
+	Clique       []int            `json:"clique"`
+	Lower        int              `json:"lower"`
+	Upper        int              `json:"upper"`
+	Complement   bool             `json:"complement"`
+	Algorithm    decide.Algorithm `json:"algorithm"`
+	Iterations   int64            `json:"iterations"`
+	Seconds      float64          `json:"seconds"`
+}
+
+func (a *app) cliqueCommand() *cobra.Command {
+	c := &cliqueRun{optimizeRun: optimizeRun{app: a}}
+	cmd := &cobra.Command{
+		Use:   "clique [GRAPH...]",
+		Short: "Find the clique number of a graph, and a maximum clique",
+		Long: `Find the clique number w of a graph: the least gamma for which gamma*(E - A) - E is copositive.
+GRAPH is in DIMACS or graph6, an edge list, or an adjacency matrix.
+
+Exit status: 0 optimal, 2 an error, 3 stopped with bounds.`,
+		Example: `  copos clique graph.clq
+  copos clique --complement --timeout 1m graph.clq
+  copos clique --certificate proof.txt graph.clq && copos verify graph.clq proof.txt`,
+	}
+	cmd.Flags().BoolVar(&c.complement, "complement", false, "find the stability number, and a maximum stable set")
+	registerGraphInput(cmd, &c.input)
+	c.attach(cmd, c.bounds, c.answer)
+	return cmd
+}
+
+func (c *cliqueRun) words() (number, set string) {
+	if c.complement {
+		return "stability number", "stable set"
+	}
+	return "clique number", "clique"
+}
+
+func (c *cliqueRun) bounds(lower, upper *big.Rat) string {
+	number, _ := c.words()
+	return lower.RatString() + " <= " + number + " <= " + upper.RatString()
+}
+
+func (c *cliqueRun) answer(ctx context.Context, file string) (report, error) {
+	start := time.Now()
+	input, err := c.read(ctx, file, format.ReadGraph, c.input)
+	if errors.Is(err, errStopped) {
+		return c.stoppedEarly(ctx, file), nil
+	} else if err != nil {
+		return report{}, err
+	}
+	graph := input.Matrix
+	if c.complement {
+		graph = family.Complement(graph)
+	}
+	result, err := optimize.Clique(ctx, graph, c.config)
+	if err != nil {
+		return report{}, named(file, err)
+	}
+	out := cliqueJSON{
+		File: file, Order: graph.Order(), Verdict: "optimal", Lower: len(result.Clique), Upper: result.Upper,
+		Complement: c.complement, Algorithm: c.algorithm, Iterations: result.Iterations, Seconds: seconds(start),
+	}
+	for _, v := range result.Clique {
+		out.Clique = append(out.Clique, v+1)
+	}
+	number, set := c.words()
+	r := report{headline: fmt.Sprint(number, " ", out.Lower), json: func() (string, error) { return jsonLine(out) }}
+	if out.Lower == out.Upper && (c.certificate == "" || result.Gamma != nil) {
+		out.CliqueNumber = &out.Lower
+	} else {
+		r.status, r.headline, out.Verdict = undecided, "undecided", "undecided"
+		r.add(c.bounds(big.NewRat(int64(out.Lower), 1), big.NewRat(int64(out.Upper), 1)), whyStopped(ctx, c.limits, out.Iterations, ""))
+	}
+	r.add(set+": "+strings.Trim(fmt.Sprint(out.Clique), "[]"),
+		fmt.Sprintf("algorithm %s: %d vertices, %s, %.3f s", c.algorithm, out.Order, count(out.Iterations, "iteration"), out.Seconds))
+	if c.certificate == "" || r.status != yes {
+		return r, nil
+	}
+	return r, job.WriteCertificate(c.certificate, result.Certificate(graph), c.config.Steps)
+}

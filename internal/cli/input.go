@@ -1,0 +1,168 @@
+package cli
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"path/filepath"
+	"time"
+
+	"github.com/spf13/cobra"
+	"golang.org/x/term"
+
+	"copos/internal/format"
+	"copos/internal/safefile"
+)
+
+const stdin = "-"
+
+func registerMatrixInput(cmd *cobra.Command, o *format.Options) {
+	choice(cmd, &o.Format, "format", "the format of the input", "auto", "text", "csv", "tsv", "literal", "json", "mtx", "npy", "mat", "coposit")
+	cmd.Flags().BoolVar(&o.Symmetrize, "symmetrize", false, "read (A + A')/2")
+	choice(cmd, &o.Decimal, "decimal", "the decimal mark", "auto", "point", "comma")
+	registerLayout(cmd, o)
+	cmd.MarkFlagsMutuallyExclusive("symmetrize", "triangle")
+}
+
+func registerGraphInput(cmd *cobra.Command, o *format.Options) {
+	choice(cmd, &o.Format, "format", "the format of the graph", "auto", "dimacs", "graph6", "edges", "adjacency")
+	registerLayout(cmd, o)
+}
+
+func registerLayout(cmd *cobra.Command, o *format.Options) {
+	cmd.Flags().StringVar(&o.Variable, "variable", "", "the `NAME` of the matrix in a .mat file or a JSON object")
+	choice(cmd, &o.Triangle, "triangle", "the triangle to read", "both", "lower", "upper")
+	choice(cmd, &o.Labels, "labels", "which of a table's rows and columns have labels", "auto", "none", "rows", "columns", "both")
+	choice(cmd, &o.SizeLine, "size-line", "whether the first line gives the size", "auto", "yes", "no")
+}
+
+// named puts the name of an input before a message.
+func named(file string, err error) error {
+	if err == nil {
+		return nil
+	}
+	return fmt.Errorf("%s: %w", displayName(file), safefile.Cause(err))
+}
+
+func displayName(file string) string {
+	if file == stdin {
+		return "standard input"
+	}
+	return file
+}
+
+// firstOrStdin returns the one file of a command.
+func firstOrStdin(args []string) string { return append(args, stdin)[0] }
+
+func (a *app) open(file string) (*os.File, error) {
+	if file != stdin {
+		return os.Open(file)
+	}
+	if term.IsTerminal(int(os.Stdin.Fd())) {
+		a.endProgress()
+		a.warn("reading standard input; end it with Ctrl-D")
+	}
+	return os.Stdin, nil
+}
+
+func (a *app) slurp(file string) ([]byte, error) {
+	f, err := a.open(file)
+	if err != nil {
+		return nil, named(file, err)
+	}
+	defer func() { _ = f.Close() }() // It was only read.
+	var size int64
+	if info, err := f.Stat(); err == nil && info.Mode().IsRegular() {
+		size = info.Size()
+	}
+	data, err := format.Slurp(f, size)
+	return data, named(file, err)
+}
+
+// A reader is format.Read or format.ReadGraph.
+type reader func([]byte, format.Options) (*format.Input, error)
+
+func (a *app) parse(file string, data []byte, read reader, options format.Options) (*format.Input, error) {
+	input, err := read(data, options)
+	if err != nil {
+		return nil, named(file, err)
+	}
+	for _, note := range input.Notes {
+		a.note(file, note)
+	}
+	return input, nil
+}
+
+func (a *app) note(file, note string) { a.warn("note: " + displayName(file) + ": " + note) }
+
+// read reads a file, or gives up with errStopped.
+func (a *app) read(ctx context.Context, file string, read reader, options format.Options) (*format.Input, error) {
+	return interruptible(ctx, func() (*format.Input, error) {
+		data, err := a.slurp(file)
+		if err != nil {
+			return nil, err
+		}
+		return a.parse(file, data, read, options)
+	})
+}
+
+var errStopped = errors.New("stopped before the end")
+
+// interruptible calls f, but returns errStopped if ctx is done and f does not
+// return soon after. Then f is left to run, so it must not write files.
+func interruptible[T any](ctx context.Context, f func() (T, error)) (T, error) {
+	const grace = 400 * time.Millisecond
+	var result, none T
+	var err error
+	done := make(chan struct{})
+	go func() {
+		defer close(done)
+		result, err = guarded(f)
+	}()
+	select {
+	case <-done:
+	case <-ctx.Done():
+		select {
+		case <-done:
+		case <-time.After(grace):
+			return none, errStopped
+		}
+	}
+	return result, err
+}
+
+// checkOutputs refuses output files that would overwrite an input or each other,
+// or cannot be written. Empty names are skipped.
+func checkOutputs(inputs []string, outputs ...string) error {
+	for _, path := range outputs {
+		if path == "" {
+			continue
+		}
+		if path == stdin {
+			return errors.New("\"-\" is no file to write to: name a file, or /dev/stdout")
+		}
+		for _, other := range inputs {
+			if sameFile(path, other) {
+				return fmt.Errorf("cannot write %s: this command uses it for something else", path)
+			}
+		}
+		if err := safefile.Probe(path); err != nil {
+			return err
+		}
+		inputs = append(inputs[:len(inputs):len(inputs)], path)
+	}
+	return nil
+}
+
+func sameFile(a, b string) bool {
+	x, errX := os.Stat(a)
+	y, errY := os.Stat(b)
+	if b == stdin {
+		y, errY = os.Stdin.Stat()
+	}
+	if errX == nil && errY == nil {
+		return x.Mode().IsRegular() && os.SameFile(x, y)
+	}
+	return filepath.Clean(a) == filepath.Clean(b)
+}

@@ -1,0 +1,150 @@
+package cli
+
+import (
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"strings"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"copos/internal/dense"
+	"copos/internal/format"
+	"copos/internal/job"
+	"copos/internal/matrix"
+	"copos/internal/member"
+)
+
+type memberRun struct {
+	*app
+	member.Options
+	limits
+	output
+	input         format.Options
+	solver, basis string
+	decomposition bool
+}
+
+type memberJSON struct {
+	File      string         `json:"file"`
+	Order     int            `json:"order"`
+	Cone      member.Cone    `json:"cone"`
+	Verdict   member.Verdict `json:"verdict"`
+	Certified bool           `json:"certified"`
+	Alpha     *json.Number   `json:"alpha"`
+	Seconds   float64        `json:"seconds"`
+	Reason    string         `json:"reason"`
+
+	Decomposition *decomposition `json:"decomposition,omitempty"`
+}
+
+func (a *app) memberCommand() *cobra.Command {
+	m := &memberRun{app: a}
+	cones := strings.Join(member.Cones(), ", ")
+	cmd := &cobra.Command{
+		Use:   "member --cone=CONE [FILE...]",
+		Short: "Decide whether a matrix is in S+ + N, or in one of its subcones",
+		Long: `Decide membership in one of the cones of Tanaka and Yoshise. A "member" comes with an exact
+decomposition A = S + N, with S semidefinite and N nonnegative.
+G, Fp, the hatted cones and L need the LP solver CLP; Fpm needs it only where splitting fails.
+
+Exit status: 0 member, 1 not a member, 2 an error, 3 not identified.`,
+		Example: `  copos member --cone=Fpm matrix.txt
+  copos member --cone=G --solver=clp --json matrix.txt
+  copos member --cone=SPN --decomposition --certificate proof.txt matrix.txt`,
+		RunE: func(cmd *cobra.Command, files []string) error {
+			if m.ForceLP = m.solver == "clp"; m.Cone == "" {
+				return errors.New("--cone is needed: choose from " + cones)
+			}
+			if err := m.readBasis(); err != nil {
+				return err
+			}
+			if err := checkOutputs([]string{firstOrStdin(files), m.basis}, m.certificate); err != nil {
+				return err
+			}
+			if !m.quiet {
+				a.startProgress()
+			}
+			return a.batch(cmd.Context(), files, m.limits, m.output, m.answer)
+		},
+	}
+	define(cmd, &m.Cone, "cone", "CONE", "", "one of "+cones, member.ParseCone)
+	complete(cmd, "cone", member.Cones())
+	choice(cmd, &m.solver, "solver", "clp always solves the paper's LP to optimality", "auto", "clp")
+	cmd.Flags().StringVar(&m.basis, "basis", "", "the `FILE` of a P with A = P*D*P', for a hatted cone (default: from LDL')")
+	cmd.Flags().BoolVar(&m.decomposition, "decomposition", false, "print S and N of a member")
+	m.limits.register(cmd, " on each file")
+	m.output.register(cmd)
+	registerMatrixInput(cmd, &m.input)
+	return cmd
+}
+
+func (m *memberRun) readBasis() error {
+	if m.basis == "" {
+		return nil
+	} else if !m.Cone.Hatted() {
+		return errors.New("--basis serves only the cones Ghat, Fphat and Fpmhat")
+	}
+	data, err := m.slurp(m.basis)
+	if err != nil {
+		return err
+	}
+	rows, err := format.ReadSquare(data)
+	m.Basis = dense.New(len(rows), len(rows))
+	for i, row := range rows {
+		for j, v := range row {
+			f, _ := v.Float64()
+			m.Basis.Set(i, j, f)
+		}
+	}
+	return named(m.basis, err)
+}
+
+func testMember(ctx context.Context, a *matrix.Sym, options member.Options) (member.Result, error) {
+	r, err := interruptible(ctx, func() (member.Result, error) { return member.Test(ctx, a, options) })
+	if errors.Is(err, errStopped) {
+		return member.Stopped(), nil
+	}
+	return r, err
+}
+
+func (m *memberRun) answer(ctx context.Context, file string) (report, error) {
+	start, result, out := time.Now(), member.Stopped(), memberJSON{File: file, Cone: m.Cone}
+	m.setActivity(fmt.Sprintf("%s: testing for %s", displayName(file), m.Cone))
+	input, err := m.read(ctx, file, format.Read, m.input)
+	if err == nil {
+		out.Order = input.Matrix.Order()
+		result, err = testMember(ctx, input.Matrix, m.Options)
+		err = named(file, err)
+	}
+	if err != nil && !errors.Is(err, errStopped) {
+		return report{}, err
+	}
+	if result == member.Stopped() {
+		result.Reason = "undecided: " + whyStopped(ctx, m.limits, 0, "")
+	}
+	out.Verdict, out.Certified, out.Reason, out.Seconds = result.Verdict, result.Certificate != nil, result.Reason, seconds(start)
+	r := map[member.Verdict]report{
+		member.Member:        {status: yes, headline: "member"},
+		member.NotMember:     {status: no, headline: "not a member"},
+		member.NotIdentified: {status: undecided, headline: "not identified"},
+	}[result.Verdict]
+	r.json = func() (string, error) { return jsonLine(out) }
+	if r.add(fmt.Sprintf("cone %s, order %d: %s", m.Cone, out.Order, result.Reason)); result.Alpha != nil {
+		out.Alpha = new(json.Number(result.Alpha.Text('g', 12)))
+		r.add("alpha* = " + result.Alpha.Text('g', 8))
+	}
+	if m.decomposition {
+		out.Decomposition = decompose(result)
+		r.add(out.Decomposition.lines()...)
+	}
+	switch {
+	case m.certificate != "" && out.Certified:
+		return r, job.WriteCertificate(m.certificate, result.Certificate, nil)
+	case m.certificate != "":
+		m.note(file, "nothing is proved exactly, so no certificate was written")
+	}
+	return r, nil
+}

@@ -1,0 +1,50 @@
+package cli
+
+import (
+	"context"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"copos/internal/job"
+)
+
+func (a *app) mergeCommand() *cobra.Command {
+	var o output
+	var strict bool
+	answer := func(_ context.Context, dir string) (report, error) {
+		v := verdict{file: dir, start: time.Now(), stopped: "the search was split without --strict, and its steps do not serve it"}
+		j, gaps, err := job.Merge(dir, o.certificate)
+		if err != nil {
+			return report{}, err
+		}
+		defer j.Close()
+		for _, gap := range gaps {
+			a.warn(gap.Error())
+			v.stopped = count(int64(len(gaps)), "part") + " still open, such as: " + printable(gaps[0].Error())
+		}
+		v.question = j.Question()
+		v.question.Strict = strict || v.question.Strict
+		err = v.conclude(j, o.certificate)
+		return v.report(), err
+	}
+	cmd := &cobra.Command{
+		Use:   "merge DIR",
+		Short: "Give the verdict of a test that was split into parts",
+		Long: `Gather the results of the parts in DIR, and answer as copos test does. One witness settles the
+question. Short of that, a part that is missing, damaged or unfinished is named, and leaves it undecided.`,
+		Example: `  copos merge run
+  copos merge run --strict --certificate proof.txt.gz`,
+		Args: cobra.ExactArgs(1),
+		RunE: func(cmd *cobra.Command, args []string) error {
+			dieOnSignal()
+			if err := checkOutputs(nil, o.certificate); err != nil {
+				return err
+			}
+			return a.batch(cmd.Context(), args, limits{}, o, answer)
+		},
+	}
+	cmd.Flags().BoolVar(&strict, "strict", false, "ask whether x'Ax > 0 for all nonzero x >= 0")
+	o.register(cmd)
+	return cmd
+}

@@ -1,0 +1,120 @@
+// Package cli is the command line: one file for each command, and the only code
+// that prints. docs/commands.md is its reference.
+package cli
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"os"
+	"os/signal"
+	"runtime/debug"
+	"strings"
+	"syscall"
+
+	"github.com/spf13/cobra"
+)
+
+// version is set by the linker in a release.
+var version = ""
+
+// status is an exit status.
+type status int
+
+const (
+	yes       status = 0
+	no        status = 1
+	failed    status = 2
+	undecided status = 3
+)
+
+// worse returns the status of several results together.
+func worse(a, b status) status {
+	if a == failed || b == failed {
+		return failed
+	}
+	return max(a, b)
+}
+
+// app holds what all commands share.
+type app struct {
+	console
+	status status
+}
+
+// Main runs the command in os.Args, and returns its exit status.
+func Main() int {
+	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
+	defer stop()
+	a := new(app)
+	_, err := guarded(func() (*cobra.Command, error) { return a.command().ExecuteContextC(ctx) })
+	a.endProgress()
+	if err == nil {
+		err = a.err
+	}
+	if err != nil {
+		a.warn(err.Error())
+		return int(failed)
+	}
+	return int(a.status)
+}
+
+// guarded calls f, and turns a panic into an error.
+func guarded[T any](f func() (T, error)) (result T, err error) {
+	defer func() {
+		if cause := recover(); cause != nil {
+			err = fmt.Errorf("internal error, please report it with the input: %v", cause)
+		}
+	}()
+	return f()
+}
+
+// Command returns the tree of commands, for the manual and the completions.
+func Command() *cobra.Command { return new(app).command() }
+
+func (a *app) command() *cobra.Command {
+	root := &cobra.Command{
+		Use:   "copos",
+		Short: "Decide whether a symmetric matrix is copositive, exactly and with a proof",
+		Long: `copos decides whether a symmetric matrix A is copositive: x'Ax >= 0 for all x >= 0.
+Every verdict rests on exact arithmetic, and comes with a certificate on request.
+
+Exit status: 0 yes or done, 1 no, 2 bad usage, bad input or a failure, 3 undecided.`,
+		Example: `  copos test matrix.txt
+  copos test --strict --certificate proof.txt matrix.txt && copos verify matrix.txt proof.txt
+  copos member --cone=Fpm matrix.txt`,
+		Version:       buildVersion(),
+		SilenceErrors: true,
+		SilenceUsage:  true,
+	}
+	root.SetFlagErrorFunc(func(cmd *cobra.Command, err error) error {
+		return fmt.Errorf("%w (see %s --help)", err, cmd.CommandPath())
+	})
+	root.AddCommand(a.testCommand(), a.memberCommand(), a.verifyCommand(), a.convertCommand(), a.cliqueCommand(),
+		a.stqpCommand(), a.genCommand(), a.sweepCommand(), a.splitCommand(), a.mergeCommand())
+	return root
+}
+
+func buildVersion() string {
+	if info, ok := debug.ReadBuildInfo(); version == "" && ok && info.Main.Version != "" {
+		return info.Main.Version
+	}
+	return cmp.Or(version, "(devel)")
+}
+
+// group returns a command that only holds others.
+func group(use, short, example string, commands ...*cobra.Command) *cobra.Command {
+	cmd := &cobra.Command{Use: use, Short: short, Example: example, FParseErrWhitelist: cobra.FParseErrWhitelist{UnknownFlags: true}}
+	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
+		var names []string
+		for _, c := range commands {
+			names = append(names, c.Name())
+		}
+		return fmt.Errorf("%s must be followed by one of: %s (see %[1]s --help)", cmd.CommandPath(), strings.Join(names, ", "))
+	}
+	cmd.AddCommand(commands...)
+	return cmd
+}
+
+// dieOnSignal is for commands that have nothing to save or report when they are interrupted.
+func dieOnSignal() { signal.Reset(os.Interrupt, syscall.SIGTERM) }

@@ -1,0 +1,80 @@
+package cli
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"path/filepath"
+
+	"github.com/spf13/cobra"
+)
+
+type splitRun struct {
+	*app
+	question
+	limits
+	output
+	parts int
+	dir   string
+}
+
+type splitJSON struct {
+	File   string   `json:"file"`
+	Parts  []string `json:"parts"`
+	Script string   `json:"script"`
+}
+
+func (a *app) splitCommand() *cobra.Command {
+	s := &splitRun{app: a}
+	cmd := &cobra.Command{
+		Use:   "split [FILE] --parts N --dir DIR",
+		Short: "Cut a test into parts that can run anywhere",
+		Long: `Cut the search into at most N self-contained parts, and print their paths.
+copos test solves a part, and copos merge gives the verdict. DIR/slurm.sh runs all parts on Slurm.
+FILE may be a part that has turned out too hard; its pieces then go beside it by default.`,
+		Example: `  copos split hard.mtx --parts 64 --dir run
+  parallel copos test --threads 1 ::: run/*.part     # or: sbatch run/slurm.sh
+  copos merge run --certificate proof.txt.gz`,
+		Args: cobra.MaximumNArgs(1),
+		RunE: func(cmd *cobra.Command, args []string) error {
+			if !s.quiet && a.startProgress() {
+				a.setActivity("splitting")
+			}
+			return a.batch(cmd.Context(), args, s.limits, s.output, s.answer)
+		},
+	}
+	define(cmd, &s.parts, "parts", "N", "", "the number of parts", within(1, 10_000))
+	_ = cmd.MarkFlagRequired("parts") // The flag exists.
+	cmd.Flags().StringVar(&s.dir, "dir", "", "the `DIR` for the parts, which is made if need be")
+	s.question.register(cmd)
+	s.limits.register(cmd, "")
+	s.registerStyle(cmd)
+	return cmd
+}
+
+func (s *splitRun) answer(ctx context.Context, file string) (report, error) {
+	j, input, err := s.openJob(ctx, file, s.question)
+	if err != nil {
+		return report{}, err
+	}
+	defer j.Close()
+	if s.dir == "" && input != nil {
+		return report{}, errors.New("--dir is needed: the directory for the parts")
+	} else if s.dir == "" {
+		s.dir = filepath.Dir(file)
+	}
+	out := splitJSON{File: file}
+	if out.Parts, out.Script, err = j.Split(ctx, s.dir, s.parts, !s.noProof, s.workers()); err != nil {
+		return report{}, err
+	}
+	if j.Decided() && !s.quiet {
+		s.note(file, "the search ended while it was being cut, so there is nothing left to do but copos merge")
+	} else if !s.quiet {
+		s.warn(fmt.Sprintf("wrote %s, and %s for Slurm", count(int64(len(out.Parts)), "part"), out.Script))
+	}
+	r := report{headline: printable(out.Parts[0]), json: func() (string, error) { return jsonLine(out) }}
+	for _, part := range out.Parts[1:] {
+		r.add(printable(part))
+	}
+	return r, nil
+}

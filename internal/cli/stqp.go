@@ -1,0 +1,114 @@
+package cli
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math/big"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"copos/internal/decide"
+	"copos/internal/format"
+	"copos/internal/job"
+	"copos/internal/optimize"
+	"copos/internal/proof"
+)
+
+type stqpRun struct {
+	optimizeRun
+	maximize bool
+}
+
+type stqpJSON struct {
+	File    string `json:"file"`
+	Order   int    `json:"order"`
+	Verdict string `json:"verdict"`
+	// With --maximize, the second pair stands in for the first.
+	Minimum   *string  `json:"minimum"`
+	Minimizer []string `json:"minimizer"`
+	Maximum   *string  `json:"maximum,omitempty"`
+	Maximizer []string `json:"maximizer,omitempty"`
+
+	Lower      string           `json:"lower"`
+	Upper      string           `json:"upper"`
+	Algorithm  decide.Algorithm `json:"algorithm"`
+	Iterations int64            `json:"iterations"`
+	Seconds    float64          `json:"seconds"`
+}
+
+func (a *app) stqpCommand() *cobra.Command {
+	s := &stqpRun{optimizeRun: optimizeRun{app: a}}
+	cmd := &cobra.Command{
+		Use:   "stqp [FILE...]",
+		Short: "Minimize x'Qx over the standard simplex, exactly",
+		Long: `Find the minimum p of x'Qx over x >= 0 with sum 1: the largest p for which Q - p*E is copositive.
+
+Exit status: 0 optimal, 2 an error, 3 stopped with bounds.`,
+		Example: `  copos stqp q.txt
+  copos stqp --maximize --json q.txt
+  copos stqp --certificate proof.txt q.txt && copos verify q.txt proof.txt`,
+	}
+	cmd.Flags().BoolVar(&s.maximize, "maximize", false, "find the maximum")
+	registerMatrixInput(cmd, &s.input)
+	s.attach(cmd, func(lower, upper *big.Rat) string { return s.bounds(lower, upper, approximate) }, s.answer)
+	return cmd
+}
+
+// orient turns bounds on the minimum of the matrix solved into those on the user's optimum.
+func (s *stqpRun) orient(lower, upper *big.Rat) (low, high *big.Rat, word string) {
+	if s.maximize {
+		return new(big.Rat).Neg(upper), new(big.Rat).Neg(lower), "maximum"
+	}
+	return lower, upper, "minimum"
+}
+
+func (s *stqpRun) bounds(lower, upper *big.Rat, spell func(*big.Rat) string) string {
+	low, high, word := s.orient(lower, upper)
+	return spell(low) + " <= " + word + " <= " + spell(high)
+}
+
+func (s *stqpRun) answer(ctx context.Context, file string) (report, error) {
+	start, scale := time.Now(), big.NewRat(1, 1)
+	input, err := s.read(ctx, file, format.Read, s.input)
+	var result optimize.QPResult
+	if err == nil {
+		q := input.Matrix
+		if s.maximize {
+			q = q.Affine(scale.Neg(scale), new(big.Rat))
+		}
+		result, err = interruptible(ctx, func() (optimize.QPResult, error) { return optimize.Minimize(ctx, q, s.config) })
+		err = named(file, err)
+	}
+	if errors.Is(err, errStopped) {
+		return s.stoppedEarly(ctx, file), nil
+	} else if err != nil {
+		return report{}, err
+	}
+	low, high, word := s.orient(result.Lower, result.Upper)
+	out := stqpJSON{
+		File: file, Order: len(result.Point), Verdict: "optimal", Minimizer: ratios(result.Point, result.Point.Sum()), Lower: low.RatString(), Upper: high.RatString(),
+		Algorithm: s.algorithm, Iterations: result.Iterations, Seconds: seconds(start),
+	}
+	r := report{headline: word + " " + exact(low), json: func() (string, error) { return jsonLine(out) }}
+	if result.Optimal() {
+		out.Minimum = &out.Lower
+		r.add("at " + vector(result.Point, result.Point.Sum()))
+	} else {
+		r.status, r.headline, out.Verdict = undecided, "undecided", "undecided"
+		r.add(s.bounds(result.Lower, result.Upper, exact), "best point: "+vector(result.Point, result.Point.Sum()),
+			whyStopped(ctx, s.limits, out.Iterations, "the bounds are as close as the paper's algorithms take them: --algorithm=auto gives the exact value"))
+	}
+	if s.maximize {
+		out.Minimum, out.Minimizer, out.Maximum, out.Maximizer = nil, nil, out.Minimum, out.Minimizer
+	}
+	r.add(fmt.Sprintf("algorithm %s: order %d, %s, %.3f s", s.algorithm, out.Order, count(out.Iterations, "iteration"), out.Seconds))
+	if s.certificate == "" || r.status != yes {
+		return r, nil
+	}
+	origin := &proof.Origin{Scale: scale, Shift: new(big.Rat).Neg(result.Upper)}
+	return r, job.WriteCertificate(s.certificate, &proof.Certificate{
+		Matrix: input.Matrix.Affine(origin.Scale, origin.Shift), Origin: origin, Claim: proof.CopositiveWithZero, Vector: result.Point,
+	}, s.config.Steps)
+}

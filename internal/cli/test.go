@@ -1,0 +1,171 @@
+package cli
+
+import (
+	"bytes"
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"copos/internal/decide"
+	"copos/internal/format"
+	"copos/internal/job"
+	"copos/internal/member"
+	"copos/internal/search"
+)
+
+// question holds the flags that say what to test, for test and split.
+type question struct {
+	job.Question
+	input   format.Options
+	noProof bool
+}
+
+func (q *question) register(cmd *cobra.Command) {
+	registerAlgorithm(cmd, &q.Algorithm)
+	cmd.Flags().BoolVar(&q.Strict, "strict", false, "ask whether x'Ax > 0 for all nonzero x >= 0")
+	define(cmd, &q.Tolerance, "tolerance", "EPS", "", "test A + EPS*E, where E is all ones", parseNonnegative)
+	cmd.Flags().BoolVar(&q.noProof, "no-proof", false, "keep no proof in checkpoints and parts: they stay small, and give no certificate")
+	registerMatrixInput(cmd, &q.input)
+}
+
+// openJob reads a matrix or a part. The input is nil for a part.
+func (a *app) openJob(ctx context.Context, file string, q question) (*job.Job, *format.Input, error) {
+	input, err := interruptible(ctx, func() (*format.Input, error) {
+		data, err := a.slurp(file)
+		if err != nil || file != stdin && bytes.HasPrefix(data, []byte(job.Magic)) {
+			return nil, err
+		}
+		return a.parse(file, data, format.Read, q.input)
+	})
+	switch {
+	case err != nil:
+		return nil, nil, err
+	case input != nil:
+		q.Matrix = input.Matrix
+		return job.New(q.Question), input, nil
+	}
+	j, err := job.OpenPart(file)
+	if err == nil && (q.Tolerance != nil || q.Algorithm != decide.Auto && q.Algorithm != j.Question().Algorithm) {
+		j.Close()
+		return nil, nil, named(file, errors.New("a part keeps the --algorithm and --tolerance of its split"))
+	}
+	return j, nil, err
+}
+
+type testRun struct {
+	*app
+	question
+	limits
+	output
+	checkpoint    string
+	saveEvery     time.Duration
+	decomposition bool
+	progress      bool
+}
+
+func (a *app) testCommand() *cobra.Command {
+	t := &testRun{app: a}
+	cmd := &cobra.Command{
+		Use:   "test [FILE...]",
+		Short: "Decide whether a matrix is copositive",
+		Long: `Decide whether x'Ax >= 0 for all x >= 0. A "no" comes with a witness x.
+FILE is a matrix, or a part that copos split wrote. Without FILE, or with -, read standard input.
+
+Exit status: 0 copositive, 1 not (with --strict: not strictly), 2 an error, 3 undecided.`,
+		Example: `  copos test matrix.txt
+  echo '[1 -2; -2 1]' | copos test
+  copos test --strict --json --timeout 30s *.mtx
+  copos test --algorithm 2.3 --certificate proof.txt.gz matrix.txt
+  copos test --checkpoint run.ckpt hard.mtx`,
+		RunE: func(cmd *cobra.Command, files []string) error {
+			switch {
+			case len(files) > 1 && t.checkpoint != "":
+				return errors.New("--checkpoint takes one input at a time")
+			case t.noProof && t.certificate != "":
+				return errors.New("--no-proof and --certificate exclude each other")
+			}
+			if err := checkOutputs([]string{firstOrStdin(files)}, t.certificate, t.checkpoint); err != nil {
+				return err
+			}
+			t.progress = !t.quiet && a.startProgress()
+			return a.batch(cmd.Context(), files, t.limits, t.output, t.answer)
+		},
+	}
+	t.question.register(cmd)
+	t.limits.register(cmd, " on each file")
+	t.registerIterations(cmd)
+	t.output.register(cmd)
+	cmd.Flags().StringVar(&t.checkpoint, "checkpoint", "", "save the search in `FILE`, and resume from it if it exists")
+	define(cmd, &t.saveEvery, "checkpoint-interval", "duration", "30s", "the time between saves of a checkpoint or a part", parseDuration)
+	cmd.Flags().BoolVar(&t.decomposition, "decomposition", false, "after a yes, also print A = S + N if there is one")
+	return cmd
+}
+
+func (t *testRun) answer(ctx context.Context, file string) (report, error) {
+	v := verdict{file: file, start: time.Now(), question: t.Question}
+	j, input, err := t.openJob(ctx, file, t.question)
+	if errors.Is(err, errStopped) {
+		v.stopped = whyStopped(ctx, t.limits, 0, "")
+		return v.report(), nil
+	} else if err != nil {
+		return report{}, err
+	}
+	defer j.Close()
+	if err := t.prepare(j, file, input == nil); err != nil {
+		return report{}, err
+	}
+	run := job.Limits{Threads: t.workers(), MaxIterations: t.maxIterations, SaveEvery: t.saveEvery}
+	if t.progress {
+		run.Progress = func(f *search.Frontier) {
+			t.setActivity(fmt.Sprintf("%s: %s, %d open", displayName(file), count(f.Iterations, "iteration"), len(f.Open)))
+		}
+	}
+	if err := j.Run(ctx, run); err != nil {
+		return report{}, named(file, err)
+	}
+	if v.question, v.part = j.Question(), input == nil; v.part {
+		j.AdoptWitness()
+	}
+	if err := v.conclude(j, t.certificate); err != nil {
+		return report{}, err
+	}
+	v.stopped = whyStopped(ctx, t.limits, v.Iterations, "bisection keeps closing in on a zero, as it does on the boundary of the cone: --algorithm=auto ends there too")
+	if t.checkpoint != "" || v.part {
+		v.stopped += "; the same command resumes"
+	}
+	if v.Found != nil && input != nil && t.Tolerance == nil && input.WithinRounding(v.Found) && input.WithinRounding(v.Vector) {
+		t.note(file, "x'Ax is so slightly negative that rounding in the input's last digit could explain it; if the entries are approximate, use --tolerance EPS to test A + EPS*E")
+	}
+	if t.decomposition && !v.part && v.Verdict() == decide.Copositive {
+		r, err := testMember(ctx, v.question.Matrix, member.Options{Cone: member.SPN})
+		if v.decomposition = decompose(r); err != nil {
+			return report{}, named(file, err)
+		} else if v.decomposition == nil {
+			t.note(file, "no decomposition A = S + N: "+r.Reason)
+		}
+	}
+	return v.report(), nil
+}
+
+// prepare attaches the files that the flags name.
+func (t *testRun) prepare(j *job.Job, file string, part bool) error {
+	place := cmp.Or(t.checkpoint, t.certificate)
+	switch {
+	case place == "":
+		return nil
+	case part:
+		return named(file, errors.New("a part saves itself, and `copos merge --certificate` writes its proof: drop --checkpoint and --certificate"))
+	case !t.noProof:
+		if err := j.KeepProof(place); err != nil {
+			return err
+		}
+	}
+	if t.checkpoint == "" {
+		return nil
+	}
+	return j.Checkpoint(t.checkpoint)
+}

@@ -1,0 +1,67 @@
+package cli
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math/big"
+	"strings"
+	"time"
+
+	"copos/internal/matrix"
+)
+
+// whyStopped explains an undecided run.
+func whyStopped(ctx context.Context, l limits, iterations int64, otherwise string) string {
+	switch {
+	case errors.Is(ctx.Err(), context.DeadlineExceeded):
+		return "stopped at the time limit of " + l.timeout.String()
+	case ctx.Err() != nil:
+		return "interrupted"
+	case l.maxIterations > 0 && iterations >= l.maxIterations:
+		return "stopped at the limit of " + count(l.maxIterations, "iteration")
+	}
+	return otherwise
+}
+
+func count(n int64, noun string) string {
+	if n != 1 {
+		noun += "s"
+	}
+	return fmt.Sprint(n, " ", noun)
+}
+
+func seconds(start time.Time) float64 { return float64(time.Since(start).Microseconds()) / 1e6 }
+
+// vector writes x in full if it is short or dense, and else by its support.
+func vector(x matrix.Vector, den *big.Int) string {
+	const short = 20
+	entries, support := ratios(x, den), x.Support()
+	if len(x) <= short || 2*len(support) > len(x) {
+		return "x = (" + strings.Join(entries, ", ") + ")"
+	}
+	var terms []string
+	for _, i := range support {
+		terms = append(terms, fmt.Sprintf("x%d = %s", i+1, entries[i]))
+	}
+	return strings.Join(terms, ", ") + ", all others 0"
+}
+
+// ratios returns the entries of x/den. A nil den means 1.
+func ratios(x matrix.Vector, den *big.Int) []string {
+	entries := x.Strings()
+	for i := 0; den != nil && i < len(x); i++ {
+		entries[i] = new(big.Rat).SetFrac(x[i], den).RatString()
+	}
+	return entries
+}
+
+// exact writes v, with its decimal value if that is easier to read.
+func exact(v *big.Rat) string {
+	if v.IsInt() || v.Denom().BitLen() <= 4 {
+		return v.RatString()
+	}
+	return v.RatString() + " (about " + approximate(v) + ")"
+}
+
+func approximate(v *big.Rat) string { return new(big.Float).SetPrec(64).SetRat(v).Text('g', 8) }

@@ -1,0 +1,50 @@
+package job
+
+import (
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+	"strings"
+
+	"copos/internal/safefile"
+)
+
+const slurmScript = `#!/bin/bash
+#SBATCH --job-name=copos
+#SBATCH --array=0-%d
+#SBATCH --cpus-per-task=1
+#SBATCH --requeue
+
+# Submit with sbatch. A task that is stopped resumes when it is submitted again.
+# Set COPOS if the program has another path on the nodes. Afterwards, run
+# "copos merge" on the directory in $home.
+program=%s
+home=%s
+parts=(
+%s)
+exec "${COPOS:-$program}" test --threads "${SLURM_CPUS_PER_TASK:-1}" -- "${parts[SLURM_ARRAY_TASK_ID]}"
+`
+
+// shellQuote returns s as one word of the shell.
+func shellQuote(s string) string { return "'" + strings.ReplaceAll(s, "'", `'\''`) + "'" }
+
+// writeSlurm writes an array job with a task for each part. Paths stay out of
+// the #SBATCH lines and the comments, where quoting would not hold.
+func writeSlurm(path string, parts []string, home string) error {
+	program, err := os.Executable()
+	if err != nil {
+		program = "copos"
+	}
+	var words []string
+	for _, file := range append([]string{home}, parts...) {
+		if file, err = filepath.Abs(file); err != nil {
+			return err
+		}
+		words = append(words, shellQuote(file))
+	}
+	return safefile.Write(path, func(w io.Writer) error {
+		_, err := fmt.Fprintf(w, slurmScript, len(parts)-1, shellQuote(program), words[0], "  "+strings.Join(words[1:], "\n  ")+"\n")
+		return err
+	})
+}

@@ -1,0 +1,74 @@
+package optimize
+
+import (
+	"context"
+	"math/big"
+
+	"copos/internal/dense"
+	"copos/internal/descent"
+	"copos/internal/matrix"
+)
+
+// normalized returns the value of Q at x/eᵀx.
+func normalized(q *matrix.Sym, x matrix.Vector) *big.Rat {
+	sum := x.Sum()
+	value := q.Value(x)
+	return value.Quo(value, new(big.Rat).SetInt(sum.Mul(sum, sum)))
+}
+
+// firstPoint returns the best of many local minima, where least is Q's least entry.
+func firstPoint(ctx context.Context, q *matrix.Sym, least *big.Rat) matrix.Vector {
+	const workPerEntry, maxWork = 1000, 200_000_000
+	n, shifted := q.Order(), q.Shift(new(big.Rat).Neg(least))
+	exp := dense.Uniform(shifted)
+	m := descent.NewMinimizer(new(dense.Mat).Load(shifted, exp), 0)
+	for m.Next(); m.Work < min(workPerEntry*n*n, maxWork) && ctx.Err() == nil; {
+		m.Next()
+	}
+	return dense.Integers(m.Best, exp)
+}
+
+// stationary returns a point no higher than x ≥ 0 that is stationary on its face
+// of the simplex. Each step is exact, and either arrives or loses a coordinate.
+func stationary(q *matrix.Sym, x matrix.Vector) matrix.Vector {
+	for {
+		// Solve Q_JJ·s = λe on the support J.
+		support := x.Support()
+		k := len(support)
+		rows := make([]matrix.Vector, k)
+		for r, i := range support {
+			for _, j := range support {
+				rows[r] = append(rows[r], new(big.Int).Set(q.Num(i, j, new(big.Int))))
+			}
+			rows[r] = append(rows[r], big.NewInt(-1))
+		}
+		solution := matrix.Kernel(rows, k+1)
+		s := solution[:k].Spread(len(x), support)
+		// If eᵀs = 0 the form is linear along s, with the slope λ ≥ 0.
+		direction, sign := s, -1
+		if sum := s.Sum(); sum.Sign() != 0 {
+			s = matrix.Combine(big.NewInt(int64(sum.Sign())), s, new(big.Int), s)
+			direction = matrix.Combine(x.Sum(), s, sum.Neg(sum.Abs(sum)), x)
+			if normalized(q, s).Cmp(normalized(q, x)) <= 0 {
+				if sign = 1; s.InOrthant() {
+					return s.Primitive()
+				}
+			}
+		}
+		x = toBoundary(x, direction, sign)
+	}
+}
+
+// toBoundary moves x along sign·direction, whose sum is zero, until a coordinate vanishes.
+func toBoundary(x, direction matrix.Vector, sign int) matrix.Vector {
+	var reach *big.Rat
+	for i, d := range direction {
+		if d.Sign() != -sign {
+			continue
+		}
+		if t := new(big.Rat).SetFrac(x[i], new(big.Int).Abs(d)); reach == nil || t.Cmp(reach) < 0 {
+			reach = t
+		}
+	}
+	return matrix.Combine(reach.Denom(), x, new(big.Int).Mul(reach.Num(), big.NewInt(int64(sign))), direction).Primitive()
+}

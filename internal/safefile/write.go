@@ -1,0 +1,90 @@
+// Package safefile writes files whole or not at all, and keeps long output on
+// disk until then.
+package safefile
+
+import (
+	"bufio"
+	"crypto/rand"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+	"path/filepath"
+)
+
+// Cause strips the operation and the path from an error of package os.
+func Cause(err error) error {
+	if pathErr, ok := errors.AsType[*fs.PathError](err); ok {
+		return pathErr.Err
+	}
+	if linkErr, ok := errors.AsType[*os.LinkError](err); ok {
+		return linkErr.Err
+	}
+	return err
+}
+
+func writeError(path string, err error) error {
+	if err == nil {
+		return nil
+	}
+	return fmt.Errorf("cannot write %s: %w", path, Cause(err))
+}
+
+// resolve follows links, and reports whether the path is a device or a pipe,
+// which cannot be replaced.
+func resolve(path string) (target string, stream bool, err error) {
+	info, err := os.Stat(path)
+	switch {
+	case err != nil:
+		return path, false, nil
+	case info.IsDir():
+		return "", false, errors.New("it is a directory")
+	case !info.Mode().IsRegular():
+		return path, true, nil
+	}
+	target, err = filepath.EvalSymlinks(path)
+	return target, false, err
+}
+
+func createIn(dir string) (*os.File, error) {
+	return os.OpenFile(filepath.Join(dir, ".copos-"+rand.Text()+".tmp"), os.O_RDWR|os.O_CREATE|os.O_EXCL, 0o666)
+}
+
+// Write replaces the file at path by what fill writes. If anything fails, the
+// file stays as it was.
+func Write(path string, fill func(io.Writer) error) error {
+	target, stream, err := resolve(path)
+	if err != nil {
+		return writeError(path, err)
+	}
+	var f *os.File
+	if stream {
+		f, err = os.OpenFile(target, os.O_WRONLY, 0)
+	} else {
+		f, err = createIn(filepath.Dir(target))
+	}
+	if err != nil {
+		return writeError(path, err)
+	}
+	w := bufio.NewWriterSize(f, 1<<16)
+	if err = fill(w); err == nil {
+		err = w.Flush()
+	}
+	if err == nil && !stream {
+		err = f.Sync()
+	}
+	if closeErr := f.Close(); err == nil {
+		err = closeErr
+	}
+	if stream {
+		return writeError(path, err)
+	}
+	if err == nil {
+		err = os.Rename(f.Name(), target)
+	}
+	if err != nil {
+		_ = os.Remove(f.Name()) // The first error is the one to report.
+	}
+	return writeError(path, err)
+}
