@@ -47,7 +47,7 @@ func Main() int {
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	defer stop()
 	a := new(app)
-	_, err := guarded(func() (*cobra.Command, error) { return a.command().ExecuteContextC(ctx) })
+	_, err := guarded(func() (*cobra.Command, error) { return a.command(firstOrStdin(os.Args[1:])).ExecuteContextC(ctx) })
 	a.endProgress()
 	if err == nil {
 		err = a.err
@@ -70,9 +70,11 @@ func guarded[T any](f func() (T, error)) (result T, err error) {
 }
 
 // Command returns the tree of commands, for the manual and the completions.
-func Command() *cobra.Command { return new(app).command() }
+func Command() *cobra.Command { return new(app).command("") }
 
-func (a *app) command() *cobra.Command {
+// command builds the tree. If wanted names a command it builds only that one,
+// as building them all takes longer than testing a small matrix.
+func (a *app) command(wanted string) *cobra.Command {
 	root := &cobra.Command{
 		Use:   "copos",
 		Short: "Decide whether a symmetric matrix is copositive, exactly and with a proof",
@@ -90,8 +92,15 @@ Exit status: 0 yes or done, 1 no, 2 bad usage, bad input or a failure, 3 undecid
 	root.SetFlagErrorFunc(func(cmd *cobra.Command, err error) error {
 		return fmt.Errorf("%w (see %s --help)", err, cmd.CommandPath())
 	})
-	root.AddCommand(a.testCommand(), a.memberCommand(), a.verifyCommand(), a.convertCommand(), a.cliqueCommand(),
-		a.stqpCommand(), a.genCommand(), a.sweepCommand(), a.splitCommand(), a.mergeCommand())
+	commands := map[string]func() *cobra.Command{
+		"test": a.testCommand, "member": a.memberCommand, "verify": a.verifyCommand, "convert": a.convertCommand, "clique": a.cliqueCommand,
+		"stqp": a.stqpCommand, "gen": a.genCommand, "sweep": a.sweepCommand, "split": a.splitCommand, "merge": a.mergeCommand,
+	}
+	for name, build := range commands {
+		if name == wanted || commands[wanted] == nil {
+			root.AddCommand(build())
+		}
+	}
 	return root
 }
 

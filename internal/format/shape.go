@@ -3,6 +3,7 @@ package format
 import (
 	"fmt"
 	"slices"
+	"strings"
 )
 
 // shape finds the matrix among the rows of a table: below any titles, header
@@ -71,6 +72,11 @@ func sameIntegers(a, b []cell) bool {
 	return slices.EqualFunc(a, b, func(x, y cell) bool { return x.integer() >= 0 && x.integer() == y.integer() })
 }
 
+// isCorner reports whether a cell can head the row labels, rather than be a mistyped entry.
+func (g *grid) isCorner(c cell) bool {
+	return c.kind == blank || g.isLabel(c) && strings.Trim(g.source(c), "0123456789+-.,/eEOol") != ""
+}
+
 // unlabelled removes row and column labels. guessed says that they were numbers.
 func (g *grid) unlabelled(t table) (body [][]cell, guessed bool, err error) {
 	body = t.body
@@ -83,11 +89,11 @@ func (g *grid) unlabelled(t table) (body [][]cell, guessed bool, err error) {
 	}
 	switch {
 	case !slices.ContainsFunc(column, func(c cell) bool { return !g.isLabel(c) }):
-		if widths(body, n) && n > 1 && counts(first[1:]) { // a named corner above numbered columns
+		if widths(body, n) && n > 1 && counts(first[1:]) && g.isCorner(first[0]) {
 			body = body[1:]
 		}
 		return withoutFirst(body), false, nil
-	case n > 1 && widths(body, n) && !first[0].isNumber() && (counts(first[1:]) && (counts(column[1:]) || g.isLabel(column[1]))):
+	case n > 1 && widths(body, n) && (n > 2 || first[0].kind == blank) && g.isCorner(first[0]) && counts(first[1:]) && (counts(column[1:]) || g.isLabel(column[1])):
 		return withoutFirst(body[1:]), false, nil
 	case n > 1 && widths(body, n) && first[0].kind == blank:
 		return nil, false, twoReadings(first[0], "the first cell is empty", "both")

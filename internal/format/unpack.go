@@ -7,7 +7,9 @@ import (
 	"fmt"
 	"io"
 	"strings"
+	"sync"
 	"unicode/utf8"
+	"unsafe"
 
 	"golang.org/x/text/encoding"
 	"golang.org/x/text/encoding/charmap"
@@ -99,13 +101,15 @@ func wideEncoding(data []byte) encoding.Encoding {
 }
 
 // plain maps the look-alikes that pasting brings to what they stand for.
-var plain = strings.NewReplacer(
-	"\r\r\n", "\n", "\r\n", "\n", "\r", "\n", "\u0085", "\n", "\u2028", "\n", "\u2029", "\n", "\f", " ", "\v", " ",
-	"\ufeff", "", "\u200b", "", "\u200e", "", "\u200f", "", "\u2060", "",
-	"\u00a0", " ", "\u2002", " ", "\u2003", " ", "\u2007", " ", "\u2009", " ", "\u202f", " ", "\u3000", " ",
-	"−", "-", "–", "-", "‐", "-", "‑", "-", "－", "-", "⁄", "/", "“", "\"", "”", "\"", "’", "'", "‘", "'", "│", "|",
-	"⎡", "[", "⎢", "[", "⎣", "[", "⎤", "]", "⎥", "]", "⎦", "]", "⎛", "(", "⎜", "(", "⎝", "(", "⎞", ")", "⎟", ")", "⎠", ")",
-)
+var plain = sync.OnceValue(func() *strings.Replacer {
+	return strings.NewReplacer(
+		"\r\r\n", "\n", "\r\n", "\n", "\r", "\n", "\u0085", "\n", "\u2028", "\n", "\u2029", "\n", "\f", " ", "\v", " ",
+		"\ufeff", "", "\u200b", "", "\u200e", "", "\u200f", "", "\u2060", "",
+		"\u00a0", " ", "\u2002", " ", "\u2003", " ", "\u2007", " ", "\u2009", " ", "\u202f", " ", "\u3000", " ",
+		"−", "-", "–", "-", "‐", "-", "‑", "-", "－", "-", "⁄", "/", "“", "\"", "”", "\"", "’", "'", "‘", "'", "│", "|",
+		"⎡", "[", "⎢", "[", "⎣", "[", "⎤", "]", "⎥", "]", "⎦", "]", "⎛", "(", "⎜", "(", "⎝", "(", "⎞", ")", "⎟", ")", "⎠", ")",
+	)
+})
 
 // decode returns the text in UTF-8, with lines that end in \n.
 func decode(data []byte) (string, error) {
@@ -125,10 +129,11 @@ func decode(data []byte) (string, error) {
 			return "", err
 		}
 	}
-	text := strings.TrimRight(string(data), "\x1a\x00")
+	// Nothing writes to data, so the text can share it.
+	text := strings.TrimRight(unsafe.String(unsafe.SliceData(data), len(data)), "\x1a\x00")
 	for _, c := range []byte(text) {
 		if c >= utf8.RuneSelf || c <= '\r' && c > '\n' {
-			text = plain.Replace(text)
+			text = plain().Replace(text)
 			break
 		}
 	}

@@ -1,0 +1,67 @@
+package matrix
+
+import (
+	"fmt"
+	"math/big"
+	"math/rand/v2"
+	"os"
+	"slices"
+	"testing"
+)
+
+func ExampleSym_Bisect() {
+	a := FromRows([][]int64{{2}, {-1, 3}})
+	fmt.Println(a.Bisect(0, 1).WriteText(os.Stdout))
+	// Output:
+	// 3 4
+	// 4 12
+	// <nil>
+}
+
+func random(r *rand.Rand, n int, shift uint) *Sym {
+	return FromInts(n, big.NewInt(6), func(_, _ int, z *big.Int) *big.Int { return z.Lsh(z.SetInt64(r.Int64N(7)-3), shift) })
+}
+
+func TestSmallAndLargeStorageAgree(t *testing.T) {
+	for seed := range uint64(200) {
+		n := 2 + int(seed%5)
+		small, large := random(rand.New(rand.NewPCG(seed, 0)), n, 0), random(rand.New(rand.NewPCG(seed, 0)), n, uint(57+seed%8))
+		if small.Bisect(0, n-1).Digest() != large.Bisect(0, n-1).Digest() || small.Eliminate(1).Digest() != large.Eliminate(1).Digest() {
+			t.Fatalf("seed %d: the result depends on the storage", seed)
+		}
+	}
+}
+
+func TestKernel(t *testing.T) {
+	r := rand.New(rand.NewPCG(1, 1))
+	for trial := range 300 {
+		k := 1 + trial%12
+		rows, kept := make([]Vector, k), make([]Vector, k)
+		for i := range rows {
+			rows[i] = NewVector(k + 1)
+			for _, v := range rows[i] {
+				// A multiple of the prime defeats lifting, and zeros make the matrix singular.
+				v.Mul(big.NewInt(r.Int64N(3)-1), big.NewInt([]int64{1, r.Int64(), prime}[trial%3]))
+			}
+			kept[i] = rows[i].Spread(k+1, All(k+1))
+		}
+		if z := Kernel(rows, k+1); len(z.Support()) == 0 || !annihilates(kept, z) || z[slices.Max(z.Support())].Sign() <= 0 {
+			t.Fatalf("trial %d: %v is no kernel vector", trial, z)
+		}
+	}
+}
+
+func TestDefiniteness(t *testing.T) {
+	for want, rows := range map[Definiteness][][]int64{Definite: {{2}, {-1, 2}}, Semidefinite: {{1}, {1, 1}, {0, 0, 2}}, Indefinite: {{1}, {1, 1}, {0, 1, 9}}} {
+		if got, _ := FromRows(rows).Definiteness(); got != want {
+			t.Errorf("%v: got %d, want %d", rows, got, want)
+		}
+	}
+	r := rand.New(rand.NewPCG(2, 2))
+	for range 500 {
+		a := random(r, 1+r.IntN(4), 0)
+		if class, x := a.Definiteness(); class == Indefinite && a.Value(x).Sign() >= 0 {
+			t.Fatalf("%v is not negative", x)
+		}
+	}
+}

@@ -1,0 +1,265 @@
+#!/usr/bin/env python3
+"""An independent checker of copos certificates, written from docs/certificates.md.
+
+Usage: check.py MATRIX CERTIFICATE, where MATRIX is the output of `copos convert --to text`.
+Exits 0 if the certificate is valid and 1 if not. It is short rather than fast.
+"""
+import gzip
+import hashlib
+import math
+import re
+import sys
+import zlib
+from fractions import Fraction
+
+
+class Invalid(Exception):
+    pass
+
+
+def need(condition, reason):
+    if not condition:
+        raise Invalid(reason)
+
+
+def integer(word):
+    need(re.fullmatch(r"-?[0-9]+", word), "expected an integer")
+    return int(word)
+
+
+def members(words, allowed):
+    """Reads distinct indices, counted from 1, that must all be in allowed."""
+    found = [integer(w) - 1 for w in words]
+    need(len(set(found)) == len(found) and set(found) <= set(allowed), "an index is out of range or repeated")
+    return found
+
+
+def form(m, x, y):
+    """Returns x'My for vectors given as dictionaries."""
+    return sum(x[i] * m[i][j] * y[j] for i in x for j in y)
+
+
+def coprime(m):
+    g = math.gcd(*(int(v) for row in m for v in row)) or 1
+    return [[int(v) // g for v in row] for row in m]
+
+
+def semidefinite(m, strictly=False):
+    m = [[Fraction(v) for v in row] for row in m]
+    while m:
+        head, *rest = m
+        if head[0] < 0 or head[0] == 0 and (strictly or any(head)):
+            return False
+        m = [[v - (row[0] * h / head[0] if row[0] else 0) for v, h in zip(row[1:], head[1:])] for row in rest]
+    return True
+
+
+def without_positive(m):
+    return [[v if i == j else min(v, 0) for j, v in enumerate(row)] for i, row in enumerate(m)]
+
+
+class Node:
+    """A node (M, I, C). z[j] is the column of Z that belongs to j in C."""
+
+    def __init__(self, m, fixed=(), z=None):
+        self.m, self.fixed = m, fixed
+        self.z = {j: {j: 1} for j in range(len(m))} if z is None else z
+
+    def s(self, j, k):
+        return form(self.m, {j: 1}, self.z[k])
+
+    def keep(self, part):
+        return Node(self.m, self.fixed, {j: z for j, z in self.z.items() if j in part})
+
+    def without(self, j):
+        return self.keep(set(self.z) - {j})
+
+    def pivot(self, j):
+        need(self.s(j, j) > 0, "the pivot is not positive")
+        ratio = {k: Fraction(self.s(j, k)) / self.s(j, j) for k in self.z if k != j}
+        z = {k: {i: self.z[k].get(i, 0) - r * self.z[j].get(i, 0) for i in (*self.fixed, j, k)} for k, r in ratio.items()}
+        return Node(self.m, (*self.fixed, j), z)
+
+    def block(self, index):
+        need(not self.fixed, "the rule needs an empty I")
+        return [[self.m[i][j] for j in index] for i in index]
+
+
+def cover(node, words, lines, strict):
+    if words == ["signs"]:
+        return need(semidefinite(without_positive(node.block(node.z)), strict), "the cover fails")
+    den, index = integer(words[0]), members(words[1::2], [*node.fixed, *node.z])
+    exp, rest = [integer(w) for w in words[2::2]], [row[:] for row in node.m]
+    limit = 4 * (len(rest) + 1) * (max(abs(v).bit_length() for row in rest for v in row) + 64)
+    need(den > 0 and len(exp) == len(index) and all(abs(e) <= 1000 * limit for e in exp), "the cover is malformed")
+    for k, i in enumerate(index[1:], 1):
+        row = [integer(w) for w in next(lines)]
+        need(len(row) == k and min(row) >= 0, "N is malformed or has a negative entry")
+        for l, j in enumerate(index[:k]):
+            rest[i][j] = rest[j][i] = rest[i][j] - Fraction(row[l], den) * Fraction(2) ** (exp[k] + exp[l])
+    need(semidefinite([[form(rest, x, y) for y in node.z.values()] for x in node.z.values()], strict), "the cover fails")
+
+
+def graph(m, strict):
+    """Returns the graph node (neighbours, room, candidates) of m."""
+    n = range(len(m))
+    need(m and all(m[i][i] > 0 for i in n), "a diagonal entry is not positive")
+    neighbours = [{j for j in n if m[i][j] <= 0 or m[i][j] ** 2 < m[i][i] * m[j][j]} for i in n]
+    worst = max((Fraction(m[i][j] ** 2, m[i][i] * m[j][j]) for i in n for j in n if m[i][j] < 0), default=0)
+    return neighbours, max(k + 1 for k in n if k * k * worst < 1 or k * k * worst == 1 and not strict), set(n)
+
+
+def colourable(neighbours, room, left):
+    for _ in range(room):
+        taken = set()
+        for v in sorted(left):
+            if not neighbours[v] & taken:
+                taken.add(v)
+        left = left - taken
+    need(room >= 0 and not left, "the colouring has too many colours")
+
+
+def graph_step(node, rule, words):
+    neighbours, room, left = node
+    children = []
+    for v in members(words, left):
+        left = left - {v}
+        children.append((neighbours, room - 1, left & neighbours[v]))
+    if rule == "pivot" and len(words) == 1:
+        return [children[0], (neighbours, room, left)]
+    need(rule == "drop" or rule == "close" and not words, "unknown rule")
+    for child in children if rule == "drop" else [node]:
+        colourable(*child)
+    return [(neighbours, room, left)] if rule == "drop" else []
+
+
+def step(node, rule, words, lines, strict):
+    """Checks one step, and returns the nodes that it leaves to prove."""
+    if not isinstance(node, Node):
+        return graph_step(node, rule, words)
+    if rule == "cover":
+        cover(node, words, lines, strict)
+        return []
+    if rule == "close":
+        rows = members(words, node.fixed)
+        need(len(rows) <= 1 and all(rows and z[rows[0]] <= 0 for z in node.z.values()), "the node does not close")
+        return []
+    index, order = members(words, node.z), list(node.z)
+    if rule == "drop":
+        for j in index:
+            d = node.s(j, j)
+            blocked = d <= 0 and any(node.z[j][i] <= 0 for i in node.fixed)
+            need(blocked or all(node.s(j, k) >= 0 for k in node.z) and (d > 0 or not strict), "the drop fails")
+            node = node.without(j)
+        return [node]
+    if rule == "pivot" and len(index) == 1:
+        return [node.pivot(index[0]), node.without(index[0])]
+    if rule == "separate":
+        rest = set(order) - set(index)
+        need(index and rest and all(node.s(j, k) >= 0 for j in index for k in rest), "the separation fails")
+        return [node.keep(index), node.keep(rest)]
+    if rule == "eliminate" and len(index) == 1:
+        m, p = node.block(order), order.index(index[0])
+        need(m[p][p] > 0, "the pivot is not positive")
+        rest = [i for i in range(len(m)) if i != p]
+        return [Node(coprime([[m[p][p] * m[i][j] - m[i][p] * m[p][j] for j in rest] for i in rest]))]
+    if rule == "bisect" and len(index) == 2:
+        need(not node.fixed, "the rule needs an empty I")
+        halves = [[dict.fromkeys(index, 1) if k == moved else {k: 2} for k in order] for moved in index]
+        return [Node(coprime([[form(node.m, x, y) for y in v] for x in v])) for v in halves]
+    need(rule == "graph" and len(index) == len(order), "unknown rule")
+    return [graph(node.block(index), strict)]
+
+
+def tree(m, lines, strict):
+    stack, later = [], {"root": Node(m)}
+    for rule, *words in lines:
+        if rule == "end" and not words:
+            return need(not stack and not later, "a branch is missing")
+        if rule == "node":
+            need(not stack and len(words) == 1 and words[0] in later, "a branch is missing, or the name is unknown")
+            stack.append(later.pop(words[0]))
+        elif rule == "later":
+            need(len(words) == 1 and words[0] not in later, "two open nodes have the same name")
+            later[words[0]] = stack.pop()
+        else:
+            stack.extend(reversed(step(stack.pop(), rule, words, lines, strict)))
+    raise Invalid("the file is cut short")
+
+
+def value(m, lines, nonnegative):
+    word, *x = next(lines)
+    x = dict(enumerate(map(integer, x)))
+    need(word == "vector" and len(x) == len(m), "expected a vector")
+    need(not nonnegative or min(x.values()) >= 0 and any(x.values()), "the vector is zero or has a negative entry")
+    return form(m, x, x)
+
+
+def separates(m, lines):
+    need(next(lines) == ["matrix"], "expected a matrix")
+    n = range(len(m))
+    low = [[integer(w) for w in next(lines)] for _ in n]
+    need(all(len(low[i]) == i + 1 and min(low[i]) >= 0 for i in n), "X is malformed or has a negative entry")
+    x = [[low[max(i, j)][min(i, j)] for j in n] for i in n]
+    return sum(m[i][j] * x[i][j] for i in n for j in n) < 0 and semidefinite(x)
+
+
+def check(a, lines):
+    def digest(m):
+        return hashlib.sha256("".join(" ".join(map(str, row)) + "\n" for row in m).encode()).hexdigest()
+
+    need(next(lines) == ["copos-certificate", "1"], "no certificate of version 1")
+    need(next(lines) == ["order", str(len(a))], "the certificate is for another order")
+    stated, line, subject = next(lines), next(lines), "A"
+    if line[0] == "origin":
+        scale, shift = map(Fraction, line[1:])
+        if stated != ["sha256", digest(a)]:
+            a, subject = [[scale * v + shift for v in row] for row in a], f"{scale}*A + {shift}*E"
+        line = next(lines)
+    need(stated == ["sha256", digest(a)], "the certificate is for another matrix")
+    word, claim = line
+    den = math.lcm(*(v.denominator for row in a for v in row))
+    m = [[int(v * den) for v in row] for row in a]
+    need(word == "claim", "expected the claim")
+    if claim in ("copositive", "strictly-copositive", "copositive-with-zero"):
+        need(claim != "copositive-with-zero" or value(m, lines, True) == 0, "the vector is no zero")
+        tree(m, lines, claim == "strictly-copositive")
+    elif claim == "in-spn":
+        word, *words = next(lines)
+        need(word == "cover" and step(Node(m), word, words, lines, False) == [] and next(lines) == ["end"], "expected a cover")
+    else:
+        holds = {
+            "not-copositive": lambda: value(m, lines, True) < 0,
+            "outside-spn": lambda: separates(m, lines),
+            "in-n": lambda: min(map(min, m)) >= 0,
+            "outside-n": lambda: min(map(min, m)) < 0,
+            "in-psd": lambda: semidefinite(m),
+            "outside-psd": lambda: value(m, lines, False) < 0,
+            "in-h": lambda: semidefinite(without_positive(m)),
+            "outside-h": lambda: value(without_positive(m), lines, False) < 0,
+        }
+        need(claim in holds and holds[claim]() and next(lines) == ["end"], "the claim does not hold")
+    need(next(lines, None) is None, "the file goes on after its end")
+    return f"{subject}: {claim}"
+
+
+def main(matrix, certificate):
+    if hasattr(sys, "set_int_max_str_digits"):
+        sys.set_int_max_str_digits(0)
+    with open(matrix) as f:
+        a = [[Fraction(v) for v in line.split()] for line in f if line.strip()]
+    with open(certificate, "rb") as f:
+        opener = gzip.open if f.read(2) == b"\x1f\x8b" else open
+    try:
+        with opener(certificate, "rt") as f:
+            print("valid\n" + check(a, (line.split() if line.endswith("\n") else [] for line in f)))
+        return 0
+    except Invalid as reason:
+        print(f"invalid\n{reason}")
+    except (StopIteration, IndexError, ValueError, ZeroDivisionError, EOFError, OSError, zlib.error):
+        print("invalid\nthe file is malformed or cut short")
+    return 1
+
+
+if __name__ == "__main__":
+    sys.exit(main(*sys.argv[1:]) if len(sys.argv) == 3 else __doc__)
