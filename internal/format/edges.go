@@ -71,13 +71,11 @@ func (g *graphReader) readDIMACS() error {
 			return err
 		}
 	}
-	// Some published files count each edge twice, and some list it twice.
+	// Some published files list each edge in both directions, and count it once.
 	switch count := len(g.edges); {
 	case g.order == 0:
 		return g.fail(len(g.text), "there is no line \"p edge VERTICES EDGES\"")
-	case count == announced:
-	case 2*count == announced || count == 2*announced:
-		g.notes = append(g.notes, fmt.Sprintf("the file announces %d edges and lists %d: taken as a count of both directions", announced, count))
+	case count == announced, count == 2*announced:
 	default:
 		return g.fail(problem, fmt.Sprintf("%d edges are announced, but %d are listed: the file may be cut short", announced, count))
 	}
@@ -94,7 +92,7 @@ func (g *graphReader) readEdges() error {
 			line = line[:len(line)-1]
 		}
 		if first == nil && len(line) <= 2 {
-			if isDigits(line[0].text) {
+			if isDigits(line[0].text) || isDigits(line[len(line)-1].text) {
 				first = append(first, line...)
 			}
 			continue
@@ -125,6 +123,9 @@ func (g *graphReader) readEdges() error {
 		e := g.edges[len(g.edges)-1]
 		least = min(least, int(min(e[0], e[1])))
 		size = max(most, int(max(e[0], e[1]))) + 1 - least
+	}
+	if size < 0 {
+		return g.fail(first[0].offset, "expected an edge, as two vertices")
 	}
 	if size <= most-least || size < 1 || size > MaxOrder {
 		return g.fail(first[0].offset, fmt.Sprintf("there are to be %d vertices, but edges reach vertex %d, and the limit is %d", size, most, MaxOrder))

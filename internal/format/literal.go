@@ -8,7 +8,7 @@ import (
 var (
 	prompt = lazy(`^\s*(?:(?:In|Out) ?\[\d+\](?://MatrixForm)?(?::=|[:=])|>>>|>>|>|julia>|sage:|octave:\d+>)`)
 	// literalStart matches up to a bracket that numbers follow.
-	literalStart = lazy(`^(?:\s*(\()|[^\n]*?(?:=\s*(\()|(?:bind|\bc)(\()|([\[{])))(?:[\s\[{(]|\bc\(|[#%][^\n]*\n)*["']?[-+]?(?:\.?\d|\\[dt]?frac|[a-z.]*(?:Fraction|Rational|float\d*|int\d*)\(|(?i:nan|inf|null)\b)`)
+	literalStart = lazy(`^(?:\s*(\()|[^\n]*?(?:=\s*(\()|(?:bind|\bc)(\()|([\[{])))(?:[\s\[{(]|\bc\(|[#%][^\n]*\n)*["']?[-+]?(?:\.?\d|\\[dt]?frac|[a-z.]*(?:Fraction|Rational|float\d*|int\d*)\(|(?i:nan|inf|infinity|null|n/a)\b)`)
 	texStart     = lazy(`\\begin\{(?:[a-zA-Z]*matrix|array|tabular)`)
 	// tableStart matches R's row and column labels, and pandas' footer.
 	tableStart = lazy(`^\s*(?:\[,\d+\]|\[\d+,\]\s+\S|\[\d+ rows)`)
@@ -30,7 +30,7 @@ func (g *grid) findLiteral() (offset int, found bool) {
 		}
 		if head := line[:min(len(line), window)]; strings.ContainsAny(head, "([{") {
 			skip := len(prompt().FindString(head))
-			if tableStart().MatchString(head) {
+			if tableStart().MatchString(head) || sparseEntry().MatchString(trimmed) {
 				break
 			} else if m := texStart().FindStringIndex(head); m != nil {
 				return offset + m[0], true
@@ -45,12 +45,12 @@ func (g *grid) findLiteral() (offset int, found bool) {
 	return 0, false
 }
 
-var remark = lazy(`^(?:\[[^\[\],; ]*\]|\{[^{}, ]*\})`)
+var remark = lazy(`^(?:\[[^\[\],; ]*\]|\{[^{}, ]*\}|\([^(), ]*\))`)
 
 // isRemark reports whether the bracket at start holds one item in a line of
 // words, as in a citation or a column's name.
 func isRemark(line string, start int) bool {
-	return start > 0 && !strings.Contains(line[:start], "=") && remark().MatchString(line[min(start, len(line)):])
+	return (start > 0 || line[0] == '(') && !strings.Contains(line[:start], "=") && remark().MatchString(line[min(start, len(line)):])
 }
 
 // literalParser collects the rows of a matrix in brackets.

@@ -10,23 +10,14 @@ func grouped(point, group string) string {
 
 var withPoint, withComma = lazy(grouped(".", ",")), lazy(grouped(",", "."))
 
-// bare turns an accountant's (1.5) into -1.5.
-func bare(s string) string {
-	if len(s) > 2 && s[0] == '(' && s[len(s)-1] == ')' && s[1] != '-' && strings.ContainsAny(s, ".,") {
-		return "-" + s[1:len(s)-1]
-	}
-	return s
-}
-
 // isLocal reports whether s is a number in some national notation.
 func isLocal(s string) bool {
-	s = bare(s)
 	return strings.ContainsAny(s, "0123456789") && (withPoint().MatchString(s) || withComma().MatchString(s))
 }
 
 // standard rewrites a number with the given decimal mark in plain notation.
 func standard(s string, point bool) string {
-	switch s = bare(s); {
+	switch {
 	case !strings.ContainsAny(s, "., '"):
 		return s
 	case point && withPoint().MatchString(s):
@@ -53,7 +44,7 @@ func (g *grid) decimalMark(l layout) (point bool, err error) {
 	var onlyPoint, onlyComma, either token
 	_, err = g.split(l, func(s string, offset int) cell {
 		t := token{atom, s, offset}
-		if s = bare(s); !strings.ContainsAny(s, ".,") {
+		if !strings.ContainsAny(s, ".,") {
 			return cell{kind: blank}
 		}
 		switch p, c := withPoint().MatchString(s), withComma().MatchString(s); {

@@ -42,14 +42,16 @@ func (g *grid) readFactor(line string) bool {
 	return g.factor != nil
 }
 
-// isLabel reports whether a cell is a word that stands for no number.
+// isLabel reports whether a cell is a word that stands for no number, nor for
+// several with the wrong separator.
 func (g *grid) isLabel(c cell) bool {
 	if c.kind != word {
 		return false
 	}
 	s := g.source(c)
 	_, _, err := parsePlain(s)
-	return errors.Is(err, errNotNumber) && !isNonFinite(s) && !isElision(s)
+	unsplit := strings.ContainsAny(s, " \t,;") && strings.Trim(s, "0123456789+-./eE \t,;") == ""
+	return errors.Is(err, errNotNumber) && !isNonFinite(s) && !isElision(s) && !unsplit
 }
 
 // tally counts the cells of a row that are labels, and those that are meant as numbers.

@@ -58,10 +58,19 @@ func (c cell) integer() int {
 	return int(c.mantissa)
 }
 
+// label is integer for a label, which a spreadsheet may have written as 2.00 or 2E+00.
+func (c cell) label() int {
+	for c.kind == decimal && c.exp < 0 && c.mantissa%10 == 0 {
+		c.mantissa, c.exp = c.mantissa/10, c.exp+1
+	}
+	c.flags &^= inexact
+	return c.integer()
+}
+
 // counts reports whether the cells are 0, 1, 2, … or 1, 2, 3, ….
 func counts(cells []cell) bool {
 	for k, c := range cells {
-		if first := cells[0].integer(); first < 0 || first > 1 || c.integer() != first+k {
+		if first := cells[0].label(); first < 0 || first > 1 || c.label() != first+k {
 			return false
 		}
 	}
@@ -69,7 +78,7 @@ func counts(cells []cell) bool {
 }
 
 func sameIntegers(a, b []cell) bool {
-	return slices.EqualFunc(a, b, func(x, y cell) bool { return x.integer() >= 0 && x.integer() == y.integer() })
+	return slices.EqualFunc(a, b, func(x, y cell) bool { return x.label() >= 0 && x.label() == y.label() })
 }
 
 // isCorner reports whether a cell can head the row labels, rather than be a mistyped entry.
@@ -88,7 +97,7 @@ func (g *grid) unlabelled(t table) (body [][]cell, guessed bool, err error) {
 		return g.fail(int(c.offset), what+": if these numbers are labels, use --labels="+flag)
 	}
 	switch {
-	case !slices.ContainsFunc(column, func(c cell) bool { return !g.isLabel(c) }):
+	case !slices.ContainsFunc(column, func(c cell) bool { return !g.isLabel(c) }) && (n > 1 || t.header != nil):
 		if widths(body, n) && n > 1 && counts(first[1:]) && g.isCorner(first[0]) {
 			body = body[1:]
 		}

@@ -8,11 +8,11 @@ import (
 var (
 	assignment = lazy(`^[^(]*(?:=|<-|:)`)
 	// harmless matches what may surround a literal without changing its value.
-	harmless = lazy(`^(?:[\s,;.$=()\[\]|']|\\[\[\]]|\\(?:left|right|[bB]igg?[lr]?)\b|\\(?:begin|end|label)\{[^{}]*\}|[#%][^\n]*|//\s*MatrixForm|>>>?|julia>|sage:|` +
+	harmless = lazy(`^(?:[\s,;.$=()\[\]|']|\\[\[\]]|\\(?:left|right|[bB]igg?[lr]?)\b|\\(?:begin|end|label)\{[^{}]*\}|[#%][^\n]*|\x60{3}|//\s*MatrixForm|>>>?|julia>|sage:|` +
 		`dtype\s*=\s*[\w.'"]+|[A-Z]\w*\{[\w{}, ]*\}|(?:np|numpy|sp|sympy|torch|jnp|as(?:any)?array|array|tensor|[mM]atrix|mat|MatrixForm|(?:Immutable|Mutable)?(?:Dense)?Matrix|` +
 		`Symmetric|sym|sparse|QQ|ZZ|RR|RDF|(?:Big)?(?:Float|Int)\d*|Any|structure|[rc]bind|c|data|[dD]im|nrow|ncol|byrow|TRUE|FALSE|T|F|shape|reshape)\b)`)
 	sizeArgument = lazy(`^(\d{1,9})L?\s*[,)]`)
-	dangling     = lazy(`(?:[-+*/^]|\\cdot|\\times|\\[dt]?frac.*|^[\d./]+)\s*$`)
+	dangling     = lazy(`(?:[-+*/^]|\.\.\.|\\cdot|\\times|\\[dt]?frac.*|^[\d./]+)\s*$`)
 )
 
 // surroundings checks the text around a literal, and returns the sizes that it

@@ -89,14 +89,14 @@ func (g *grid) layouts(format Format) []layout {
 		return []layout{{separators: "&"}}
 	case format == CSV:
 		return []layout{{separators: ","}}
-	case with("\t"):
-		return []layout{{separators: "\t"}, {}, {separators: ","}}
+	case with("\t") && !with(",\t"):
+		return []layout{{separators: "\t"}, {}}
 	case with(",") && (g.options.Decimal == "comma" || spaced()):
 		return []layout{{}, {separators: ","}}
 	case with(","):
 		return []layout{{separators: ","}}
 	}
-	return []layout{{}, {separators: ","}}
+	return []layout{{}}
 }
 
 // unquoted removes a line's quoted text, its trailing comment and R's row label.

@@ -1,0 +1,74 @@
+PREFIX ?= /usr/local
+VERSION ?= 0.1.0
+LDFLAGS = -s -w -X copos/internal/cli.version=$(VERSION)
+GOBUILD = CGO_ENABLED=0 go build -trimpath -ldflags '$(LDFLAGS)'
+LINT = github.com/golangci/golangci-lint/v2/cmd/golangci-lint@v2.15.0
+NFPM = github.com/goreleaser/nfpm/v2/cmd/nfpm@v2.48.0
+PLATFORMS = linux-amd64 linux-arm64 darwin-amd64 darwin-arm64 windows-amd64
+FUZZTIME ?= 2m
+
+.PHONY: build share test race lint fuzz bench paper install uninstall dist clean
+
+build:
+	$(GOBUILD) -o build/copos ./cmd/copos
+
+# The man pages and the completions.
+share:
+	rm -rf build/share
+	CGO_ENABLED=0 go run ./internal/tools/manual build/share $(VERSION)
+
+test:
+	@.ci/need clp python3 parallel
+	CGO_ENABLED=0 go test ./...
+
+race:
+	@.ci/need clp
+	go test -race ./internal/decide ./internal/optimize ./internal/member ./internal/search
+
+lint:
+	test -z "$$(gofmt -l cmd internal | tee /dev/stderr)"
+	go vet ./...
+	go run $(LINT) run
+
+fuzz:
+	for package in proof format; do \
+		for target in $$(go test -list '^Fuzz' ./internal/$$package | grep '^Fuzz'); do \
+			go test ./internal/$$package -run '^$$' -fuzz "^$$target$$" -fuzztime $(FUZZTIME) || exit 1; \
+		done; \
+	done
+
+bench: build
+	@.ci/need clp cbc csdp cliquer
+	go run ./internal/tools/bench $(BENCH)
+
+paper:
+	@.ci/need clp
+	CGO_ENABLED=0 go run ./internal/tools/paper $(PAPER)
+
+install: build share
+	install -d "$(DESTDIR)$(PREFIX)/bin" "$(DESTDIR)$(PREFIX)/share"
+	install -m 755 build/copos "$(DESTDIR)$(PREFIX)/bin/copos"
+	cp -R build/share/. "$(DESTDIR)$(PREFIX)/share"
+
+uninstall: share
+	rm -f "$(DESTDIR)$(PREFIX)/bin/copos"
+	cd build/share && find . -type f | while read -r file; do rm -f "$(DESTDIR)$(PREFIX)/share/$$file"; done
+
+dist: share
+	@.ci/need zip
+	rm -rf build/dist build/stage
+	mkdir -p build/dist
+	for platform in $(PLATFORMS); do \
+		name=copos-$(VERSION)-$$platform; stage=build/stage/$$name; \
+		export GOOS=$${platform%-*} GOARCH=$${platform#*-}; \
+		$(GOBUILD) -o $$stage/bin/ ./cmd/copos && cp -R build/share README.md docs $$stage && \
+		mkdir $$stage/testdata && cp testdata/check.py testdata/*.txt testdata/*.clq $$stage/testdata && \
+		if [ $$GOOS = windows ]; then (cd build/stage && zip -qr ../dist/$$name.zip $$name); \
+		else tar -C build/stage -czf build/dist/$$name.tar.gz $$name; fi || exit 1; \
+	done
+	for arch in amd64 arm64; do \
+		ARCH=$$arch VERSION=$(VERSION) go run $(NFPM) package --config .nfpm.yaml --packager deb --target build/dist || exit 1; \
+	done
+
+clean:
+	rm -rf build

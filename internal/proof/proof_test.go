@@ -1,0 +1,272 @@
+package proof_test
+
+import (
+	"bytes"
+	"context"
+	"errors"
+	"go/build"
+	"math/rand/v2"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+	"testing"
+
+	"copos/internal/decide"
+	"copos/internal/family"
+	"copos/internal/format"
+	"copos/internal/matrix"
+	"copos/internal/member"
+	"copos/internal/oracle"
+	"copos/internal/proof"
+	"copos/internal/search"
+)
+
+const testdata = "../../testdata"
+
+func must[T any](v T, err error) T {
+	if err != nil {
+		panic(err)
+	}
+	return v
+}
+
+// python returns the second checker's exit status on each pair of a matrix and a
+// certificate. One process serves them all.
+func python(t *testing.T, files []string) []string {
+	t.Helper()
+	const driver = "import check, sys\nfor pair in zip(sys.argv[1::2], sys.argv[2::2]): print(check.main(*pair), file=sys.stderr)"
+	cmd := exec.Command("python3", append([]string{"-B", "-c", driver}, files...)...)
+	var codes strings.Builder
+	cmd.Env, cmd.Stderr = append(os.Environ(), "PYTHONPATH="+testdata), &codes
+	if err := cmd.Run(); err != nil {
+		t.Fatal(err, codes.String())
+	}
+	return strings.Fields(codes.String())
+}
+
+func TestBothCheckersRefuseEachLie(t *testing.T) {
+	reasons := map[string]string{
+		"missing-branch": "branch is missing", "missing-second-child": "branch is missing", "node-never-taken-up": "branch is missing",
+		"name-used-twice": "same name", "negative-weight": "negative entry", "negative-denominator": "denominator",
+		"cover-not-semidefinite": "cover rule", "pivot-not-positive": "not positive", "elimination-not-positive": "not positive",
+		"index-out-of-range": "out of range", "index-repeated": "repeated", "index-repeated-in-cover": "repeated",
+		"strict-on-boundary": "strict", "strict-drop-of-a-zero": "strict", "strict-graph-on-boundary": "colours",
+		"false-drop": "drop rule", "false-row": "row of T", "false-close": "not empty", "false-separation": "joins",
+		"too-many-colours": "colours", "vertex-left-out": "all of C", "witness-not-negative": "sign", "witness-outside-orthant": "negative entry",
+		"zero-is-no-zero": "sign", "separator-not-semidefinite": "not semidefinite", "separator-negative": "negative entry",
+		"cut-file": "cut short", "text-after-end": "goes on", "another-matrix": "another matrix",
+	}
+	var pairs []string
+	for _, file := range must(filepath.Glob(testdata + "/invalid/*/*.cert")) {
+		source := filepath.Join(filepath.Dir(file), "matrix.txt")
+		a := must(format.Read(must(os.ReadFile(source)), format.Options{})).Matrix
+		_, err := proof.Verify(a, bytes.NewReader(must(os.ReadFile(file))))
+		want := reasons[strings.TrimSuffix(filepath.Base(file), ".cert")]
+		if invalid, ok := errors.AsType[*proof.InvalidError](err); !ok || want == "" || !strings.Contains(invalid.Reason, want) {
+			t.Errorf("%s: got %v, want %q", file, err, want)
+		}
+		pairs = append(pairs, source, file)
+	}
+	if got := python(t, pairs); !slices.Equal(got, slices.Repeat([]string{"1"}, len(reasons))) {
+		t.Errorf("the second checker says %v", got)
+	}
+}
+
+type sample struct {
+	a    *matrix.Sym
+	text string
+}
+
+// samples returns true certificates that together use every rule and claim.
+func samples(count uint64) (list []sample) {
+	add := func(c *proof.Certificate, steps *bytes.Buffer) {
+		var text strings.Builder
+		if c != nil && c.Claim != "" && c.Write(&text, steps) == nil {
+			list = append(list, sample{c.Matrix, text.String()})
+		}
+	}
+	test := func(a *matrix.Sym, g decide.Algorithm) {
+		var steps bytes.Buffer
+		r := must(g.Test(context.Background(), a, search.Config{Proof: &steps, MaxIterations: 300}))
+		add(&proof.Certificate{Matrix: a, Claim: r.Claim, Vector: r.Vector}, &steps)
+	}
+	for seed := range count {
+		a := oracle.Matrix(seed, 6)
+		test(a, decide.Auto)
+		test(a, decide.Algorithm([]string{"1.2", "1.4"}[seed%2]))
+		cone := []member.Cone{member.N, member.PSD, member.H, member.SPN}[seed%4]
+		add(must(member.Test(context.Background(), a, member.Options{Cone: cone})).Certificate, nil)
+	}
+	pair := family.Horn(5)
+	test(matrix.FromInt64(10, func(i, j int) int64 {
+		if i/5 != j/5 {
+			return 3
+		}
+		return pair.Small()[matrix.Packed(i%5, j%5)]
+	}), decide.Auto)
+	test(family.HoffmanPereira(7), decide.Auto)
+	test(family.Hildebrand(7, 1), decide.Auto)
+	test(family.HiddenHorn(9, 3, 1), decide.Auto)
+	return list
+}
+
+func store(dir string, k int, s sample) []string {
+	files := []string{filepath.Join(dir, strconv.Itoa(k)+".txt"), filepath.Join(dir, strconv.Itoa(k)+".cert")}
+	must(0, errors.Join(os.WriteFile(files[0], []byte(oracle.Text(s.a)), 0o600), os.WriteFile(files[1], []byte(s.text), 0o600)))
+	return files
+}
+
+func TestSecondCheckerAcceptsEveryRuleAndClaim(t *testing.T) {
+	var files []string
+	all, dir := "", t.TempDir()
+	for k, s := range samples(80) {
+		files, all = append(files, store(dir, k, s)...), all+s.text
+	}
+	for word := range strings.SplitSeq("drop,close,pivot,separate,eliminate,bisect,graph,later,cover signs,cover 1 ,claim copositive\n,claim strictly,"+
+		"claim copositive-with,claim not,claim in-spn,claim outside-spn,claim in-n,claim outside-n,claim in-psd,claim outside-psd,claim in-h,claim outside-h", ",") {
+		if !strings.Contains(all, "\n"+word) {
+			t.Errorf("no sample has %q", word)
+		}
+	}
+	if k := slices.Index(python(t, files), "1"); k >= 0 {
+		t.Errorf("the second checker refuses\n%s", must(os.ReadFile(files[2*k+1])))
+	}
+}
+
+var digest = regexp.MustCompile(`sha256 \w*`)
+
+// forged returns the certificate as if it were for a, so that the checker gets past the header.
+func forged(text string, a *matrix.Sym) string {
+	return digest.ReplaceAllString(text, "sha256 "+a.Digest())
+}
+
+// sound fails if the checker accepts a false claim, and reports whether it accepts.
+func sound(t *testing.T, s sample) bool {
+	t.Helper()
+	statement, err := proof.Verify(s.a, strings.NewReader(s.text))
+	if err != nil || statement.Origin != nil {
+		return err == nil
+	}
+	truth := oracle.Claim(s.a)
+	psd, _ := s.a.Definiteness()
+	h, _ := s.a.WithoutPositive().Definiteness()
+	holds, listed := map[proof.Claim]bool{
+		proof.Copositive: truth != proof.NotCopositive, proof.InSPN: truth != proof.NotCopositive,
+		proof.OutsideSPN: truth == proof.NotCopositive || s.a.Order() > 4 && h == matrix.Indefinite && psd == matrix.Indefinite,
+		proof.InN:        s.a.Nonnegative(), proof.OutsideN: !s.a.Nonnegative(),
+		proof.InPSD: psd != matrix.Indefinite, proof.OutsidePSD: psd == matrix.Indefinite,
+		proof.InH: h != matrix.Indefinite, proof.OutsideH: h == matrix.Indefinite,
+	}[statement.Claim]
+	if !holds && (listed || statement.Claim != truth) {
+		t.Fatalf("a false claim is accepted for\n%s\n%s", oracle.Text(s.a), s.text)
+	}
+	return true
+}
+
+func mutate(r *rand.Rand, s sample) sample {
+	words := strings.Fields("0 1 2 3 -1 4294967297 99999999999999999999999 drop close pivot separate eliminate bisect graph cover signs later node root end " +
+		"copositive strictly-copositive not-copositive in-spn outside-spn in-psd")
+	lines := strings.SplitAfter(s.text, "\n")
+	k, l := 3+r.IntN(len(lines)-3), r.IntN(len(lines))
+	switch fields := strings.Fields(lines[k]); r.IntN(7) {
+	case 0:
+		lines = slices.Delete(lines, k, k+1)
+	case 1:
+		lines = slices.Insert(lines, k, lines[l])
+	case 2:
+		lines[k], lines[l] = lines[l], lines[k]
+	case 3, 4:
+		if len(fields) > 0 {
+			fields[r.IntN(len(fields))] = words[r.IntN(len(words))]
+			lines[k] = strings.Join(fields, " ") + "\n"
+		}
+	case 5:
+		lines = slices.DeleteFunc(lines, func(line string) bool { return strings.HasPrefix(line, "vector") })
+		lines[3] = "claim strictly-copositive\n"
+	default: // keep the proof, and change the matrix
+		p, q := r.IntN(s.a.Order()), r.IntN(s.a.Order())
+		s.a = s.a.Over(nil).Minus(matrix.FromInt64(s.a.Order(), func(i, j int) int64 {
+			if i == max(p, q) && j == min(p, q) {
+				return 1
+			}
+			return 0
+		}))
+	}
+	return sample{s.a, forged(strings.Join(lines, ""), s.a)}
+}
+
+func TestMutationsProveNothingFalse(t *testing.T) {
+	r, dir := rand.New(rand.NewPCG(1, 1)), t.TempDir()
+	var files, want []string
+	accepted := 0
+	for _, s := range samples(60) {
+		for k := 0; k < 40 && s.a.Order() < 8; k++ {
+			m, code := mutate(r, s), "1"
+			if sound(t, m) {
+				accepted, code = accepted+1, "0"
+			}
+			if k < 5 {
+				files, want = append(files, store(dir, len(want), m)...), append(want, code)
+			}
+		}
+	}
+	if accepted < 100 {
+		t.Errorf("only %d mutants were valid, so few claims were judged", accepted)
+	}
+	for k, got := range python(t, files) {
+		if got != want[k] {
+			t.Fatalf("the checkers disagree on\n%s%s", must(os.ReadFile(files[2*k])), must(os.ReadFile(files[2*k+1])))
+		}
+	}
+}
+
+func FuzzVerify(f *testing.F) {
+	for seed := range uint64(40) {
+		a := oracle.Matrix(seed, 5)
+		var steps, text bytes.Buffer
+		r := must(decide.Algorithm([]string{"auto", "1.4"}[seed%2]).Test(context.Background(), a, search.Config{Proof: &steps, MaxIterations: 30}))
+		must(0, (&proof.Certificate{Matrix: a, Claim: r.Claim, Vector: r.Vector}).Write(&text, &steps))
+		f.Add(seed, text.String())
+	}
+	f.Add(uint64(3), "copos-certificate 1\norder 4\nsha256\norigin 1 1/2\nclaim outside-spn\nmatrix\n1\n")
+	f.Fuzz(func(t *testing.T, seed uint64, text string) {
+		a := oracle.Matrix(seed, 5)
+		sound(t, sample{a, forged(text, a)})
+	})
+}
+
+func TestEndlessCertificatesAreRefused(t *testing.T) {
+	a := family.Horn(5)
+	head := forged("copos-certificate 1\norder 5\nsha256 \nclaim copositive\nnode root\n", a)
+	for tail, want := range map[string]string{
+		strings.Repeat("bisect 1 2\nbisect 2 3\nbisect 3 1\n", 20_000): "memory",
+		"cover " + strings.Repeat("9", 1<<20):                          "too long",
+		"cover 1 1 2000000000 2 0\n1\n":                                "exponent",
+	} {
+		if _, err := proof.Verify(a, strings.NewReader(head+tail)); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("got %v, want %q", err, want)
+		}
+	}
+}
+
+// TestTrustedBase holds the checker to the standard library and to integers.
+func TestTrustedBase(t *testing.T) {
+	trusted := []string{"proof", "tableau", "matrix"}
+	for _, name := range trusted {
+		p := must(build.ImportDir("../"+name, 0))
+		for _, path := range p.Imports {
+			if !slices.Contains(trusted, strings.TrimPrefix(path, "copos/internal/")) && (strings.Contains(path, ".") || strings.HasPrefix(path, "copos") || path == "unsafe") {
+				t.Errorf("%s imports %s", name, path)
+			}
+		}
+		for _, file := range p.GoFiles {
+			if regexp.MustCompile(`float(32|64)|Float`).Match(must(os.ReadFile(filepath.Join(p.Dir, file)))) {
+				t.Errorf("%s/%s uses floating point", name, file)
+			}
+		}
+	}
+}
