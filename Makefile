@@ -38,7 +38,7 @@ fuzz:
 	done
 
 bench: build
-	@.ci/need clp cbc csdp cliquer
+	@.ci/need clp cbc csdp cliquer time
 	go run ./internal/tools/bench $(BENCH)
 
 paper:

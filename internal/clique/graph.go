@@ -109,8 +109,8 @@ func (c *colouring) colour(g *graph, candidates bitset) {
 	left, open, vertices, ends := c.left, c.open[:len(c.left)], c.vertices[:0], c.ends[:0]
 	for count := candidates.count(); len(vertices) < count; ends = append(ends, len(vertices)) {
 		copy(open, left)
-		for k, w := range open {
-			for w = open[k]; w != 0; {
+		for k := range open {
+			for w := open[k]; w != 0; {
 				v := k<<6 | bits.TrailingZeros64(w)
 				vertices = append(vertices, v)
 				left[k] &^= w & -w

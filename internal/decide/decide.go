@@ -76,6 +76,7 @@ func (g Algorithm) Run(ctx context.Context, a *matrix.Sym, f *search.Frontier, c
 	if err := g.Check(a.Order()); err != nil {
 		return err
 	}
+	a = a.Reduced() // Proofs speak of the numerators over the least denominator.
 	config.NewExplorer = (&auto{a: a, graphs: map[int]*clique.Matrix{}}).newExplorer
 	if v, ok := g.variant(); ok {
 		config.NewExplorer = func() search.Explorer { return v.NewExplorer(a) }

@@ -132,6 +132,13 @@ func TestFamiliesOnAndBesideTheBoundary(t *testing.T) {
 	}
 }
 
+func TestCoversFitAMatrixThatIsNotInLowestTerms(t *testing.T) {
+	a := family.RandomSPN(12, 1).Affine(number("6000000"), new(big.Rat)).Over(big.NewInt(6))
+	if r := solve(t, "1.4", a, search.Config{}); r.Verdict() != Copositive {
+		t.Errorf("got %s", r.Verdict())
+	}
+}
+
 func TestOneThreadRepeatsExactly(t *testing.T) {
 	var runs [2]bytes.Buffer
 	for k := range runs {

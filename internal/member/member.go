@@ -96,6 +96,7 @@ func decomposed(a *matrix.Sym, c *tableau.Cover, reason string) Result {
 // Test decides whether a is in the cone. It returns soon after ctx is done,
 // unless it is inside an exact elimination.
 func Test(ctx context.Context, a *matrix.Sym, options Options) (r Result, err error) {
+	a = a.Reduced() // Proofs speak of the numerators over the least denominator.
 	switch options.Cone {
 	case N:
 		return nonnegative(a), nil

@@ -36,8 +36,10 @@ func writeError(path string, err error) error {
 func resolve(path string) (target string, stream bool, err error) {
 	info, err := os.Stat(path)
 	switch {
-	case err != nil:
+	case errors.Is(err, fs.ErrNotExist):
 		return path, false, nil
+	case err != nil:
+		return "", false, err
 	case info.IsDir():
 		return "", false, errors.New("it is a directory")
 	case !info.Mode().IsRegular():

@@ -1,0 +1,158 @@
+package main
+
+import (
+	"fmt"
+	"io"
+	"log"
+	"math/big"
+	"math/bits"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+	"time"
+
+	"copos/internal/family"
+	"copos/internal/format"
+	"copos/internal/matrix"
+)
+
+// patience is the time limit of the sections that have no use for -limit.
+const patience = 10 * time.Minute
+
+// start sets a small test beside what the machine takes to start any process.
+func start() {
+	source := textFile("empty.go", "package main\n\nfunc main() {}\n")
+	empty := filepath.Join(*dir, "empty")
+	execute(patience, "go", "build", "-o", empty, source)
+	check(os.Remove(source))
+	horn := copos(patience, "test", "--json", matrixFile(family.Horn(5)))
+	head("true", "an empty Go program", "copos test, order 5", "of which reading and solving")
+	row(duration(measure(patience, "true").seconds), duration(measure(patience, empty).seconds), duration(horn.seconds), duration(horn.result().Seconds))
+}
+
+func membership() {
+	ask := func(args ...string) run {
+		r := copos(patience, append([]string{"member", "--json"}, args...)...)
+		if r.result().Verdict != "member" {
+			log.Fatalf("%v: %s", args, r.output)
+		}
+		return r
+	}
+	head("cone", "order", "copos", "without process start", "rival", "its time", "ratio", "without process start")
+	for _, n := range []int{10, 20, 30, 50, 200} {
+		path, clp := matrixFile(family.RandomSPN(n, 1)), run{}
+		ours := ask("--cone=Fpm", path)
+		if n <= 50 {
+			clp = ask("--cone=Fpm", "--solver=clp", path)
+		}
+		row("Fpm", fmt.Sprint(n), ours.String(), duration(ours.result().Seconds), "CLP", clp.String(), ratio(clp.seconds, ours.seconds), ratio(clp.result().Seconds, ours.result().Seconds))
+	}
+	for _, n := range []int{20, 50} {
+		a := family.RandomSPN(n, 1)
+		ours, csdp := ask("--cone=SPN", matrixFile(a)), measure(patience, "csdp", doublyNonnegative(a))
+		if !strings.Contains(csdp.output, "Primal objective value: -") {
+			log.Fatalf("CSDP disagrees: %s", csdp.output)
+		}
+		row("SPN", fmt.Sprint(n), ours.String(), duration(ours.result().Seconds), "CSDP", csdp.String(), ratio(csdp.seconds, ours.seconds), "–")
+	}
+}
+
+func paperMatrix(graph string, tenths int64) *matrix.Sym {
+	return family.Clique(must(format.ReadGraph(must(os.ReadFile("testdata/"+graph)), format.Options{})).Matrix, big.NewRat(tenths, 10))
+}
+
+func certificates() {
+	head("instance", "solving", "solving and writing", "certificate", "checking", "checking / solving")
+	measure := func(name string, a *matrix.Sym, algorithm string) {
+		path, proof := matrixFile(a), filepath.Join(*dir, "proof")
+		plain, writing := copos(patience, "test", "--algorithm", algorithm, path), copos(patience, "test", "--algorithm", algorithm, "--certificate", proof, path)
+		checking := copos(patience, "verify", path, proof)
+		if !strings.HasPrefix(checking.output, "valid") {
+			log.Fatalf("%s: %s", name, checking.output)
+		}
+		row(name, duration(plain.seconds), duration(writing.seconds), fmt.Sprintf("%d kB", (must(os.Stat(proof)).Size()+999)/1000), checking.String(), ratio(checking.seconds, plain.seconds))
+	}
+	for _, f := range families {
+		measure(fmt.Sprint(f.name, " ", f.usual), f.make(f.usual), "auto")
+	}
+	measure("clique 300", cliqueMatrix(300), "auto")
+	measure("B_4.1 of G12, algorithm 1.2", paperMatrix("G12.clq", 41), "1.2")
+	measure("B_4.5 of G12, algorithm 2.3", paperMatrix("G12.clq", 45), "2.3")
+}
+
+func threads() {
+	head("instance", "one thread", "two threads", "speed-up")
+	measure := func(name string, a *matrix.Sym, algorithm string) {
+		path := matrixFile(a)
+		one, two := copos(patience, "test", "--algorithm", algorithm, "--threads=1", path), copos(patience, "test", "--algorithm", algorithm, "--threads=2", path)
+		row(name, one.String(), two.String(), ratio(one.seconds, two.seconds))
+	}
+	planted, _ := family.PlantedZero(200, 50, 1)
+	measure("hidden-horn 100", hiddenHorn(100), "auto")
+	measure("circulant 39", circulant(39), "auto")
+	measure("planted-zero 200", planted, "auto")
+	measure("stqp 400", quadratic(400), "auto")
+	measure("clique 300", cliqueMatrix(300), "auto")
+	measure("B_4.5 of G12, algorithm 1.1", paperMatrix("G12.clq", 45), "1.1")
+	measure("B_4.1 of G12, algorithm 2.3", paperMatrix("G12.clq", 41), "2.3")
+}
+
+func cliques() {
+	head("graph", "ω", "copos", "cliquer", "ratio")
+	compare := func(name, path string) {
+		ours, cliquer := copos(patience, "clique", "--json", path), measure(patience, "cliquer", "-q", "-q", "-u", path)
+		if !strings.HasPrefix(cliquer.output, fmt.Sprintf("size=%d,", ours.result().Lower)) {
+			log.Fatalf("%s: cliquer says %s", name, cliquer.output)
+		}
+		row(name, fmt.Sprint(ours.result().Lower), ours.String(), cliquer.String(), ratio(cliquer.seconds, ours.seconds))
+	}
+	compare("G12", "testdata/G12.clq")
+	compare("Hamming, 8 bits, distance 4", graphFile(matrix.FromInt64(256, func(i, j int) int64 { return int64(min(bits.OnesCount(uint(i^j))/4, 1)) })))
+	for _, c := range [][2]int{{100, 90}, {200, 70}, {500, 50}, {1000, 30}} {
+		compare(fmt.Sprintf("random, %d vertices, %d%%", c[0], c[1]), graphFile(family.RandomGraph(c[0], float64(c[1])/100, 1)))
+	}
+	if *dimacs != "" {
+		for _, path := range must(filepath.Glob(filepath.Join(*dimacs, "*.clq"))) {
+			compare(filepath.Base(path), path)
+		}
+	}
+}
+
+// reading tests matrices with a negative diagonal, so that reading is all the work.
+func reading() {
+	head("entries", "order", "time and memory")
+	for _, n := range []int{300, 3000} {
+		a := matrix.FromInt64(n, func(i, j int) int64 { return int64((i*j+i+j)%199 - 99) })
+		row("integers of two digits", fmt.Sprint(n), copos(patience, "test", matrixFile(a)).String())
+		path := file("instance.mtx", func(w io.Writer) error { return format.Write(w, a.Over(big.NewInt(1000)), format.Market) })
+		row("decimals, Matrix Market", fmt.Sprint(n), copos(patience, "test", path).String())
+	}
+}
+
+// parts sets the work of 64 parts beside that of one run, all on one thread.
+func parts() {
+	head("instance", "one run", "split", "all parts", "merge", "added work", "longest part", "speed-up on 64 machines (estimate)")
+	for _, c := range []struct {
+		name string
+		a    *matrix.Sym
+	}{{"circulant 51", circulant(51)}, {"clique 430", cliqueMatrix(430)}} {
+		path, place := matrixFile(c.a), filepath.Join(*dir, "parts")
+		check(os.RemoveAll(place))
+		whole := execute(patience, *binary, "test", "--threads=1", path).seconds
+		split := execute(patience, *binary, "split", "--threads=1", "--parts=64", "--dir", place, path)
+		var times []float64
+		sum := 0.0
+		for part := range strings.FieldsSeq(split.output) {
+			times = append(times, execute(patience, *binary, "test", "--threads=1", part).seconds)
+			sum += times[len(times)-1]
+		}
+		merge := execute(patience, *binary, "merge", place)
+		if !strings.HasPrefix(merge.output, "copositive") {
+			log.Fatalf("%s: %s", c.name, merge.output)
+		}
+		longest, serial := slices.Max(times), split.seconds+merge.seconds
+		row(c.name, duration(whole), duration(split.seconds), duration(sum), duration(merge.seconds), fmt.Sprintf("%+.0f%%", 100*((serial+sum)/whole-1)),
+			fmt.Sprintf("%s (%.1f%%)", duration(longest), 100*longest/whole), ratio(whole, serial+longest))
+	}
+}
