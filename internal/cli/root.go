@@ -11,6 +11,7 @@ import (
 	"runtime/debug"
 	"strings"
 	"syscall"
+	"time"
 
 	"github.com/spf13/cobra"
 )
@@ -36,6 +37,12 @@ func worse(a, b status) status {
 	return max(a, b)
 }
 
+// A search makes much garbage on a small heap, where the collector would run all
+// the time. Memory that is never touched makes it wait, at no cost to a short run.
+const shortRun, ballastBytes = 20 * time.Millisecond, 16 << 20
+
+var ballast []byte //nolint:unused // It only has to stay alive.
+
 // app holds what all commands share.
 type app struct {
 	console
@@ -46,6 +53,7 @@ type app struct {
 func Main() int {
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	defer stop()
+	time.AfterFunc(shortRun, func() { ballast = make([]byte, ballastBytes) })
 	a := new(app)
 	_, err := guarded(func() (*cobra.Command, error) { return a.command(firstOrStdin(os.Args[1:])).ExecuteContextC(ctx) })
 	a.endProgress()

@@ -101,5 +101,19 @@ func bind(library uintptr) (*api, error) {
 	register(b, &c.getColSolution, "getColSolution")
 	register(b, &c.statusArray, "statusArray")
 	register(b, &c.copyinStatus, "copyinStatus")
+	keepFreedMemory(library)
 	return c, b.err
+}
+
+// keepFreedMemory tells glibc, if that is the C library, not to give freed memory
+// back at once. CLP frees its arrays after every solve, and faulting them in
+// again takes a third of the time of a small LP.
+func keepFreedMemory(library uintptr) {
+	const trimThreshold, mmapThreshold = -1, -3 // parameters of mallopt
+	if address, err := findSymbol(library, "mallopt"); err == nil {
+		var mallopt func(parameter, value int32) int32
+		purego.RegisterFunc(&mallopt, address)
+		mallopt(trimThreshold, 128<<20)
+		mallopt(mmapThreshold, 32<<20)
+	}
 }

@@ -132,11 +132,14 @@ func (g *Eigen) Vectors(count int, out *Mat) {
 			Scale(1/math.Sqrt(Dot(x, x)), x)
 		}
 	}
-	for i := 1; i < n; i++ {
-		u := g.h.Data[i*g.h.Stride:][:padded(i)]
-		for k := range count {
-			x := out.Data[k*out.Stride:]
-			Axpy(-Dot(u, x), u, x)
+	// A few vectors at a time stay in the fastest cache while the reflectors pass.
+	for first := 0; first < count; first += block {
+		for i := 1; i < n; i++ {
+			u := g.h.Data[i*g.h.Stride:][:padded(i)]
+			for k := first; k < min(first+block, count); k++ {
+				x := out.Data[k*out.Stride:]
+				Axpy(-Dot(u, x), u, x)
+			}
 		}
 	}
 }

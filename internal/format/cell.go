@@ -12,7 +12,7 @@ const (
 	decimal  kind = iota // ±mantissa·10^exp
 	binary64             // ±mantissa·2^exp, from a float64
 	binary32             // the same, from a float32 or less
-	fraction             // ±mantissa/exp
+	fraction             // ±mantissa/grid.denominators[exp]
 	long                 // grid.longs[mantissa]
 	blank                // an empty cell
 	word                 // no number; mantissa is the length of its text
@@ -57,7 +57,7 @@ func (g *grid) rat(c cell) *big.Rat {
 	case long:
 		return g.longs[c.mantissa].value
 	case fraction:
-		v.Quo(v, big.NewRat(int64(c.exp), 1))
+		v.Quo(v, new(big.Rat).SetUint64(g.denominators[c.exp]))
 	case decimal:
 		v.Mul(v, power(10, int(c.exp)))
 	default:

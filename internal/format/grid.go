@@ -25,7 +25,10 @@ type grid struct {
 	factor    *big.Rat
 	longs     []longNumber
 	longBytes int
-	notes     []string
+	// places is the inverse of denominators.
+	denominators []uint64
+	places       map[uint64]int
+	notes        []string
 }
 
 func (g *grid) at(i, j int) cell {

@@ -3,6 +3,7 @@ package format
 import (
 	"errors"
 	"fmt"
+	"math"
 	"math/big"
 	"regexp"
 	"slices"
@@ -13,7 +14,7 @@ import (
 
 // parse reads the number s at an offset of the text, or returns a word.
 func (g *grid) parse(s string, offset int) cell {
-	c, ok := parseShort(s)
+	c, ok := g.parseShort(s)
 	if !ok {
 		if c = g.parseLong(s); c.kind == word {
 			c.mantissa = uint64(len(s))
@@ -24,7 +25,7 @@ func (g *grid) parse(s string, offset int) cell {
 }
 
 // parseShort reads the common spellings of numbers that fit a cell.
-func parseShort(s string) (c cell, ok bool) {
+func (g *grid) parseShort(s string) (c cell, ok bool) {
 	k, digits, exp := 0, 0, 0
 	if len(s) > 0 && (s[0] == '-' || s[0] == '+') {
 		if k++; s[0] == '-' {
@@ -43,23 +44,42 @@ func parseShort(s string) (c cell, ok bool) {
 	if digits == 0 || digits > maxDigits {
 		return c, false
 	}
-	if k == len(s) && exp == 0 {
+	switch {
+	case k == len(s) && exp == 0:
 		c.flags &^= inexact // NumPy prints whole floats as "1."
-	} else if k < len(s) {
-		rest, err := strconv.ParseInt(s[k+1:], 10, 16)
-		switch letter := s[k] | 0x20; {
-		case err != nil:
-			return c, false
-		case s[k] == '/' && c.flags&inexact == 0 && rest > 0:
-			c.kind, exp = fraction, int(rest)
-		case letter == 'e' || letter == 'd':
-			c.flags, exp = c.flags|inexact, exp+int(rest)
-		default:
+	case k == len(s):
+	case s[k] == '/' && c.flags&inexact == 0:
+		den, err := strconv.ParseUint(s[k+1:], 10, 64)
+		if err != nil || den == 0 {
 			return c, false
 		}
+		c.kind, exp = fraction, g.denominator(den)
+	case s[k]|0x20 == 'e' || s[k]|0x20 == 'd':
+		shift, err := strconv.ParseInt(s[k+1:], 10, 16)
+		if err != nil {
+			return c, false
+		}
+		c.flags, exp = c.flags|inexact, exp+int(shift)
+	default:
+		return c, false
 	}
 	c.exp = int16(exp)
 	return c, exp == int(c.exp)
+}
+
+// denominator returns the place of den in the grid's list. A place too high for
+// a cell means that the list is full.
+func (g *grid) denominator(den uint64) int {
+	place, known := g.places[den]
+	if !known {
+		if place = len(g.denominators); place <= math.MaxInt16 {
+			if g.places == nil {
+				g.places = map[uint64]int{}
+			}
+			g.places[den], g.denominators = place, append(g.denominators, den)
+		}
+	}
+	return place
 }
 
 // spellings rewrites the other ways to write a number as a decimal or as p/q.
@@ -93,7 +113,7 @@ func (g *grid) parseLong(s string) cell {
 		for _, rule := range spellings() {
 			s = rule.pattern.ReplaceAllString(s, rule.replacement)
 		}
-		if c, ok := parseShort(s); ok {
+		if c, ok := g.parseShort(s); ok {
 			return c
 		}
 		n, flags, err = parsePlain(s)

@@ -8,6 +8,10 @@ import (
 const (
 	// The bound gets baseSteps and one more for each member of C.
 	baseSteps = 60
+	// A failed bound yields one pivot, and one more for this many members of C.
+	// At large orders that spares failures in a row, which would also leave the
+	// other threads idle.
+	membersPerPivot = 50
 	// trialShare of the bound's expected price goes to cheap rules first.
 	trialShare = 0.5
 )
@@ -84,9 +88,9 @@ func (e *Explorer) trial(n *tableau.Node, p, fan int) bool {
 	return closed
 }
 
-// cover tries to close n by the bound. If it cannot, it returns the slot to
-// branch on, which is fallback unless the bound knows better.
-func (e *Explorer) cover(n *tableau.Node, fallback int) (slot int, closed bool) {
+// cover tries to close n by the bound. If it cannot, it returns the slots to
+// branch on, which are fallback unless the bound knows better.
+func (e *Explorer) cover(n *tableau.Node, fallback []int) (slots []int, closed bool) {
 	if e.turn.Stopped() || !e.bound.Load(n) {
 		return fallback, false
 	}
@@ -97,12 +101,15 @@ func (e *Explorer) cover(n *tableau.Node, fallback int) (slot int, closed bool) 
 		if c := e.bound.Cover(); c != nil {
 			e.payoff.record(steps, true)
 			e.turn.Log.Cover(c)
-			return 0, true
+			return nil, true
 		}
 	}
 	if e.payoff.record(steps, false); steps == 0 || outcome == sdp.Failed {
 		return fallback, false
 	}
 	e.hunt(n)
-	return e.bound.Heaviest(), false
+	if p, found := e.valley(n); found {
+		return []int{p}, false
+	}
+	return e.bound.Heaviest()[:1+len(n.Live())/membersPerPivot], false
 }

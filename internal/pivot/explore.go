@@ -68,18 +68,21 @@ func (e *Explorer) solve(n *tableau.Node) bool {
 			continue
 		}
 		p, fan := e.choose(n)
+		slots := []int{p}
 		if e.trialEnd == 0 && fan > 1 {
 			var covered bool
 			if q, ok := e.valley(n); ok {
-				p = q
+				slots[0] = q
 			} else if e.trial(n, p, fan) {
 				continue
-			} else if p, covered = e.cover(n, p); covered {
+			} else if slots, covered = e.cover(n, slots); covered {
 				return closed
 			}
 		}
-		closed = e.branch(n, p) && closed
-		n.Drop(p)
+		for _, p := range slots {
+			closed = e.branch(n, p) && closed
+			n.Drop(p)
+		}
 	}
 	if e.trialEnd == 0 {
 		e.turn.Later(search.Task{Kind: search.Pivot, Fixed: slices.Clone(n.Fixed()), Free: n.Free()})

@@ -1,6 +1,7 @@
 package sdp
 
 import (
+	"cmp"
 	"math"
 	"math/big"
 	"slices"
@@ -162,21 +163,20 @@ func (b *Bound) Separator() *matrix.Sym {
 	return nil
 }
 
-// Heaviest returns the slot in C on which the primal matrix has the most weight.
-func (b *Bound) Heaviest() int {
-	x, best := b.Primal(), b.t.Rows
-	for k := best; k < x.Rows; k++ {
-		if x.At(k, k) > x.At(best, best) {
-			best = k
-		}
+// Heaviest returns the slots of C, by falling weight in the primal matrix.
+func (b *Bound) Heaviest() []int {
+	x, live := b.Primal(), b.node.Live()
+	weight := func(p int) float64 {
+		k, _ := slices.BinarySearch(live, p)
+		return x.At(b.t.Rows+k, b.t.Rows+k)
 	}
-	return b.node.Live()[best-b.t.Rows]
+	return slices.SortedStableFunc(slices.Values(live), func(p, q int) int { return cmp.Compare(weight(q), weight(p)) })
 }
 
 // Direction returns the column of the primal matrix at its heaviest slot, as a
 // point x: its entry at index[k] is x[k]·2^exp[k].
 func (b *Bound) Direction() (index, exp []int, x []float64) {
-	heaviest := b.node.Index(b.Heaviest())
+	heaviest := b.node.Index(b.Heaviest()[0])
 	for k, i := range b.index {
 		if i == heaviest {
 			for l, v := range b.Primal().Row(k) {

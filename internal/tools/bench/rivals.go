@@ -24,7 +24,7 @@ func mixedInteger(a *matrix.Sym) string {
 				big += max(v, 0)
 			}
 		}
-		fmt.Fprintf(&rows, " + g + %.17g z%d <= %[1].17g\n x%[2]d - z%[2]d <= 0\n", big, i)
+		fmt.Fprintf(&rows, " + g + %.17g z%d <= %.17[1]g\n x%[2]d - z%[2]d <= 0\n", big, i)
 		fmt.Fprintf(&sum, " + z%d\n", i)
 		fmt.Fprintf(&binaries, " z%d\n", i)
 	}
