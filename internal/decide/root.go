@@ -120,8 +120,9 @@ func settle(whole *matrix.Sym, scope []int, turn *search.Turn) bool {
 	if h.Zero != nil {
 		turn.Zero(h.Zero.Spread(whole.Order(), scope))
 	}
+	// Exact elimination is slow, and without a zero the bound has slack to work with.
 	for _, c := range cones {
-		if !turn.NeedStrict() && !turn.Stopped() && tableau.Definiteness(c.part()) != tableau.Fails {
+		if h.Zero != nil && !turn.Stopped() && tableau.Definiteness(c.part()) != tableau.Fails {
 			turn.Use(search.CheapCone)
 			turn.Weaken()
 			c.log()

@@ -46,7 +46,9 @@ func FromInt64(n int, entry func(i, j int) int64) *Sym {
 // It copies each result. A nil den means 1.
 func FromInts(n int, den *big.Int, entry func(i, j int, scratch *big.Int) *big.Int) *Sym {
 	a := FromPacked(n, make([]int64, Packed(n, 0)), den)
+	const slabEntries = 64
 	var scratch big.Int
+	var slab []big.Word
 	for i, k := 0, 0; i < n; i++ {
 		for j := 0; j <= i; j, k = j+1, k+1 {
 			v := entry(i, j, &scratch)
@@ -58,7 +60,13 @@ func FromInts(n int, den *big.Int, entry func(i, j int, scratch *big.Int) *big.I
 			if a.large == nil {
 				a.widen(k)
 			}
-			a.large[k].Set(v)
+			// Entries share slabs of words, which spares an allocation each.
+			words := v.Bits()
+			if len(slab) < len(words) {
+				slab = make([]big.Word, len(words)*min(len(a.large)-k, slabEntries))
+			}
+			a.large[k].SetBits(slab[:0:len(words)]).Set(v)
+			slab = slab[len(words):]
 		}
 	}
 	return a

@@ -28,8 +28,8 @@ func byProgram(ctx context.Context, a *matrix.Sym, options Options) (Result, err
 		if err := program.Check(a.Order()); err != nil {
 			return Result{}, err
 		}
-	} else if c := trivialCover(a); c != nil {
-		return decomposed(a, c, "the matrix is nonnegative or semidefinite"), nil
+	} else if c := trivialCover(a, false); c != nil {
+		return decomposed(a, c, trivial), nil
 	}
 	floats, exp := cone.Float(a)
 	basis, err := chooseBasis(floats, options)
@@ -39,6 +39,9 @@ func byProgram(ctx context.Context, a *matrix.Sym, options Options) (Result, err
 	if splitting {
 		if c := confirm(a, cone.Splitting(basis, splittingSteps, func() bool { return ctx.Err() != nil })); c != nil {
 			return decomposed(a, c, "splitting found a point of the LP with alpha >= 0, and its A = S + N is exact"), nil
+		}
+		if c := trivialCover(a, true); c != nil {
+			return decomposed(a, c, trivial), nil
 		}
 		if err := program.Check(a.Order()); err != nil {
 			return Result{}, err
@@ -76,7 +79,7 @@ func judge(a *matrix.Sym, solution cone.Solution, unique bool) Result {
 	}
 	c := confirm(a, solution.N)
 	if c == nil {
-		c = trivialCover(a)
+		c = trivialCover(a, true)
 	}
 	if c == nil {
 		return undecided("alpha* is about 0, and no decomposition could be confirmed exactly")
@@ -102,12 +105,15 @@ func inL(ctx context.Context, a *matrix.Sym) (Result, error) {
 	return undecided("the LP of Bomze and Eichfelder gave no point that passes their test"), nil
 }
 
-// trivialCover returns the cover of a nonnegative or semidefinite matrix, or nil.
-func trivialCover(a *matrix.Sym) *tableau.Cover {
+const trivial = "the matrix is nonnegative or semidefinite"
+
+// trivialCover returns the cover of a nonnegative or definite matrix, or nil.
+// With singular it takes the time to recognize a semidefinite one too.
+func trivialCover(a *matrix.Sym, singular bool) *tableau.Cover {
 	if a.Nonnegative() {
 		return signsCover(a)
 	}
-	if floats, _ := cone.Float(a); cone.MaybeSemidefinite(floats, false) && tableau.Definiteness(a) != tableau.Fails {
+	if floats, _ := cone.Float(a); cone.MaybeSemidefinite(floats, false) && (tableau.SurelyDefinite(a) || singular && tableau.Definiteness(a) != tableau.Fails) {
 		return tableau.NoCover()
 	}
 	return nil

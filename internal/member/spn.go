@@ -24,8 +24,8 @@ const (
 // inSPN solves the doubly nonnegative program. If its value is too near zero to
 // tell, it looks for the zeros of a, and for a decomposition on the face they define.
 func inSPN(ctx context.Context, a *matrix.Sym) (Result, error) {
-	if c := trivialCover(a); c != nil {
-		return decomposed(a, c, "the matrix is nonnegative or semidefinite"), nil
+	if c := trivialCover(a, false); c != nil {
+		return decomposed(a, c, trivial), nil
 	}
 	var bound sdp.Bound
 	positive := !slices.ContainsFunc(matrix.All(a.Order()), func(i int) bool { return a.Sign(i, i) <= 0 })
@@ -34,6 +34,9 @@ func inSPN(ctx context.Context, a *matrix.Sym) (Result, error) {
 		if r, ok := interior(ctx, a, &bound, firstSteps); ok {
 			return r, nil
 		}
+	}
+	if c := trivialCover(a, true); c != nil {
+		return decomposed(a, c, trivial), nil
 	}
 	if floats, _ := cone.Float(a); cone.MaybeSemidefinite(floats, true) && tableau.Signs(a) != tableau.Fails {
 		return decomposed(a, signsCover(a), "the matrix is in H"), nil
