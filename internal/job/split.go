@@ -1,7 +1,6 @@
 package job
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -14,9 +13,13 @@ import (
 	"copos/internal/search"
 )
 
-// tasksPerPart evens out the parts: the sizes of single tasks vary widely, and
-// those of many, dealt in turn, much less.
-const tasksPerPart = 64
+const (
+	// tasksPerPart evens out the parts: the sizes of single tasks vary widely, and
+	// those of many, dealt in turn, much less.
+	tasksPerPart = 16
+	// The rounds of spread double their work from a few milliseconds to a few minutes.
+	firstRound, lastRound = 1 << 22, 1 << 38
+)
 
 // Split cuts the job into at most count parts in dir, and returns their paths
 // and that of a Slurm script. If the search ends while it is being cut, there is
@@ -41,8 +44,7 @@ func (j *Job) Split(ctx context.Context, dir string, count int, keepProof bool, 
 			}
 		}
 	}
-	config := search.Config{Threads: threads, Strict: j.strictSteps(), Proof: j.steps.Writer(), Spread: count * tasksPerPart}
-	if err := j.Algorithm.Run(ctx, j.a, j.Frontier, config); err != nil {
+	if err := j.spread(ctx, count, threads); err != nil {
 		return nil, "", err
 	}
 	split := j.state
@@ -73,9 +75,26 @@ func (j *Job) Split(ctx context.Context, dir string, count int, keepProof bool, 
 	return parts, script, split.save(path, j.steps)
 }
 
+// spread branches the largest tasks until each of count parts can have
+// tasksPerPart. It settles for one each once a round adds less than half as many
+// again: the tree is then too narrow, and going on would do the parts' work.
+func (j *Job) spread(ctx context.Context, count, threads int) error {
+	config := search.Config{Threads: threads, Strict: j.strictSteps(), Proof: j.steps.Writer(), Spread: count * tasksPerPart}
+	for config.MaxWork = firstRound; config.MaxWork <= lastRound; config.MaxWork *= 2 {
+		before := len(j.Frontier.Open)
+		if err := j.Algorithm.Run(ctx, j.a, j.Frontier, config); err != nil {
+			return err
+		}
+		if open := len(j.Frontier.Open); j.Decided() || ctx.Err() != nil || open >= config.Spread || open >= count && 2*open < 3*before {
+			break
+		}
+	}
+	return nil
+}
+
 // deal shares out the open tasks, the largest first and to and fro.
 func deal(f *search.Frontier, count int) []*search.Frontier {
-	tasks := slices.SortedStableFunc(slices.Values(f.Open), func(a, b search.Task) int { return cmp.Compare(b.Size(), a.Size()) })
+	tasks := slices.SortedStableFunc(slices.Values(f.Open), search.Larger)
 	if f.Witness != nil {
 		tasks = nil
 	}

@@ -73,7 +73,7 @@ func (e *Explorer) solve(n *tableau.Node) bool {
 			var covered bool
 			if q, ok := e.valley(n); ok {
 				slots[0] = q
-			} else if e.trial(n, p, fan) {
+			} else if !e.turn.Spreading() && e.trial(n, p, fan) {
 				continue
 			} else if slots, covered = e.cover(n, slots); covered {
 				return closed

@@ -201,7 +201,7 @@ func (p *pool) take() (Task, bool) {
 	k := len(f.Open) - 1
 	if p.turns++; p.Spread > 0 {
 		for l := range f.Open {
-			if f.Open[l].Size() > f.Open[k].Size() {
+			if Larger(f.Open[l], f.Open[k]) < 0 {
 				k = l
 			}
 		}
@@ -212,9 +212,6 @@ func (p *pool) take() (Task, bool) {
 	f.Open = slices.Delete(f.Open, k, k+1)
 	return task, true
 }
-
-// Size ranks tasks by the work they are likely to take.
-func (t *Task) Size() int { return len(t.Free) - len(t.Path) }
 
 // commit makes a finished turn part of the frontier.
 func (p *pool) commit(id int, t *Turn, err error) {

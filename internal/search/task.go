@@ -8,6 +8,7 @@
 package search
 
 import (
+	"cmp"
 	"slices"
 
 	"copos/internal/matrix"
@@ -34,6 +35,20 @@ type Task struct {
 	Free  []int  `json:"free,omitempty"`
 	// Path lists pairs i, j: vertex i moves to the midpoint of i and j.
 	Path []int `json:"path,omitempty"`
+}
+
+// Larger orders tasks by the work they are likely to take, the most first.
+func Larger(a, b Task) int {
+	return cmp.Or(cmp.Compare(b.reach(), a.reach()), cmp.Compare(len(b.Free), len(a.Free)))
+}
+
+// reach counts the indices of a pivot node on both sides: the hard part of that
+// tree lies along the pivots, where a clique node gets easier with each vertex.
+func (t *Task) reach() int {
+	if t.Kind == Pivot {
+		return len(t.Fixed) + len(t.Free)
+	}
+	return len(t.Free) - len(t.Path)
 }
 
 // An Elimination drops some indices and then passes to the Schur complement of

@@ -55,9 +55,12 @@ func (t *Turn) Stopped() bool { return t.witness != nil || t.pool.stop.Load() }
 // an iteration. Once false, it stays false.
 func (t *Turn) Next() bool {
 	p := t.pool
-	t.over = t.over || t.iterations > 0 && (p.Spread > 0 || t.work > turnWork || t.work > shareWork && p.hungry.Load())
+	t.over = t.over || t.iterations > 0 && (t.Spreading() || t.work > turnWork || t.work > shareWork && p.hungry.Load())
 	return !t.over && t.Count()
 }
+
+// Spreading reports whether the search is after open tasks rather than an answer.
+func (t *Turn) Spreading() bool { return t.pool.Spread > 0 }
 
 // Count is Next for work that cannot be handed on: only a stop or a limit makes it false.
 func (t *Turn) Count() bool {

@@ -29,23 +29,21 @@ type series struct {
 func hiddenHorn(n int) *matrix.Sym { return family.HiddenHorn(n, n/2, 1) }
 func circulant(n int) *matrix.Sym  { return family.Hildebrand(n, 1) }
 
-// searchFor gives an optimizer the time limit. By then it has its best point, if not its proof.
-func searchFor[R any](solve func(context.Context, *matrix.Sym, optimize.Config) (R, error), a *matrix.Sym) R {
-	ctx, cancel := context.WithTimeout(context.Background(), *limit)
-	defer cancel()
-	return must(solve(ctx, a, optimize.Config{Algorithm: decide.Auto, Threads: runtime.NumCPU()}))
-}
+var optimizer = optimize.Config{Algorithm: decide.Auto, Threads: runtime.NumCPU()}
 
 // cliqueMatrix returns B_ω of a random graph.
 func cliqueMatrix(n int) *matrix.Sym {
 	graph := family.RandomGraph(n, 0.7, 1)
-	return family.Clique(graph, big.NewRat(int64(len(searchFor(optimize.Clique, graph).Clique)), 1))
+	return family.Clique(graph, must(optimize.Clique(context.Background(), graph, optimizer)).Gamma)
 }
 
 // quadratic returns Q − γE for a whole γ just below the minimum.
 func quadratic(n int) *matrix.Sym {
 	q := family.RandomQP(n, 0.9, 1)
-	minimum := searchFor(optimize.Minimize, q).Upper
+	// By the limit the optimizer has its best point, if not its proof.
+	ctx, cancel := context.WithTimeout(context.Background(), *limit)
+	defer cancel()
+	minimum := must(optimize.Minimize(ctx, q, optimizer)).Upper
 	floor := new(big.Int).Div(minimum.Num(), minimum.Denom())
 	return q.Shift(new(big.Rat).SetInt(floor.Sub(big.NewInt(1), floor)))
 }

@@ -58,8 +58,9 @@ func membership() {
 	}
 }
 
-func paperMatrix(graph string, tenths int64) *matrix.Sym {
-	return family.Clique(must(format.ReadGraph(must(os.ReadFile("testdata/"+graph)), format.Options{})).Matrix, big.NewRat(tenths, 10))
+// g12 returns B_γ of the paper's larger graph.
+func g12(tenths int64) *matrix.Sym {
+	return family.Clique(must(format.ReadGraph(must(os.ReadFile("testdata/G12.clq")), format.Options{})).Matrix, big.NewRat(tenths, 10))
 }
 
 func certificates() {
@@ -77,8 +78,8 @@ func certificates() {
 		measure(fmt.Sprint(f.name, " ", f.usual), f.make(f.usual), "auto")
 	}
 	measure("clique 300", cliqueMatrix(300), "auto")
-	measure("B_4.1 of G12, algorithm 1.2", paperMatrix("G12.clq", 41), "1.2")
-	measure("B_4.5 of G12, algorithm 2.3", paperMatrix("G12.clq", 45), "2.3")
+	measure("B_4.1 of G12, algorithm 1.2", g12(41), "1.2")
+	measure("B_4.5 of G12, algorithm 2.3", g12(45), "2.3")
 }
 
 func threads() {
@@ -88,14 +89,14 @@ func threads() {
 		one, two := copos(patience, "test", "--algorithm", algorithm, "--threads=1", path), copos(patience, "test", "--algorithm", algorithm, "--threads=2", path)
 		row(name, one.String(), two.String(), ratio(one.seconds, two.seconds))
 	}
-	planted, _ := family.PlantedZero(200, 50, 1)
-	measure("hidden-horn 100", hiddenHorn(100), "auto")
+	planted, _ := family.PlantedZero(320, 80, 1)
+	measure("hidden-horn 150", hiddenHorn(150), "auto")
 	measure("circulant 39", circulant(39), "auto")
-	measure("planted-zero 200", planted, "auto")
+	measure("planted-zero 320", planted, "auto")
 	measure("stqp 400", quadratic(400), "auto")
-	measure("clique 300", cliqueMatrix(300), "auto")
-	measure("B_4.5 of G12, algorithm 1.1", paperMatrix("G12.clq", 45), "1.1")
-	measure("B_4.1 of G12, algorithm 2.3", paperMatrix("G12.clq", 41), "2.3")
+	measure("clique 350", cliqueMatrix(350), "auto")
+	measure("B_4.1 of G12, algorithm 1.1", g12(41), "1.1")
+	measure("B_4.1 of G12, algorithm 2.3", g12(41), "2.3")
 }
 
 func cliques() {
@@ -136,7 +137,7 @@ func parts() {
 	for _, c := range []struct {
 		name string
 		a    *matrix.Sym
-	}{{"circulant 51", circulant(51)}, {"clique 430", cliqueMatrix(430)}} {
+	}{{"hidden-horn 250", hiddenHorn(250)}, {"clique 430", cliqueMatrix(430)}, {"circulant 51", circulant(51)}} {
 		path, place := matrixFile(c.a), filepath.Join(*dir, "parts")
 		check(os.RemoveAll(place))
 		whole := execute(patience, *binary, "test", "--threads=1", path).seconds
