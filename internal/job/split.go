@@ -76,8 +76,9 @@ func (j *Job) Split(ctx context.Context, dir string, count int, keepProof bool, 
 }
 
 // spread branches the largest tasks until each of count parts can have
-// tasksPerPart. It settles for one each once a round adds less than half as many
-// again: the tree is then too narrow, and going on would do the parts' work.
+// tasksPerPart. In a narrow tree that would do the parts' work, so once each can
+// have one, it stops after a round whose rate of growth is below the share of
+// that goal which has been reached.
 func (j *Job) spread(ctx context.Context, count, threads int) error {
 	config := search.Config{Threads: threads, Strict: j.strictSteps(), Proof: j.steps.Writer(), Spread: count * tasksPerPart}
 	for config.MaxWork = firstRound; config.MaxWork <= lastRound; config.MaxWork *= 2 {
@@ -85,7 +86,7 @@ func (j *Job) spread(ctx context.Context, count, threads int) error {
 		if err := j.Algorithm.Run(ctx, j.a, j.Frontier, config); err != nil {
 			return err
 		}
-		if open := len(j.Frontier.Open); j.Decided() || ctx.Err() != nil || open >= config.Spread || open >= count && 2*open < 3*before {
+		if open := len(j.Frontier.Open); j.Decided() || ctx.Err() != nil || open >= config.Spread || open >= count && (open-before)*config.Spread < before*open {
 			break
 		}
 	}
