@@ -28,7 +28,12 @@ type explorer struct {
 	turn   *search.Turn
 	clique []int
 	levels []*level
+	// work counts all turns, and guessed is its value when the heuristic last ran.
+	work, guessed int64
 }
+
+// guessEvery is the work between runs of the heuristic.
+const guessEvery = 30_000_000
 
 // Explore implements search.Explorer.
 func (e *explorer) Explore(task search.Task, turn *search.Turn) error {
@@ -41,6 +46,15 @@ func (e *explorer) Explore(task search.Task, turn *search.Turn) error {
 	}
 	e.enter(l)
 	e.expand(l)
+	// A long search gives a few percent of its work to the heuristic, since a
+	// larger clique ends it or prunes all that is left.
+	if e.work += turn.Work(); e.work > e.guessed+guessEvery && !turn.Stopped() {
+		limit := e.goal.limit(turn)
+		if clique := e.heuristic(limit+1, uint64(e.work)); len(clique) > limit {
+			e.goal.exceed(turn, clique)
+		}
+		e.guessed = e.work
+	}
 	return nil
 }
 

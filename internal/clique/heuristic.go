@@ -7,9 +7,9 @@ import (
 
 // heuristic returns a large clique, by a tabu search of a few moves per vertex.
 // It stops early at a clique of enough vertices.
-func (g *graph) heuristic(enough int) []int {
+func (g *graph) heuristic(enough int, seed uint64) []int {
 	const tenure, restart, maxWork = 7, 100, 1 << 20
-	n, random := len(g.label), rand.New(rand.NewPCG(1, 1))
+	n, random := len(g.label), rand.New(rand.NewPCG(1, seed))
 	var clique, best, moves []int
 	// With all adjacent to the whole clique and most to all but one of it, a move
 	// adds a vertex of all, or swaps in one of most, or forces in any.

@@ -31,7 +31,7 @@ func Recognize(a *matrix.Sym, scope []int) *Matrix {
 func (m *Matrix) Begin(turn *search.Turn) {
 	turn.Use(search.CliqueSearch)
 	m.graph = m.sorted()
-	if clique := m.heuristic(m.weak + 1); len(clique) > m.strict {
+	if clique := m.heuristic(m.weak+1, 1); len(clique) > m.strict {
 		m.exceed(turn, clique)
 	}
 	turn.Later(m.begin(turn.Log))

@@ -33,7 +33,7 @@ func NewMaximum(adjacency *matrix.Sym) *Maximum {
 		}
 	}
 	m := &Maximum{graph: newGraph(neighbours, matrix.All(n)).sorted()}
-	m.exceed(nil, m.heuristic(n))
+	m.exceed(nil, m.heuristic(n, 1))
 	return m
 }
 

@@ -132,7 +132,7 @@ func (j *Job) Run(ctx context.Context, limits Limits) error {
 		return err
 	}
 	err := j.Algorithm.Run(ctx, j.a, j.Frontier, search.Config{
-		Threads: limits.Threads, Strict: j.strictSteps(), Proof: j.steps.Writer(), MaxIterations: limits.MaxIterations, Watch: watch,
+		Threads: limits.Threads, Strict: j.Strict, Proof: j.steps.Writer(), MaxIterations: limits.MaxIterations, Watch: watch,
 	})
 	if err != nil {
 		return err
@@ -152,12 +152,6 @@ func (j *Job) save(f *search.Frontier, proofBytes int64) error {
 		return j.part.save(&s, j.steps)
 	}
 	return s.save(j.path, j.steps)
-}
-
-// strictSteps reports whether steps must serve strict copositivity. That costs
-// the default little, so its split searches can always answer --strict later.
-func (j *Job) strictSteps() bool {
-	return j.Strict || j.Algorithm == decide.Auto && j.Role != checkpointRole
 }
 
 // Decided reports whether the search is over.

@@ -80,7 +80,7 @@ func (j *Job) Split(ctx context.Context, dir string, count int, keepProof bool, 
 // have one, it stops after a round whose rate of growth is below the share of
 // that goal which has been reached.
 func (j *Job) spread(ctx context.Context, count, threads int) error {
-	config := search.Config{Threads: threads, Strict: j.strictSteps(), Proof: j.steps.Writer(), Spread: count * tasksPerPart}
+	config := search.Config{Threads: threads, Strict: j.Strict, Proof: j.steps.Writer(), Spread: count * tasksPerPart}
 	for config.MaxWork = firstRound; config.MaxWork <= lastRound; config.MaxWork *= 2 {
 		before := len(j.Frontier.Open)
 		if err := j.Algorithm.Run(ctx, j.a, j.Frontier, config); err != nil {
