@@ -110,10 +110,13 @@ func (l *limits) registerIterations(cmd *cobra.Command) {
 	define(cmd, &l.maxIterations, "max-iterations", "N", "", "give up after N iterations (default: never)", within[int64](0, 1<<62))
 }
 
+// cores is read once, since loading CLP changes GOMAXPROCS.
+var cores = runtime.GOMAXPROCS(0)
+
 // workers returns the number of threads to use.
 func (l *limits) workers() int {
 	if l.threads == 0 {
-		return runtime.GOMAXPROCS(0)
+		return cores
 	}
 	return l.threads
 }

@@ -102,6 +102,9 @@ func bind(library uintptr) (*api, error) {
 	register(b, &c.statusArray, "statusArray")
 	register(b, &c.copyinStatus, "copyinStatus")
 	keepFreedMemory(library)
+	// Unless a processor is idle, Go takes one away from every call into C that
+	// outlasts 20 µs, and getting it back costs a tenth of the time of a small LP.
+	runtime.GOMAXPROCS(runtime.GOMAXPROCS(0) + 1)
 	return c, b.err
 }
 

@@ -25,6 +25,9 @@ const (
 	// While fewer than fairPool tasks are open, one turn in fairTurn goes to the
 	// oldest simplex, so that an endless branch does not hide a witness elsewhere.
 	fairPool, fairTurn = 2000, 8
+	// While fewer than reserve tasks wait for each other worker, the oldest goes
+	// first. It is the likeliest to yield more, before the others run out.
+	reserve = 12
 )
 
 // Config says how to run a search.
@@ -205,7 +208,7 @@ func (p *pool) take() (Task, bool) {
 				k = l
 			}
 		}
-	} else if p.turns%fairTurn == 0 && k < fairPool && f.Open[0].Kind == Simplex {
+	} else if k < reserve*(p.Threads-1) || p.turns%fairTurn == 0 && k < fairPool && f.Open[0].Kind == Simplex {
 		k = 0
 	}
 	task := f.Open[k]

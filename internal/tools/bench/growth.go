@@ -52,7 +52,7 @@ var families = []series{
 	{"hidden-horn", hiddenHorn, []int{10, 25, 50, 100, 150, 200}, 50},
 	{"circulant", circulant, []int{7, 15, 23, 31, 39, 47}, 23},
 	{"planted-zero", func(n int) *matrix.Sym { a, _ := family.PlantedZero(n, n/4, 1); return a }, []int{10, 40, 80, 160, 320, 640}, 80},
-	{"stqp", quadratic, []int{10, 25, 50, 100, 200, 400, 600}, 200},
+	{"stqp", quadratic, []int{10, 25, 50, 100, 200, 300, 400}, 200},
 	{"spn", func(n int) *matrix.Sym { return family.RandomSPN(n, 1) }, []int{10, 25, 50, 200, 800, 1600}, 200},
 	{"clique", cliqueMatrix, []int{10, 25, 100, 200, 300, 400}, 200},
 	{"pena", func(n int) *matrix.Sym { return family.Scramble(family.Pena(n/3), 1) }, []int{11, 35, 302, 3002}, 302},

@@ -54,7 +54,7 @@ func membership() {
 		if !strings.Contains(csdp.output, "Primal objective value: -") {
 			log.Fatalf("CSDP disagrees: %s", csdp.output)
 		}
-		row("SPN", fmt.Sprint(n), ours.String(), duration(ours.result().Seconds), "CSDP", csdp.String(), ratio(csdp.seconds, ours.seconds), "–")
+		row("SPN", fmt.Sprint(n), ours.String(), duration(ours.result().Seconds), "CSDP", csdp.String(), ratio(csdp.seconds, ours.seconds), ratio(csdp.seconds, ours.result().Seconds))
 	}
 }
 
@@ -89,13 +89,13 @@ func threads() {
 		one, two := copos(patience, "test", "--algorithm", algorithm, "--threads=1", path), copos(patience, "test", "--algorithm", algorithm, "--threads=2", path)
 		row(name, one.String(), two.String(), ratio(one.seconds, two.seconds))
 	}
-	planted, _ := family.PlantedZero(320, 80, 1)
+	planted, _ := family.PlantedZero(450, 112, 1)
 	measure("hidden-horn 150", hiddenHorn(150), "auto")
-	measure("circulant 39", circulant(39), "auto")
-	measure("planted-zero 320", planted, "auto")
+	measure("circulant 45", circulant(45), "auto")
+	measure("planted-zero 450", planted, "auto")
 	measure("stqp 400", quadratic(400), "auto")
 	measure("clique 350", cliqueMatrix(350), "auto")
-	measure("B_4.1 of G12, algorithm 1.1", g12(41), "1.1")
+	measure("B_4.1 of G12, algorithm 2.1", g12(41), "2.1")
 	measure("B_4.1 of G12, algorithm 2.3", g12(41), "2.3")
 }
 
