@@ -62,6 +62,9 @@ const (
 	margin, keyWidth   = 3 * vg.Millimeter, 36 * vg.Millimeter
 )
 
+// logTicks rounds its labels, since its powers of ten are not exact.
+var logTicks = plot.LogTicks{Prec: 6}
+
 // Check reports whether Save could write to path.
 func Check(path string) error {
 	if ext := strings.ToLower(filepath.Ext(path)); ext != ".svg" && ext != ".png" {
@@ -109,9 +112,9 @@ func (panel Panel) draw(c draw.Canvas) {
 		p.X.Min, p.X.Max, p.Y.Min, p.Y.Max = 1, 10, 1, 1
 	}
 	p.Y.Min, p.Y.Max = math.Pow(10, math.Floor(math.Log10(p.Y.Min))), math.Pow(10, math.Floor(math.Log10(p.Y.Max))+1)
-	p.Y.Scale, p.Y.Tick.Marker = plot.LogScale{}, plot.LogTicks{Prec: -1}
+	p.Y.Scale, p.Y.Tick.Marker = plot.LogScale{}, logTicks
 	if panel.LogX {
-		p.X.Scale, p.X.Tick.Marker = plot.LogScale{}, plot.LogTicks{Prec: -1}
+		p.X.Scale, p.X.Tick.Marker = plot.LogScale{}, logTicks
 	}
 	p.Draw(draw.Crop(c, 0, -keyWidth, 0, 0))
 	key.Top, key.Left, key.Padding = true, true, vg.Millimeter
