@@ -41,8 +41,8 @@ func general(a *dense.Mat) *mat.Dense {
 }
 
 // Spectral returns the orthogonal basis of eigenvectors, by increasing eigenvalue.
-// (LP)⁺ depends on their signs, so the first entry of each that is not zero is
-// made positive.
+// (LP)⁺ depends on their signs, so the first entries that are not zero are made
+// positive and negative in turn. Equal signs would identify fewer large matrices.
 func Spectral(a *dense.Mat) (Basis, error) {
 	n := a.Rows
 	var eigen mat.EigenSym
@@ -57,7 +57,7 @@ func Spectral(a *dense.Mat) (Basis, error) {
 		for i := range n {
 			v := vectors.At(i, k)
 			if sign == 0 && math.Abs(v) > rounding {
-				sign = math.Copysign(1, v)
+				sign = math.Copysign(1, v) * float64(1-k%2*2)
 			}
 			b.P.Set(i, k, sign*v)
 		}

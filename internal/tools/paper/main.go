@@ -60,12 +60,12 @@ func main() {
 	}
 }
 
-// rates makes Table 2. (LP)⁺ and (LP)^± are slow at the larger orders, so by
+// rates makes Table 2. (LP)⁺ and (LP)^± are slow at order 50, so by
 // default fewer of them are solved.
 func rates() {
 	csv := "order,cone,solver,samples,identified,mean_seconds\n"
 	fmt.Printf("Table 2: random matrices of S+ + N\n%5s %4s %6s %12s %12s\n", "order", "cone", "solver", "identified", "mean time (s)")
-	for _, size := range []struct{ order, fewest int }{{10, 1000}, {20, 200}, {50, 2}} {
+	for _, size := range []struct{ order, fewest int }{{10, 1000}, {20, 1000}, {50, 10}} {
 		for _, options := range []member.Options{
 			{Cone: member.H}, {Cone: member.G, ForceLP: true}, {Cone: member.Fp, ForceLP: true}, {Cone: member.Fpm, ForceLP: true}, {Cone: member.Fpm}, {Cone: member.SPN},
 		} {
