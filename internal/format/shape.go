@@ -1,6 +1,7 @@
 package format
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -30,6 +31,9 @@ func (g *grid) shape(rows [][]cell) error {
 	// A line with both words and numbers was taken for a title. Unless all below
 	// it is a whole matrix as it stands, it is more likely a row with a slip.
 	if t.doubtful != nil && (err != nil || guessed || g.triangle != "" && t.doubtful[0].isNumber() || len(t.doubtful) == g.order+1 && t.doubtful[0].isNumber()) {
+		if g.isLabel(t.body[0][0]) && g.isLabel(t.doubtful[0]) { // The rows have labels, so the slip is further on.
+			return cmp.Or(g.checkNumbers(t.doubtful[1:]), g.checkNumbers(t.doubtful))
+		}
 		return g.checkNumbers(t.doubtful)
 	}
 	return err

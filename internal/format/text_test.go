@@ -134,6 +134,8 @@ var refusals = map[string]string{
 	"1 O 0\n0 1 0\n1 0 1":            `line 1, column 3: "O" is not a number`,
 	"O 1 2\n1 5 6\n2 6 9":            `"O" is not`,
 	"l 0\n0 1":                       `"l" is not`,
+	"a,1,O,0\nb,0,1,0\nc,0,0,1":      `line 1, column 5: "O" is not`,
+	"a,1,0,0\nb,O,1,0\nc,0,0,1":      `line 2, column 3: "O" is not`,
 	"1 x\n2":                         `"x" is not`,
 	"1\n2 1\nx 0 1":                  `"x" is not`,
 	"1 0\n0 1%":                      `"1%" is not`,
