@@ -27,8 +27,8 @@ race:
 
 lint:
 	test -z "$$(gofmt -l cmd internal | tee /dev/stderr)"
-	go vet ./...
-	go run $(LINT) run
+	CGO_ENABLED=0 go vet ./...
+	CGO_ENABLED=0 go run $(LINT) run
 
 fuzz:
 	for package in proof format; do \

@@ -81,12 +81,12 @@ func (j *Job) Split(ctx context.Context, dir string, count int, keepProof bool, 
 // that goal which has been reached.
 func (j *Job) spread(ctx context.Context, count, threads int) error {
 	config := search.Config{Threads: threads, Strict: j.Strict, Proof: j.steps.Writer(), Spread: count * tasksPerPart}
-	for config.MaxWork = firstRound; config.MaxWork <= lastRound; config.MaxWork *= 2 {
+	for config.MaxWork = firstRound; config.MaxWork <= lastRound && ctx.Err() == nil; config.MaxWork *= 2 {
 		before := len(j.Frontier.Open)
 		if err := j.Algorithm.Run(ctx, j.a, j.Frontier, config); err != nil {
 			return err
 		}
-		if open := len(j.Frontier.Open); j.Decided() || ctx.Err() != nil || open >= config.Spread || open >= count && (open-before)*config.Spread < before*open {
+		if open := len(j.Frontier.Open); j.Decided() || open >= config.Spread || open >= count && (open-before)*config.Spread < before*open {
 			break
 		}
 	}
