@@ -49,8 +49,10 @@ func solve(t rapid.TB, g Algorithm, a *matrix.Sym, config search.Config) Result 
 }
 
 func TestEveryAlgorithmAgreesWithEnumeration(t *testing.T) {
+	t.Parallel()
 	for _, name := range Algorithms() {
 		t.Run(name, func(t *testing.T) {
+			t.Parallel()
 			g, largest, limit, decided, runs := Algorithm(name), 5, int64(60), 0, 0
 			if g == Auto {
 				largest, limit = 7, 0
@@ -78,6 +80,7 @@ func TestEveryAlgorithmAgreesWithEnumeration(t *testing.T) {
 
 // The default settles most small matrices before its tree, so the tree is tested alone too.
 func TestPivotSearchAgreesWithEnumeration(t *testing.T) {
+	t.Parallel()
 	oracle.Check(t, func(t *rapid.T, seed uint64) {
 		a, f := oracle.Matrix(seed, 8), search.Start(search.Pivot)
 		f.Open[0].Free = matrix.All(a.Order())

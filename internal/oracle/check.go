@@ -4,6 +4,7 @@ import (
 	"errors"
 	"flag"
 	"strings"
+	"sync"
 	"testing"
 
 	"pgregory.net/rapid"
@@ -11,14 +12,19 @@ import (
 	"copos/internal/matrix"
 )
 
+var fixSeed = sync.OnceValue(func() error {
+	if seed := flag.Lookup("rapid.seed"); seed.Value.String() == "0" {
+		return errors.Join(seed.Value.Set("1"), flag.Set("rapid.nofailfile", "true"))
+	}
+	return nil
+})
+
 // Check runs a property on cases drawn from a fixed seed. The flags -rapid.seed
 // and -rapid.checks choose others, and more.
 func Check(t *testing.T, property func(t *rapid.T, seed uint64)) {
 	t.Helper()
-	if seed := flag.Lookup("rapid.seed"); seed.Value.String() == "0" {
-		if err := errors.Join(seed.Value.Set("1"), flag.Set("rapid.nofailfile", "true")); err != nil {
-			t.Fatal(err)
-		}
+	if err := fixSeed(); err != nil {
+		t.Fatal(err)
 	}
 	rapid.Check(t, func(t *rapid.T) {
 		// Two draws, since each favours small numbers.
