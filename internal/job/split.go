@@ -48,7 +48,10 @@ func (j *Job) Split(ctx context.Context, dir string, count int, keepProof bool, 
 		return nil, "", err
 	}
 	split := j.state
-	split.Role, split.Matrix, split.ProofBytes = splitRole, embed(j.a), j.steps.Size()
+	split.Role, split.ProofBytes = splitRole, j.steps.Size()
+	if split.Matrix, err = embed(j.a); err != nil {
+		return nil, "", err
+	}
 	for k, f := range deal(j.Frontier, count) {
 		file := filepath.Join(dir, fmt.Sprintf("%s%0*d%s", prefix, len(fmt.Sprint(count)), k+1, partSuffix))
 		part := split

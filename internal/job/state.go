@@ -42,10 +42,12 @@ type state struct {
 	Algorithm decide.Algorithm `json:"algorithm"`
 	Strict    bool             `json:"strict"`
 	// Digest is that of the matrix tested, which includes any Tolerance.
-	Digest    string           `json:"sha256"`
-	Tolerance *big.Rat         `json:"tolerance,omitempty"`
-	Matrix    *embedded        `json:"matrix,omitempty"`
-	Frontier  *search.Frontier `json:"frontier"`
+	Digest    string   `json:"sha256"`
+	Tolerance *big.Rat `json:"tolerance,omitempty"`
+	// Matrix is an embedded. It stays text, since a split writes it to every part
+	// and a merge needs only one.
+	Matrix   json.RawMessage  `json:"matrix,omitempty"`
+	Frontier *search.Frontier `json:"frontier"`
 	// KeepsProof says that the file holds all steps taken, in ProofBytes bytes.
 	KeepsProof bool  `json:"keeps_proof"`
 	ProofBytes int64 `json:"proof_bytes"`
@@ -71,19 +73,19 @@ type embedded struct {
 	Numerators  matrix.Vector `json:"numerators"`
 }
 
-func embed(a *matrix.Sym) *embedded {
+func embed(a *matrix.Sym) (json.RawMessage, error) {
 	e := &embedded{Order: a.Order(), Denominator: a.Den()}
 	for i := range a.Order() {
 		for j := range i + 1 {
 			e.Numerators = append(e.Numerators, a.Num(i, j, new(big.Int)))
 		}
 	}
-	return e
+	return json.Marshal(e)
 }
 
 func (s *state) matrix() (*matrix.Sym, error) {
-	e := s.Matrix
-	if e == nil || e.Order < 1 || e.Order > len(e.Numerators) || len(e.Numerators) != matrix.Packed(e.Order, 0) ||
+	var e embedded
+	if json.Unmarshal(s.Matrix, &e) != nil || e.Order < 1 || e.Order > len(e.Numerators) || len(e.Numerators) != matrix.Packed(e.Order, 0) ||
 		e.Denominator == nil || e.Denominator.Sign() <= 0 || !whole(e.Numerators) {
 		return nil, errDamaged
 	}
