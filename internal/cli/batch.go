@@ -81,7 +81,11 @@ func (l *limits) bound(ctx context.Context) (context.Context, context.CancelFunc
 }
 
 func (a *app) show(r report, o output, indent bool) error {
-	switch separator := map[bool]string{false: "\n", true: "\n  "}[indent]; {
+	separator := "\n"
+	if indent {
+		separator = "\n  "
+	}
+	switch {
 	case o.json:
 		line, err := r.json()
 		if err != nil {

@@ -21,6 +21,8 @@ func (a *app) mergeCommand() *cobra.Command {
 		defer j.Close()
 		for _, gap := range gaps {
 			a.warn(gap.Error())
+		}
+		if len(gaps) > 0 {
 			v.stopped = count(int64(len(gaps)), "part") + " still open, such as: " + printable(gaps[0].Error())
 		}
 		v.question = j.Question()

@@ -1,6 +1,7 @@
 package format
 
 import (
+	"errors"
 	"fmt"
 	"strconv"
 	"strings"
@@ -20,7 +21,7 @@ func errorAt(text string, offset int, cause error) error {
 }
 
 func (g *grid) fail(offset int, cause string) error {
-	return fmt.Errorf("%s: %s", place(g.text, offset), cause)
+	return errorAt(g.text, offset, errors.New(cause))
 }
 
 // quote shortens input for a message, and escapes its control characters.

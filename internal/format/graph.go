@@ -127,5 +127,5 @@ func readAdjacency(data []byte, options Options) (*Input, error) {
 	if g.factor != nil || options.Symmetrize {
 		return nil, errors.New("an adjacency matrix takes neither a common factor nor --symmetrize")
 	}
-	return g.symmetric(options)
+	return g.symmetric()
 }

@@ -3,8 +3,8 @@
 // docs/formats.md lists the formats.
 //
 // Read unpacks and decodes the bytes (unpack.go), and one reader turns them into
-// a grid of numbers. All text but Matrix Market shares a tokenizer (lexer.go),
-// and is either a table (table.go, shape.go) or in brackets (literal.go). Last,
+// a grid of numbers. The text forms share a tokenizer (lexer.go), and most are
+// either a table (table.go, shape.go) or in brackets (literal.go). Last,
 // symmetry.go makes the grid a symmetric matrix.
 package format
 
@@ -75,7 +75,7 @@ func Read(data []byte, options Options) (*Input, error) {
 	if err != nil {
 		return nil, err
 	}
-	return g.symmetric(options)
+	return g.symmetric()
 }
 
 // ReadSquare reads a square matrix that need not be symmetric.

@@ -18,14 +18,14 @@ const (
 	printNoise = 1.001e-4
 )
 
-func (g *grid) symmetric(options Options) (*Input, error) {
+func (g *grid) symmetric() (*Input, error) {
 	upper := func(i, j int) cell { return g.at(j, i) }
 	entry, averaged := g.at, false
-	if options.Triangle == "upper" {
+	if g.options.Triangle == "upper" {
 		entry = upper
-	} else if options.Triangle != "lower" && g.triangle == "" {
+	} else if g.options.Triangle != "lower" && g.triangle == "" {
 		var err error
-		if averaged, err = g.checkSymmetry(options.Symmetrize); err != nil {
+		if averaged, err = g.checkSymmetry(g.options.Symmetrize); err != nil {
 			return nil, err
 		}
 	}

@@ -113,7 +113,10 @@ func trivialCover(a *matrix.Sym, singular bool) *tableau.Cover {
 	if a.Nonnegative() {
 		return signsCover(a)
 	}
-	if floats, _ := cone.Float(a); cone.MaybeSemidefinite(floats, false) && (tableau.SurelyDefinite(a) || singular && tableau.Definiteness(a) != tableau.Fails) {
+	if floats, _ := cone.Float(a); !cone.MaybeSemidefinite(floats, false) {
+		return nil
+	}
+	if singular && tableau.Definiteness(a) != tableau.Fails || !singular && tableau.SurelyDefinite(a) {
 		return tableau.NoCover()
 	}
 	return nil

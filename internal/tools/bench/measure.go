@@ -73,10 +73,9 @@ func copos(timeout time.Duration, args ...string) run {
 
 // result holds what the benchmark reads of the JSON of copos.
 type result struct {
-	Verdict    string  `json:"verdict"`
-	Iterations int64   `json:"iterations"`
-	Seconds    float64 `json:"seconds"`
-	Lower      int     `json:"lower"`
+	Verdict string  `json:"verdict"`
+	Seconds float64 `json:"seconds"`
+	Lower   int     `json:"lower"`
 }
 
 func (r run) result() (parsed result) {
