@@ -19,8 +19,11 @@ type report struct {
 
 func (r *report) add(detail ...string) { r.details = append(r.details, detail...) }
 
+// An answerer does a command's work on one input.
+type answerer func(context.Context, *subject) (report, error)
+
 // batch answers for each file, several at a time, and prints the reports in order.
-func (a *app) batch(ctx context.Context, files []string, l limits, o output, answer func(ctx context.Context, file string) (report, error)) error {
+func (a *app) batch(ctx context.Context, files []string, l limits, o output, answer answerer) error {
 	if len(files) == 0 {
 		files = []string{stdin}
 	}
@@ -35,12 +38,13 @@ func (a *app) batch(ctx context.Context, files []string, l limits, o output, ans
 	}
 	type outcome struct {
 		report
-		err  error
-		done chan struct{}
+		subject *subject
+		err     error
+		done    chan struct{}
 	}
 	outcomes, queue := make([]outcome, len(files)), make(chan int, len(files))
 	for k := range files {
-		outcomes[k].done = make(chan struct{})
+		outcomes[k].done, outcomes[k].subject = make(chan struct{}), &subject{app: a, file: files[k], certificate: o.certificate}
 		queue <- k
 	}
 	close(queue)
@@ -48,7 +52,7 @@ func (a *app) batch(ctx context.Context, files []string, l limits, o output, ans
 		go func() {
 			for k := range queue {
 				ctx, cancel := l.bound(ctx)
-				outcomes[k].report, outcomes[k].err = guarded(func() (report, error) { return answer(ctx, files[k]) })
+				outcomes[k].report, outcomes[k].err = guarded(func() (report, error) { return answer(ctx, outcomes[k].subject) })
 				cancel()
 				close(outcomes[k].done)
 			}
@@ -60,11 +64,12 @@ func (a *app) batch(ctx context.Context, files []string, l limits, o output, ans
 		if len(files) > 1 {
 			r.headline = printable(file) + ": " + r.headline
 		}
-		if outcomes[k].report = (report{}); err == nil {
-			err = a.show(r, o, len(files) > 1)
+		outcomes[k].report = report{}
+		if err == nil {
+			err = outcomes[k].subject.show(r, o, len(files) > 1)
 		}
 		if err != nil {
-			a.warn(err.Error())
+			a.warn(a.fitted(err.Error()))
 			r.status = failed
 		}
 		a.status = worse(a.status, r.status)
@@ -80,7 +85,7 @@ func (l *limits) bound(ctx context.Context) (context.Context, context.CancelFunc
 	return context.WithTimeout(ctx, l.timeout)
 }
 
-func (a *app) show(r report, o output, indent bool) error {
+func (s *subject) show(r report, o output, indent bool) error {
 	separator := "\n"
 	if indent {
 		separator = "\n  "
@@ -88,12 +93,15 @@ func (a *app) show(r report, o output, indent bool) error {
 	switch {
 	case o.json:
 		line, err := r.json()
+		if err == nil {
+			line, err = s.extend(line)
+		}
 		if err != nil {
 			return err
 		}
-		a.print(line)
+		s.print(line)
 	case !o.quiet:
-		a.print(strings.Join(append([]string{r.headline}, r.details...), separator) + "\n")
+		s.print(strings.Join(append([]string{r.headline}, r.details...), separator) + "\n")
 	}
 	return nil
 }

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"math/big"
+	"strconv"
 	"strings"
 	"time"
 
@@ -12,7 +13,6 @@ import (
 
 	"copos/internal/decide"
 	"copos/internal/family"
-	"copos/internal/format"
 	"copos/internal/job"
 	"copos/internal/optimize"
 )
@@ -34,6 +34,7 @@ type cliqueJSON struct {
 	Algorithm    decide.Algorithm `json:"algorithm"`
 	Iterations   int64            `json:"iterations"`
 	Seconds      float64          `json:"seconds"`
+	Names        []string         `json:"names,omitempty"`
 }
 
 func (a *app) cliqueCommand() *cobra.Command {
@@ -42,7 +43,7 @@ func (a *app) cliqueCommand() *cobra.Command {
 		Use:   "clique [GRAPH...]",
 		Short: "Find the clique number of a graph, and a maximum clique",
 		Long: `Find the clique number w of a graph: the least gamma for which gamma*(E - A) - E is copositive.
-GRAPH is in DIMACS or graph6, an edge list, or an adjacency matrix.
+GRAPH is in DIMACS, graph6 or sparse6, an edge list, or an adjacency matrix.
 
 Exit status: 0 optimal, 2 an error, 3 stopped with bounds.`,
 		Example: `  copos clique graph.clq
@@ -67,9 +68,9 @@ func (c *cliqueRun) bounds(lower, upper *big.Rat) string {
 	return lower.RatString() + " <= " + number + " <= " + upper.RatString()
 }
 
-func (c *cliqueRun) answer(ctx context.Context, file string) (report, error) {
-	start := time.Now()
-	input, err := c.read(ctx, file, format.ReadGraph, c.input)
+func (c *cliqueRun) answer(ctx context.Context, s *subject) (report, error) {
+	start, file := time.Now(), s.file
+	input, err := s.read(ctx, graphs, c.input)
 	if errors.Is(err, errStopped) {
 		return c.stoppedEarly(ctx, file), nil
 	} else if err != nil {
@@ -87,8 +88,15 @@ func (c *cliqueRun) answer(ctx context.Context, file string) (report, error) {
 		File: file, Order: graph.Order(), Verdict: "optimal", Lower: len(result.Clique), Upper: result.Upper,
 		Complement: c.complement, Algorithm: c.algorithm, Iterations: result.Iterations, Seconds: seconds(start),
 	}
+	out.Clique = []int{}
+	var members []string
 	for _, v := range result.Clique {
 		out.Clique = append(out.Clique, v+1)
+		if input.Names == nil {
+			members = append(members, strconv.Itoa(v+1))
+		} else {
+			out.Names, members = append(out.Names, input.Names[v]), append(members, word(input.Names[v]))
+		}
 	}
 	number, set := c.words()
 	r := report{headline: fmt.Sprint(number, " ", out.Lower), json: func() (string, error) { return jsonLine(out) }}
@@ -98,9 +106,13 @@ func (c *cliqueRun) answer(ctx context.Context, file string) (report, error) {
 		r.status, r.headline, out.Verdict = undecided, "undecided", "undecided"
 		r.add(c.bounds(big.NewRat(int64(out.Lower), 1), big.NewRat(int64(out.Upper), 1)), whyStopped(ctx, c.limits, out.Iterations, ""))
 	}
-	r.add(set+": "+strings.Trim(fmt.Sprint(out.Clique), "[]"),
+	r.add(set+": "+strings.Join(members, " "),
 		fmt.Sprintf("algorithm %s: %d vertices, %s, %.3f s", c.algorithm, out.Order, count(out.Iterations, "iteration"), out.Seconds))
 	if c.certificate == "" || r.status != yes {
+		return r, nil
+	}
+	if out.Order == 0 {
+		s.note("a graph without vertices has no matrix, so no certificate was written")
 		return r, nil
 	}
 	return r, job.WriteCertificate(c.certificate, result.Certificate(graph), c.config.Steps)

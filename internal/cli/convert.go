@@ -21,7 +21,7 @@ func (a *app) convertCommand() *cobra.Command {
 		Args: cobra.MaximumNArgs(1),
 		RunE: func(cmd *cobra.Command, args []string) error {
 			dieOnSignal()
-			input, err := a.read(cmd.Context(), firstOrStdin(args), format.Read, options)
+			input, err := a.subject(firstOrStdin(args)).read(cmd.Context(), matrices, options)
 			if err != nil {
 				return err
 			}

@@ -22,8 +22,8 @@ type parametric struct {
 }
 
 var parametrics = []parametric{
-	{"clique", "[GRAPH]", "B = gamma*(E - A) - E of a graph", registerGraphInput, format.ReadGraph, family.Clique},
-	{"shift", "[FILE]", "C = Q - gamma*E of a matrix", registerMatrixInput, format.Read, func(q *matrix.Sym, gamma *big.Rat) *matrix.Sym {
+	{"clique", "[GRAPH]", "B = gamma*(E - A) - E of a graph", registerGraphInput, graphs, family.Clique},
+	{"shift", "[FILE]", "C = Q - gamma*E of a matrix", registerMatrixInput, matrices, func(q *matrix.Sym, gamma *big.Rat) *matrix.Sym {
 		return q.Shift(new(big.Rat).Neg(gamma))
 	}},
 }
@@ -128,7 +128,7 @@ func (a *app) genFromFile(p parametric) *cobra.Command {
 		Example: "  copos gen " + p.name + " --gamma 4.1 input.txt",
 		RunE: func(cmd *cobra.Command, args []string) error {
 			dieOnSignal()
-			input, err := a.read(cmd.Context(), firstOrStdin(args), p.read, options)
+			input, err := a.subject(firstOrStdin(args)).readMatrix(cmd.Context(), p.read, options)
 			if err != nil {
 				return err
 			}

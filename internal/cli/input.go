@@ -6,21 +6,22 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"strings"
 	"time"
 
 	"github.com/spf13/cobra"
 	"golang.org/x/term"
 
 	"copos/internal/format"
+	"copos/internal/format/source"
 	"copos/internal/safefile"
 )
 
 const stdin = "-"
 
 func registerMatrixInput(cmd *cobra.Command, o *format.Options) {
-	choice(cmd, &o.Format, "format", "the format of the input", "auto", "text", "csv", "tsv", "literal", "json", "mtx", "npy", "mat", "coposit")
+	choice(cmd, &o.Format, "format", "the format of the input", "auto", "text", "csv", "tsv", "literal", "json", "mtx", "npy", "npz", "mat", "coposit")
 	cmd.Flags().BoolVar(&o.Symmetrize, "symmetrize", false, "read (A + A')/2")
-	choice(cmd, &o.Decimal, "decimal", "the decimal mark", "auto", "point", "comma")
 	registerLayout(cmd, o)
 	cmd.MarkFlagsMutuallyExclusive("symmetrize", "triangle")
 }
@@ -31,7 +32,8 @@ func registerGraphInput(cmd *cobra.Command, o *format.Options) {
 }
 
 func registerLayout(cmd *cobra.Command, o *format.Options) {
-	cmd.Flags().StringVar(&o.Variable, "variable", "", "the `NAME` of the matrix in a .mat file or a JSON object")
+	cmd.Flags().StringVar(&o.Variable, "variable", "", "the `NAME` of the matrix in a .mat or .npz file or a JSON object, such as Q or prob.H")
+	choice(cmd, &o.Decimal, "decimal", "the decimal mark", "auto", "point", "comma")
 	choice(cmd, &o.Triangle, "triangle", "the triangle to read", "both", "lower", "upper")
 	choice(cmd, &o.Labels, "labels", "which of a table's rows and columns have labels", "auto", "none", "rows", "columns", "both")
 	choice(cmd, &o.SizeLine, "size-line", "whether the first line gives the size", "auto", "yes", "no")
@@ -57,7 +59,11 @@ func firstOrStdin(args []string) string { return append(args, stdin)[0] }
 
 func (a *app) open(file string) (*os.File, error) {
 	if file != stdin {
-		return os.Open(file)
+		f, err := os.Open(file)
+		if err != nil && looksLikeMatrix(file) {
+			err = errors.New("there is no such file; to give a matrix itself, put it on standard input: echo '[1 -2; -2 1]' | " + a.running.CommandPath())
+		}
+		return f, err
 	}
 	if term.IsTerminal(int(os.Stdin.Fd())) {
 		a.endProgress()
@@ -66,7 +72,13 @@ func (a *app) open(file string) (*os.File, error) {
 	return os.Stdin, nil
 }
 
-func (a *app) slurp(file string) ([]byte, error) {
+// looksLikeMatrix reports whether a file name is rather a matrix.
+func looksLikeMatrix(name string) bool {
+	return strings.ContainsAny(name, "0123456789") && (strings.ContainsAny(name, "[{(") && strings.ContainsAny(name, " ,;") && filepath.Ext(strings.TrimRight(name, "0123456789]}); ")) <= "." ||
+		strings.Trim(name, "0123456789+-./eE#,; \t\n[]{}()") == "" && strings.ContainsAny(name, "#,; \n["))
+}
+
+func (a *app) slurp(file string, look source.Look) ([]byte, error) {
 	f, err := a.open(file)
 	if err != nil {
 		return nil, named(file, err)
@@ -76,36 +88,21 @@ func (a *app) slurp(file string) ([]byte, error) {
 	if info, err := f.Stat(); err == nil && info.Mode().IsRegular() {
 		size = info.Size()
 	}
-	data, err := format.Slurp(f, size)
+	data, err := source.Slurp(f, size, look)
 	return data, named(file, err)
 }
 
-// A reader is format.Read or format.ReadGraph.
-type reader func([]byte, format.Options) (*format.Input, error)
-
-func (a *app) parse(file string, data []byte, read reader, options format.Options) (*format.Input, error) {
-	input, err := read(data, options)
-	if err != nil {
-		return nil, named(file, err)
-	}
-	for _, note := range input.Notes {
-		a.note(file, note)
-	}
-	return input, nil
+// A reader turns the bytes of a file into a matrix.
+type reader struct {
+	parse func([]byte, format.Options) (*format.Input, error)
+	// graphs says that the input may be a graph, whose lists have no limit on their length.
+	graphs bool
 }
 
-func (a *app) note(file, note string) { a.warn("note: " + displayName(file) + ": " + note) }
-
-// read reads a file, or gives up with errStopped.
-func (a *app) read(ctx context.Context, file string, read reader, options format.Options) (*format.Input, error) {
-	return interruptible(ctx, func() (*format.Input, error) {
-		data, err := a.slurp(file)
-		if err != nil {
-			return nil, err
-		}
-		return a.parse(file, data, read, options)
-	})
-}
+var (
+	matrices = reader{parse: format.Read}
+	graphs   = reader{parse: format.ReadGraph, graphs: true}
+)
 
 var errStopped = errors.New("stopped before the end")
 

@@ -5,6 +5,7 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"math/big"
 	"strings"
 	"time"
 
@@ -15,6 +16,8 @@ import (
 	"copos/internal/job"
 	"copos/internal/matrix"
 	"copos/internal/member"
+	"copos/internal/optimize"
+	"copos/internal/proof"
 )
 
 type memberRun struct {
@@ -25,6 +28,7 @@ type memberRun struct {
 	input         format.Options
 	solver, basis string
 	decomposition bool
+	tolerance     *big.Rat
 }
 
 type memberJSON struct {
@@ -38,6 +42,7 @@ type memberJSON struct {
 	Reason    string         `json:"reason"`
 
 	Decomposition *decomposition `json:"decomposition,omitempty"`
+	Tolerance     string         `json:"tolerance,omitempty"`
 }
 
 func (a *app) memberCommand() *cobra.Command {
@@ -75,6 +80,7 @@ Exit status: 0 member, 1 not a member, 2 an error, 3 not identified.`,
 	choice(cmd, &m.solver, "solver", "clp always solves the paper's LP to optimality", "auto", "clp")
 	cmd.Flags().StringVar(&m.basis, "basis", "", "the `FILE` of a P with A = P*D*P', for a hatted cone (default: from LDL')")
 	cmd.Flags().BoolVar(&m.decomposition, "decomposition", false, "print S and N of a member")
+	define(cmd, &m.tolerance, "tolerance", "EPS", "", "test A + EPS*E, where E is all ones", parseNonnegative)
 	m.limits.register(cmd, " on each file")
 	m.output.register(cmd)
 	registerMatrixInput(cmd, &m.input)
@@ -87,11 +93,19 @@ func (m *memberRun) readBasis() error {
 	} else if !m.Cone.Hatted() {
 		return errors.New("--basis serves only the cones Ghat, Fphat and Fpmhat")
 	}
-	data, err := m.slurp(m.basis)
+	data, err := m.slurp(m.basis, format.Look(format.Options{}))
 	if err != nil {
 		return err
 	}
-	rows, err := format.ReadSquare(data)
+	// No flag says how to read a basis.
+	plain := func(message string) string { return withAdviceOn(message, func(string) bool { return false }) }
+	rows, notes, err := format.ReadSquare(data)
+	if err != nil {
+		return named(m.basis, errors.New(plain(err.Error())))
+	}
+	for _, note := range notes {
+		m.subject(m.basis).note(plain(note))
+	}
 	m.Basis = dense.New(len(rows), len(rows))
 	for i, row := range rows {
 		for j, v := range row {
@@ -99,7 +113,7 @@ func (m *memberRun) readBasis() error {
 			m.Basis.Set(i, j, f)
 		}
 	}
-	return named(m.basis, err)
+	return nil
 }
 
 func testMember(ctx context.Context, a *matrix.Sym, options member.Options) (member.Result, error) {
@@ -110,13 +124,16 @@ func testMember(ctx context.Context, a *matrix.Sym, options member.Options) (mem
 	return r, err
 }
 
-func (m *memberRun) answer(ctx context.Context, file string) (report, error) {
+func (m *memberRun) answer(ctx context.Context, s *subject) (report, error) {
+	file := s.file
 	start, result, out := time.Now(), member.Stopped(), memberJSON{File: file, Cone: m.Cone}
 	m.setActivity(fmt.Sprintf("%s: testing for %s", displayName(file), m.Cone))
-	input, err := m.read(ctx, file, format.Read, m.input)
+	input, err := s.read(ctx, matrices, m.input)
 	if err == nil {
 		out.Order = input.Matrix.Order()
-		result, err = testMember(ctx, input.Matrix, m.Options)
+		options := m.Options
+		options.Tolerance = m.tolerance
+		result, err = testMember(ctx, input.Matrix, options)
 		err = named(file, err)
 	}
 	if err != nil && !errors.Is(err, errStopped) {
@@ -132,7 +149,14 @@ func (m *memberRun) answer(ctx context.Context, file string) (report, error) {
 		member.NotIdentified: {status: undecided, headline: "not identified"},
 	}[result.Verdict]
 	r.json = func() (string, error) { return jsonLine(out) }
-	if r.add(fmt.Sprintf("cone %s, order %d: %s", m.Cone, out.Order, result.Reason)); result.Alpha != nil {
+	r.add(fmt.Sprintf("cone %s, order %d: %s", m.Cone, out.Order, result.Reason))
+	if m.tolerance != nil {
+		out.Tolerance = m.tolerance.RatString()
+		r.add(toleranceLine(m.tolerance))
+	} else if result.Verdict == member.NotMember && out.Certified && explainedByRounding(input, result.Certificate) {
+		s.note(roundingNote)
+	}
+	if result.Alpha != nil {
 		out.Alpha = new(json.Number(result.Alpha.Text('g', 12)))
 		r.add("alpha* = " + result.Alpha.Text('g', 8))
 	}
@@ -144,7 +168,29 @@ func (m *memberRun) answer(ctx context.Context, file string) (report, error) {
 	case m.certificate != "" && out.Certified:
 		return r, job.WriteCertificate(m.certificate, result.Certificate, nil)
 	case m.certificate != "":
-		m.note(file, "nothing is proved exactly, so no certificate was written")
+		s.note("nothing is proved exactly, so no certificate was written")
 	}
 	return r, nil
+}
+
+// explainedByRounding reports whether rounding could explain the "no" of a certificate.
+func explainedByRounding(input *format.Input, c *proof.Certificate) bool {
+	switch {
+	case c.Separator != nil:
+		return input.WithinRounding(matrix.All(c.Matrix.Order()), func(i, j int) *big.Int { return c.Separator.Num(i, j, new(big.Int)) })
+	case c.Vector != nil:
+		return input.WithinRounding(c.Vector.Support(), func(i, j int) *big.Int {
+			if c.Claim == proof.OutsideH && i != j && c.Matrix.Sign(i, j) > 0 {
+				return new(big.Int)
+			}
+			return new(big.Int).Mul(c.Vector[i], c.Vector[j])
+		})
+	}
+	i, j := optimize.LeastEntry(c.Matrix) // The claim is that some entry is negative.
+	return input.WithinRounding([]int{i, j}, func(k, l int) *big.Int {
+		if k == i && l == j {
+			return big.NewInt(1)
+		}
+		return new(big.Int)
+	})
 }

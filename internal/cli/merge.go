@@ -12,7 +12,8 @@ import (
 func (a *app) mergeCommand() *cobra.Command {
 	var o output
 	var strict bool
-	answer := func(_ context.Context, dir string) (report, error) {
+	answer := func(_ context.Context, s *subject) (report, error) {
+		dir := s.file
 		v := verdict{file: dir, start: time.Now(), stopped: "the search was split without --strict, and its steps do not serve it"}
 		j, gaps, err := job.Merge(dir, o.certificate)
 		if err != nil {

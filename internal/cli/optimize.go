@@ -24,7 +24,7 @@ type optimizeRun struct {
 
 // attach gives cmd the shared flags, and makes it answer for each file. bounds
 // words the progress.
-func (o *optimizeRun) attach(cmd *cobra.Command, bounds func(lower, upper *big.Rat) string, answer func(context.Context, string) (report, error)) {
+func (o *optimizeRun) attach(cmd *cobra.Command, bounds func(lower, upper *big.Rat) string, answer answerer) {
 	registerAlgorithm(cmd, &o.algorithm)
 	o.limits.register(cmd, " on each file")
 	o.registerIterations(cmd)

@@ -9,6 +9,7 @@ import (
 	"os"
 	"os/signal"
 	"runtime/debug"
+	"strconv"
 	"strings"
 	"syscall"
 	"time"
@@ -47,10 +48,15 @@ var ballast []byte //nolint:unused // It only has to stay alive.
 type app struct {
 	console
 	status status
+	// running is the command, once its flags are parsed.
+	running *cobra.Command
 }
 
 // Main runs the command in os.Args, and returns its exit status.
 func Main() int {
+	if s, done := supervise(); done {
+		return int(s)
+	}
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	defer stop()
 	time.AfterFunc(shortRun, func() { ballast = make([]byte, ballastBytes) })
@@ -61,10 +67,21 @@ func Main() int {
 		err = a.err
 	}
 	if err != nil {
-		a.warn(err.Error())
+		a.warn(a.fitted(pointToTest(err).Error()))
 		return int(failed)
 	}
 	return int(a.status)
+}
+
+// pointToTest rewords the error of a file name in the place of a command.
+func pointToTest(err error) error {
+	for _, arg := range os.Args[1:] {
+		_, missing := os.Stat(arg)
+		if strings.HasPrefix(err.Error(), "unknown command "+strconv.Quote(arg)) && (missing == nil || strings.ContainsAny(arg, "./[")) {
+			return fmt.Errorf("%q is no command: to test a matrix, run `copos test %s`", arg, arg)
+		}
+	}
+	return err
 }
 
 // guarded calls f, and turns a panic into an error.
@@ -93,9 +110,10 @@ Exit status: 0 yes or done, 1 no, 2 bad usage, bad input or a failure, 3 undecid
 		Example: `  copos test matrix.txt
   copos test --strict --certificate proof.txt matrix.txt && copos verify matrix.txt proof.txt
   copos member --cone=Fpm matrix.txt`,
-		Version:       buildVersion(),
-		SilenceErrors: true,
-		SilenceUsage:  true,
+		Version:          buildVersion(),
+		SilenceErrors:    true,
+		SilenceUsage:     true,
+		PersistentPreRun: func(cmd *cobra.Command, _ []string) { a.running = cmd },
 	}
 	root.SetFlagErrorFunc(func(cmd *cobra.Command, err error) error {
 		return fmt.Errorf("%w (see %s --help)", err, cmd.CommandPath())

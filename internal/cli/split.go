@@ -52,8 +52,9 @@ FILE may be a part that has turned out too hard; its pieces then go beside it by
 	return cmd
 }
 
-func (s *splitRun) answer(ctx context.Context, file string) (report, error) {
-	j, input, err := s.openJob(ctx, file, s.question)
+func (s *splitRun) answer(ctx context.Context, subject *subject) (report, error) {
+	file := subject.file
+	j, input, err := subject.openJob(ctx, s.question)
 	if err != nil {
 		return report{}, err
 	}
@@ -68,7 +69,7 @@ func (s *splitRun) answer(ctx context.Context, file string) (report, error) {
 		return report{}, err
 	}
 	if j.Decided() && !s.quiet {
-		s.note(file, "the search ended while it was being cut, so there is nothing left to do but copos merge")
+		subject.note("the search ended while it was being cut, so there is nothing left to do but copos merge")
 	} else if !s.quiet {
 		s.warn(fmt.Sprintf("wrote %s, and %s for Slurm", count(int64(len(out.Parts)), "part"), out.Script))
 	}

@@ -10,7 +10,6 @@ import (
 	"github.com/spf13/cobra"
 
 	"copos/internal/decide"
-	"copos/internal/format"
 	"copos/internal/job"
 	"copos/internal/optimize"
 	"copos/internal/proof"
@@ -69,9 +68,9 @@ func (s *stqpRun) bounds(lower, upper *big.Rat, spell func(*big.Rat) string) str
 	return spell(low) + " <= " + word + " <= " + spell(high)
 }
 
-func (s *stqpRun) answer(ctx context.Context, file string) (report, error) {
-	start, scale := time.Now(), big.NewRat(1, 1)
-	input, err := s.read(ctx, file, format.Read, s.input)
+func (s *stqpRun) answer(ctx context.Context, subject *subject) (report, error) {
+	start, file, scale := time.Now(), subject.file, big.NewRat(1, 1)
+	input, err := subject.read(ctx, matrices, s.input)
 	var result optimize.QPResult
 	if err == nil {
 		q := input.Matrix

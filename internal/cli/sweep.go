@@ -70,7 +70,7 @@ func (s *sweepRun) run(ctx context.Context, file string) error {
 			return err
 		}
 	}
-	input, err := s.app.read(ctx, file, s.parametric.read, s.input)
+	input, err := s.subject(file).readMatrix(ctx, s.read, s.input)
 	if err != nil {
 		return err
 	}

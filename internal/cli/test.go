@@ -33,20 +33,24 @@ func (q *question) register(cmd *cobra.Command) {
 }
 
 // openJob reads a matrix or a part. The input is nil for a part.
-func (a *app) openJob(ctx context.Context, file string, q question) (*job.Job, *format.Input, error) {
-	input, err := interruptible(ctx, func() (*format.Input, error) {
-		data, err := a.slurp(file)
-		if err != nil || file != stdin && bytes.HasPrefix(data, []byte(job.Magic)) {
-			return nil, err
+func (s *subject) openJob(ctx context.Context, q question) (*job.Job, *format.Input, error) {
+	file := s.file
+	input, err := s.read(ctx, reader{parse: func(data []byte, options format.Options) (*format.Input, error) {
+		if file != stdin && bytes.HasPrefix(data, []byte(job.Magic)) {
+			return nil, nil
 		}
-		return a.parse(file, data, format.Read, q.input)
-	})
+		return format.Read(data, options)
+	}}, q.input)
 	switch {
 	case err != nil:
 		return nil, nil, err
-	case input != nil:
+	case input != nil && q.Tolerance == nil:
 		q.Matrix = input.Matrix
 		return job.New(q.Question), input, nil
+	case input != nil: // The tolerance makes a sparse matrix full, which takes time.
+		q.Matrix = input.Matrix
+		j, err := interruptible(ctx, func() (*job.Job, error) { return job.New(q.Question), nil })
+		return j, input, err
 	}
 	j, err := job.OpenPart(file)
 	if err == nil && (q.Tolerance != nil || q.Algorithm != decide.Auto && q.Algorithm != j.Question().Algorithm) {
@@ -105,9 +109,10 @@ Exit status: 0 copositive, 1 not (with --strict: not strictly), 2 an error, 3 un
 	return cmd
 }
 
-func (t *testRun) answer(ctx context.Context, file string) (report, error) {
+func (t *testRun) answer(ctx context.Context, s *subject) (report, error) {
+	file := s.file
 	v := verdict{file: file, start: time.Now(), question: t.Question}
-	j, input, err := t.openJob(ctx, file, t.question)
+	j, input, err := s.openJob(ctx, t.question)
 	if errors.Is(err, errStopped) {
 		v.stopped = whyStopped(ctx, t.limits, 0, "")
 		return v.report(), nil
@@ -137,15 +142,15 @@ func (t *testRun) answer(ctx context.Context, file string) (report, error) {
 	if t.checkpoint != "" || v.part {
 		v.stopped += "; the same command resumes"
 	}
-	if v.Found != nil && input != nil && t.Tolerance == nil && input.WithinRounding(v.Found) && input.WithinRounding(v.Vector) {
-		t.note(file, "x'Ax is so slightly negative that rounding in the input's last digit could explain it; if the entries are approximate, use --tolerance EPS to test A + EPS*E")
+	if v.Found != nil && input != nil && t.Tolerance == nil && input.ExplainsWitness(v.Found) && input.ExplainsWitness(v.Vector) {
+		s.note(roundingNote)
 	}
 	if t.decomposition && !v.part && v.Verdict() == decide.Copositive {
 		r, err := testMember(ctx, v.question.Matrix, member.Options{Cone: member.SPN})
 		if v.decomposition = decompose(r); err != nil {
 			return report{}, named(file, err)
 		} else if v.decomposition == nil {
-			t.note(file, "no decomposition A = S + N: "+r.Reason)
+			s.note("no decomposition A = S + N: " + r.Reason)
 		}
 	}
 	return v.report(), nil

@@ -2,6 +2,7 @@ package cli
 
 import (
 	"fmt"
+	"math/big"
 	"time"
 
 	"copos/internal/decide"
@@ -36,6 +37,7 @@ type verdictJSON struct {
 	Reason     string           `json:"reason,omitempty"`
 
 	Decomposition *decomposition `json:"decomposition,omitempty"`
+	SimplexValue  string         `json:"simplex_value,omitempty"`
 }
 
 // conclude takes the result of a job, and writes its certificate if it has one
@@ -65,7 +67,10 @@ func (v *verdict) report() report {
 		r.add(v.stopped)
 	case v.Claim == proof.NotCopositive:
 		r.status, r.headline, out.Strict = no, "not copositive", new(false)
-		r.add("witness: "+vector(v.Vector, nil), "x'Ax = "+exact(v.Value))
+		sum := new(big.Rat).SetInt(v.Vector.Sum())
+		onSimplex := sum.Quo(v.Value, sum.Mul(sum, sum))
+		out.SimplexValue = onSimplex.RatString()
+		r.add("witness: "+vector(v.Vector, nil), "x'Ax = "+exact(v.Value), "on the simplex: x'Ax/(e'x)^2 = "+brief(onSimplex))
 	case v.part:
 		r.headline, out.Verdict, v.Vector = "part closed", "part_closed", nil
 		r.add("this part holds no witness; copos merge gives the verdict")
@@ -85,7 +90,7 @@ func (v *verdict) report() report {
 	}
 	if q.Tolerance != nil {
 		out.Tolerance = q.Tolerance.RatString()
-		r.add("with the tolerance: the matrix tested is A + " + out.Tolerance + "*E, where E is all ones")
+		r.add(toleranceLine(q.Tolerance))
 	}
 	if q.Matrix != nil {
 		out.Order = q.Matrix.Order()

@@ -49,8 +49,8 @@ Exit status: 0 valid, 1 invalid, 2 an error or no certificate, 3 stopped.`,
 			if !v.quiet && a.startProgress() {
 				a.setActivity("checking " + displayName(args[1]))
 			}
-			return a.batch(cmd.Context(), args[:1], v.limits, v.output, func(ctx context.Context, file string) (report, error) {
-				return v.answer(ctx, file, args[1])
+			return a.batch(cmd.Context(), args[:1], v.limits, v.output, func(ctx context.Context, s *subject) (report, error) {
+				return v.answer(ctx, s, args[1])
 			})
 		},
 	}
@@ -74,12 +74,12 @@ func (v *verifyRun) readMatrix(data []byte, options format.Options) (*format.Inp
 	return input, err
 }
 
-func (v *verifyRun) answer(ctx context.Context, file, certificate string) (report, error) {
-	start := time.Now()
+func (v *verifyRun) answer(ctx context.Context, s *subject, certificate string) (report, error) {
+	start, file := time.Now(), s.file
+	input, readErr := s.readMatrix(ctx, reader{parse: v.readMatrix, graphs: v.graph || v.complement}, v.input)
 	statement, err := interruptible(ctx, func() (proof.Statement, error) {
-		input, err := v.read(ctx, file, v.readMatrix, v.input)
-		if err != nil {
-			return proof.Statement{}, err
+		if readErr != nil {
+			return proof.Statement{}, readErr
 		}
 		f, err := v.open(certificate)
 		if err != nil {

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"math/big"
+	"strconv"
 	"strings"
 	"time"
 
@@ -65,3 +66,24 @@ func exact(v *big.Rat) string {
 }
 
 func approximate(v *big.Rat) string { return new(big.Float).SetPrec(64).SetRat(v).Text('g', 8) }
+
+// word returns a name as one printable word, in quotes if it needs them.
+func word(name string) string {
+	if name != printable(name) || strings.ContainsAny(name, " \"") {
+		return strconv.Quote(name)
+	}
+	return name
+}
+
+// brief is exact for a value whose long fraction nobody needs.
+func brief(v *big.Rat) string {
+	const longest = 64 // bits
+	if v.Num().BitLen()+v.Denom().BitLen() > longest {
+		return "about " + approximate(v)
+	}
+	return exact(v)
+}
+
+func toleranceLine(tolerance *big.Rat) string {
+	return "with the tolerance: the matrix tested is A + " + tolerance.RatString() + "*E, where E is all ones"
+}

@@ -24,7 +24,7 @@ func (m *Mat) Load(a *matrix.Sym, exp []int) *Mat {
 		for j := range i + 1 {
 			if small != nil {
 				m.SetSym(i, j, float64(small[matrix.Packed(i, j)])*scale[i]*scale[j])
-			} else {
+			} else if a.Sign(i, j) != 0 {
 				m.SetSym(i, j, Float(a.Num(i, j, nil), e+exp[j]))
 			}
 		}

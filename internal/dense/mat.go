@@ -6,8 +6,6 @@
 // portable twins.
 package dense
 
-import "slices"
-
 // block is the width of a kernel's strip. Both dimensions of a Mat are padded
 // with zeros to a multiple of it, so that kernels need no edge cases.
 const block = 8
@@ -22,9 +20,11 @@ func padded(n int) int { return (n + block - 1) / block * block }
 
 // Zeros returns s with length n, all zero.
 func Zeros(s []float64, n int) []float64 {
-	s = slices.Grow(s[:0], n)[:n]
-	clear(s)
-	return s
+	if cap(s) < n {
+		return make([]float64, n, n+min(n/4, 1<<14))
+	}
+	clear(s[:n])
+	return s[:n]
 }
 
 // New returns a zero matrix.
@@ -32,15 +32,18 @@ func New(rows, cols int) *Mat { return new(Mat).Reset(rows, cols) }
 
 // Reset makes m a zero matrix of the given shape.
 func (m *Mat) Reset(rows, cols int) *Mat {
-	m.shape(rows, cols)
-	clear(m.Data)
+	m.Rows, m.Cols, m.Stride = rows, cols, padded(cols)
+	m.Data = Zeros(m.Data, padded(rows)*m.Stride)
 	return m
 }
 
+// shape is Reset for a matrix that is about to be overwritten.
 func (m *Mat) shape(rows, cols int) {
-	m.Rows, m.Cols, m.Stride = rows, cols, padded(cols)
-	size := padded(rows) * m.Stride
-	m.Data = slices.Grow(m.Data[:0], size)[:size]
+	size := padded(rows) * padded(cols)
+	if cap(m.Data) < size {
+		m.Data = Zeros(nil, size)
+	}
+	m.Rows, m.Cols, m.Stride, m.Data = rows, cols, padded(cols), m.Data[:size]
 }
 
 // Row returns row i, which shares m's storage.

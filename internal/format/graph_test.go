@@ -17,6 +17,19 @@ var graphs = []string{
 	"source,target\n1,2\n1,3\n2,3\n3,4\n",
 	"4 4\n1 2\n1 3\n2 3\n3 4\n",
 	"4\n1 2\n1 3\n2 3\n3 4\n",
+	":CcM\n", ">>sparse6<<:CcM", "11\np edge 4 4\n\x00\x80\xc0\x20",
+	"p edge 4 5\nn 1 7\ne 1 2 3\ne 1 3 1\ne 2 3 1\ne 3 4 2\ne 4 4 1\n",
+	"a b\na c\nb c\nc d\n", "c e\nc p\ne p\np n\n", "New York,Rome\nNew York,Oslo\nRome,Oslo\nOslo,San Jose\n",
+	"7 80\n7 900\n80 900\n900 123456789012345678901234\n",
+	"\"\",\"from\",\"to\"\n\"1\",1,2\n\"2\",1,3\n\"3\",2,3\n\"4\",3,4\n", ",0,1\n0,1,2\n1,1,3\n2,2,3\n3,3,4\n",
+	"Source,Target,Type,Weight\na,b,Undirected,1\na,c,Undirected,1\nb,c,Undirected,2\nc,d,Undirected,1\n",
+	"1 2 0.5\n1 3 2\n2 3 1e-3\n3 4 1\n", "1 2 {'weight': 3}\n1 3 {}\n2 3 {'weight': 1, 'k': {}}\n3 4 {}\n",
+	"1.0e+00 2.0e+00\n1.0e+00 3.0e+00\n2.0e+00 3.0e+00\n3.0e+00 4.0e+00\n", "1 2\n2 1\n1 3\n2 3\n3 3\n3 4\n4 3\n",
+	"[(1, 2), (1, 3), (2, 3), (3, 4)]", "EdgeView([('a', 'b'), ('a', 'c'),\n ('b', 'c'), ('c', 'd')])", "[[1,2],[1,3],[2,3],[3,4]]",
+	"[(1, 2, {'weight': 2}), (1, 3, {}), (2, 3, {}), (3, 4, {})]", "{{1, 2}, {1, 3}, {2, 3}, {3, 4}}",
+	"0110\n1010\n1101\n0010\n", "4\n0110\n1010\n1101\n0010\n",
+	"0 1 1 0\n0 0 1 0\n0 0 0 1\n0 0 0 0\n", "1 2.5 1 0\n2.5 1 1 0\n1 1 1 7\n0 0 7 1\n",
+	",a,b,c,d\na,0,1,1,0\nb,1,0,1,0\nc,1,1,0,1\nd,0,0,1,0\n",
 	"0 1 1 0\n1 0 1 0\n1 1 0 1\n0 0 1 0\n",
 	"0\n1 0\n1 1 0\n0 0 1 0\n",
 	"[[0, 1.0, 1, 0], [1, 0, 1, 0], [1, 1, 0, 1], [0, 0, 1, 0]]",
@@ -30,27 +43,63 @@ func TestGraphs(t *testing.T) {
 		}
 	}
 	for text, cause := range map[string]string{
-		"p edge 3 1\ne 1 4":          "line 2, column 5",
-		"p edge 3 1\ne 2 2":          "line 2, column 3: the edge is a loop",
-		"p edge 3 1\ne 1":            "line 2",
-		"p edge 3 3\ne 1 2":          "cut short",
-		"p edge 3 2\ne 1 2":          "cut short",
-		"p edge 2000000000 1\ne 1 2": "line 1",
-		"e 1 2":                      "line 1",
-		"1 2\n2 3\n3 x":              "line 3, column 3",
-		"1 2\n2 3\n3":                "line 3",
-		"1 2\n-2 3":                  "line 2",
-		"1 x\n2 3":                   "line 1",
-		"x 1\n2 3\n3 4":              "line 1",
-		"5 2\n1 2\n3 4":              "--size-line",
-		"Cxx":                        "graph6 needs 1",
-		"Cx\nCx":                     "one graph",
-		":Fa@x^":                     "sparse6",
-		"0 2 0\n2 0 0\n0 0 0":        "line 1, column 3",
-		"0 1 0\n0 0 0\n0 0 0":        "not symmetric",
+		"p edge 3 1\ne 1 4":                     "line 2, column 5",
+		"1 2 3 4\n2 1 3\n3 1 2\n4 1":            "row 2",
+		"1 2 3\n2 1\n3 1 4\n4 3\n5 6\n6 5\n7 8": "line 3",
+		"11\np edge 4 4\n\x00\x80":              "cut short",
+		"p edge 3 1\ne 1":                       "line 2",
+		"p edge 3 3\ne 1 2":                     "cut short",
+		"p edge 3 2\ne 1 2":                     "cut short",
+		"p edge 2000000000 1\ne 1 2":            "line 1",
+		"e 1 2":                                 "line 1",
+		"1,2\n#REF!,3\n3,4":                     "line 2, column 1",
+		"1,2\n3,NaN\n3,4":                       "line 2, column 3",
+		"1 2\n2 3\n3 4.5":                       "line 3, column 3",
+		"1 2\n2 3\n3":                           "line 3",
+		"1 2\n-2 3":                             "line 2",
+		"5 2\n1 2\n2 1\n3 4\n4 3":               "--size-line",
+		"5 2\n1 2\n3 4":                         "--size-line",
+		"Cxx":                                   "graph6 needs 1",
+		"Cx\nCx":                                "--each",
+		"&CGO?":                                 "digraph6",
+		"0 -2 0 0\n-2 0 0 0\n0 0 0 0\n0 0 0 0":  "negative",
+		"0 1 0\n0 0 0\n1 0 0":                   "not symmetric",
 	} {
 		if _, err := ReadGraph([]byte(text), Options{}); err == nil || !strings.Contains(err.Error(), cause) {
 			t.Errorf("%q: got %v, want %q", text, err, cause)
+		}
+	}
+}
+
+func TestGraphsSayWhatTheySetAside(t *testing.T) {
+	for _, c := range []struct {
+		text        string
+		order       int
+		note, names string
+	}{
+		{"1 2\n2 3\n", 3, "", ""},
+		{"p edge 0 0\n", 0, "", ""},
+		{"?", 0, "", ""},
+		{"10 20\n20 30\n", 30, "27 of the numbers", ""},
+		{"8 7\n8 50000\n", 3, "only the 3", "7 8 50000"},
+		{"red green\ngreen blue\n", 3, "", "red green blue"},
+		{"person friend\nann bob\n", 4, "--labels=columns", "person friend ann bob"},
+		{"source,target\n1,2\n", 2, "header", ""},
+		{"0,1\n0,2\n1,2\n", 3, "--labels=columns", ""},
+		{"1 2\n2 3\n3 x\n", 4, `"x"`, "1 2 3 x"},
+		{"1 2\n2 3\n2 2\n", 3, "loop", ""},
+		{"1 2 5\n2 3 1\n", 3, "weight", ""},
+		{"0 1 0\n0 0 0\n0 0 0\n", 3, "one triangle", ""},
+		{",x,y\nx,0,1\ny,1,0\n", 2, "", "x y"},
+	} {
+		input, err := ReadGraph([]byte(c.text), Options{})
+		if err != nil {
+			t.Errorf("%q: %v", c.text, err)
+			continue
+		}
+		note := strings.Join(input.Notes, "\n")
+		if input.Matrix.Order() != c.order || !strings.Contains(note, c.note) || c.note == "" && note != "" || strings.Join(input.Names, " ") != c.names {
+			t.Errorf("%q: order %d, notes %q, names %q", c.text, input.Matrix.Order(), input.Notes, input.Names)
 		}
 	}
 }

@@ -2,71 +2,59 @@
 // writes matrices. A file reads exactly, or is refused with the place and the cause.
 // docs/formats.md lists the formats.
 //
-// Read unpacks and decodes the bytes (unpack.go), and one reader turns them into
-// a grid of numbers. The text forms share a tokenizer (lexer.go), and most are
-// either a table (table.go, shape.go) or in brackets (literal.go). Last,
-// symmetry.go makes the grid a symmetric matrix.
+// This package only passes a file on. source unpacks and decodes it; text,
+// container and graph read one subject each; and grid makes their numbers exact.
+//
+// Advice that names a flag is a clause of its own, after "; ", so that a command
+// without that flag can leave it out.
 package format
 
 import (
+	"bufio"
 	"bytes"
+	"cmp"
+	"errors"
 	"fmt"
+	"io"
 	"math/big"
-	"strings"
 
-	"copos/internal/matrix"
+	"copos/internal/format/container"
+	"copos/internal/format/graph"
+	"copos/internal/format/grid"
+	"copos/internal/format/source"
+	"copos/internal/format/text"
 )
 
-// The limits on input.
+// What callers need of package grid.
+type (
+	Format  = grid.Format
+	Options = grid.Options
+	Input   = grid.Input
+)
+
+// MaxOrder is the limit on the order of a matrix.
+const MaxOrder = grid.MaxOrder
+
+// The formats that Write takes.
 const (
-	MaxOrder    = 10_000
-	maxDigits   = 100_000
-	maxExponent = 100_000
-	maxNesting  = 16
-	maxFile     = 2<<30 - 1 // bytes, after unpacking
-	maxMemory   = 4 << 30   // bytes of numbers over their common denominator
+	Text   = grid.Text
+	JSON   = grid.JSON
+	Market = grid.Market
 )
 
-// Format names a reader.
-type Format string
+// ParseNumber reads an integer, a decimal or a fraction exactly.
+func ParseNumber(s string) (*big.Rat, error) { return grid.ParseNumber(s) }
 
-// The formats of matrices.
-const (
-	Auto    Format = "auto"
-	Text    Format = "text"
-	CSV     Format = "csv"
-	TSV     Format = "tsv"
-	Literal Format = "literal"
-	JSON    Format = "json"
-	Market  Format = "mtx"
-	NPY     Format = "npy"
-	MAT     Format = "mat"
-	Compact Format = "coposit"
-)
-
-// Options settles what a file leaves open. The zero value detects everything.
-type Options struct {
-	Format Format
-	// Variable chooses a matrix of a .mat file or a JSON object.
-	Variable string
-	// Triangle is "lower" or "upper" to ignore the other one.
-	Triangle   string
-	Symmetrize bool
-	// Decimal is "point" or "comma".
-	Decimal string
-	// Labels is "none", "rows", "columns" or "both".
-	Labels string
-	// SizeLine is "yes" or "no".
-	SizeLine string
-}
-
-// Input is a matrix as it was read.
-type Input struct {
-	Matrix *matrix.Sym
-	// Notes say where the reading was not the only one possible.
-	Notes []string
-	// rounded is nil if every entry is an integer or a fraction.
-	rounded *grid
+// Look returns a test of the start of a long input, for a row or a column of a matrix that is too long.
+func Look(options Options) source.Look {
+	return func(head []byte) error {
+		if content, err := source.Decode(head); err == nil {
+			if _, err := text.Read(content, options); errors.Is(err, text.ErrTooLong) {
+				return err
+			}
+		}
+		return nil
+	}
 }
 
 // Read reads a symmetric matrix.
@@ -75,62 +63,108 @@ func Read(data []byte, options Options) (*Input, error) {
 	if err != nil {
 		return nil, err
 	}
-	return g.symmetric()
+	return g.Symmetric()
 }
 
-// ReadSquare reads a square matrix that need not be symmetric.
-func ReadSquare(data []byte) ([][]*big.Rat, error) {
+// ReadSquare reads a square matrix that need not be symmetric, and returns its notes too.
+func ReadSquare(data []byte) (rows [][]*big.Rat, notes []string, err error) {
 	const largest = 2000
 	g, err := readGrid(data, Options{})
 	if err != nil {
-		return nil, err
+		return nil, nil, err
 	}
-	if g.triangle != "" || g.order > largest {
-		return nil, fmt.Errorf("expected all rows of a square matrix of order at most %d", largest)
+	if g.Triangle != "" || g.Order > largest {
+		return nil, nil, fmt.Errorf("expected all rows of a square matrix of order at most %d", largest)
 	}
-	rows := make([][]*big.Rat, g.order)
+	rows = make([][]*big.Rat, g.Order)
 	for i := range rows {
 		for j := range rows {
-			rows[i] = append(rows[i], g.rat(g.at(i, j)))
+			rows[i] = append(rows[i], new(big.Rat).Mul(g.Rat(g.At(i, j)), cmp.Or(g.Factor, big.NewRat(1, 1))))
 		}
 	}
-	return rows, nil
+	return rows, g.Notes, nil
 }
 
-func readGrid(data []byte, options Options) (*grid, error) {
-	data, err := gunzip(data)
+// walker returns the walk over a binary container, or nil for other data.
+func walker(data []byte, options Options) container.Walk {
+	auto := options.Detects() || options.Format == graph.Adjacency
+	switch format := options.Format; {
+	case format == grid.NPY || auto && bytes.HasPrefix(data, []byte(container.NPYMagic)):
+		return func(visit func(container.Array) error) error {
+			return container.WalkNPY(bufio.NewReader(bytes.NewReader(data)), visit)
+		}
+	case format == grid.NPZ || auto && bytes.HasPrefix(data, []byte(container.ZipMagic)):
+		return func(visit func(container.Array) error) error {
+			return container.WalkNPZ(bytes.NewReader(data), int64(len(data)), visit)
+		}
+	case format == grid.MAT || auto && container.IsMAT(data):
+		return func(visit func(container.Array) error) error { return container.WalkMAT(bytes.NewReader(data), visit) }
+	}
+	return nil
+}
+
+func readContainer(walk container.Walk, options Options) (*grid.Grid, error) {
+	g, err := container.Read(walk, options.Variable)
+	if err == nil {
+		g.Options = options
+	}
+	return g, err
+}
+
+func readGrid(data []byte, options Options) (*grid.Grid, error) {
+	data, err := source.Gunzip(data, Look(options))
 	if err != nil {
 		return nil, err
 	}
-	if options.Format == "" {
-		options.Format = Auto
+	if walk := walker(data, options); walk != nil {
+		return readContainer(walk, options)
 	}
-	format, g := options.Format, &grid{options: options}
-	switch {
-	case format == NPY || format == Auto && bytes.HasPrefix(data, []byte(npyMagic)):
-		return g, g.readNPY(data)
-	case format == MAT || format == Auto && isMAT(data):
-		return g, g.readMAT(data)
-	}
-	if g.text, err = decode(data); err != nil {
+	content, err := source.Decode(data)
+	if err != nil {
 		return nil, err
 	}
-	return g, g.readText(format)
+	g, err := text.Read(content, options)
+	if err != nil {
+		return nil, several(content, options, false, err)
+	}
+	return g, nil
 }
 
-func (g *grid) readText(format Format) error {
-	start := strings.TrimLeft(g.text, " \t\n")
-	switch {
-	case format == Market || format == Auto && isMarket(start):
-		return g.readMarket()
-	case format == Compact || format == Auto && isCompact(start):
-		return g.readCompact()
-	case (format == JSON || format == Auto) && isObject(start):
-		return g.readObject()
+// ReadGraph reads a simple undirected graph, as its adjacency matrix. That may have order 0.
+func ReadGraph(data []byte, options Options) (*Input, error) {
+	data, err := source.Gunzip(data, nil)
+	if err != nil {
+		return nil, err
 	}
-	opener, found := g.findLiteral()
-	if format == JSON || format == Literal || format == Auto && found {
-		return g.readLiteral(opener, len(g.text), true)
+	if walk := walker(data, options); walk != nil {
+		g, err := readContainer(walk, options)
+		if err != nil {
+			return nil, err
+		}
+		return graph.FromGrid(g)
 	}
-	return g.readTable(format)
+	if graph.IsBinary(data) {
+		return graph.ReadBinary(data)
+	}
+	content, err := source.Decode(data)
+	if err != nil {
+		return nil, err
+	}
+	input, err := graph.ReadText(content, options)
+	if err != nil {
+		return nil, several(content, options, true, err)
+	}
+	return input, nil
+}
+
+// IsGraph reports whether data is in DIMACS, graph6 or sparse6, and so no matrix.
+func IsGraph(data []byte) bool {
+	const enough = 1 << 16
+	r, err := source.Unpacked(bufio.NewReader(bytes.NewReader(data)))
+	if err != nil {
+		return false
+	}
+	head, _ := io.ReadAll(io.LimitReader(r, enough)) // The reader meets the error again.
+	content, _ := source.Decode(head)                // What is no text is no such graph.
+	return graph.IsBinary(head) || graph.Recognize(content) != ""
 }

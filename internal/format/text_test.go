@@ -43,8 +43,6 @@ var samples = map[string]string{
 	"pandas, as floats":   ",0.0,1.0,2.0\n0e0,1.5,-2,0\n1.00e0,-2,1500,.25\n2e0,0,.25,7\n",
 	"fenced":              "```json\n[[1.5, -2, 0], [-2, 1500, 0.25], [0, 0.25, 7]]\n```\n",
 	"pandas, no index":    "0,1,2\n1.5,-2,0\n-2,1500,.25\n0,.25,7\n",
-	"pandas, named index": "id,1,2,3\n1,1.5,-2,0\n2,-2,1500,.25\n3,0,.25,7\n",
-	"pandas, names":       "name,x 1,x 2,x 3\nx 1,1.5,-2,0\nx 2,-2,1500,.25\nx 3,0,.25,7\n",
 	"pandas display":      "     0     1     2\n0  1.5    -2  0.00\n1 -2.0  1500  0.25\n2  0.0  0.25  7.00\n\n[3 rows x 3 columns]\n",
 	"pandas, wrapped":     "     a     b  \\\n0  1.5    -2\n1 -2.0  1500\n2  0.0  0.25\n\n      c\n0  0.00\n1  0.25\n2  7.00\n",
 	"pandas JSON":         `{"columns":[0,1,2],"index":[0,1,2],"data":[[1.5,-2,0],[-2,1500,0.25],[0,0.25,7]]}`,
@@ -154,28 +152,25 @@ var refusals = map[string]string{
 	"1 *\n* 1":                       "format long",
 	"[[1 ... 0]\n ...\n [0 ... 1]]":  "left out",
 	"[1 0 ...\n 0 1]":                "not square",
-	"[1 - 2; 2 1]":                   `"-" is not`,
 	"[1,,0; 0,1]":                    "empty",
 	"[[1, 0], [0, 1]":                "never closed",
 	"[[1, 0], [0, 1)]":               "does not match",
 	"[[1, 0], 0, 1]":                 "depth",
-	"0.5*[1 0; 0 1]":                 "beside the matrix",
-	"A = -[1 0; 0 1]":                "beside the matrix",
-	"2[1 0; 0 1]":                    "beside the matrix",
-	"[1 0; 0 1]/2":                   "beside the matrix",
-	"[1 0; 0 1]./2":                  "beside the matrix",
 	"inv([1 0; 0 2])":                "beside the matrix",
-	"A = 2 * ...\n[1 0; 0 1]":        "beside the matrix",
 	"A = [1 0; 0 1]\nA = A - 1":      "beside the matrix",
 	"A = [1 0; 0 1]\nB = [1 0; 0 2]": "beside the matrix",
 	"matrix(c(1, 0, 0, 1), 3)":       "not square",
-	"\\frac12\n\\begin{pmatrix}1&0\\\\0&1\\end{pmatrix}":    "beside the matrix",
 	"\\begin{pmatrix}1&2\\,3\\\\0&1\\end{pmatrix}":          "share a cell",
 	strings.Repeat("[", 99) + "1":                           "nested",
 	`{"A": [[1]], "B": [[2]]}`:                              "--variable",
+	`{"A": [[1]], "p": {"B": [[2]]}}`:                       "--variable",
+	`{"A": [[[1]], [[2]]]}`:                                 "--each",
+	"[[1]]\n[[2]]\n":                                        "--each",
+	"1 0\n0 1\n\n2 0\n0 2\n":                                "--each",
+	"1#1\n1#2\n":                                            "--each",
 	`{"A": [[1]]`:                                           "malformed",
 	"# name: A\n# type: sparse matrix\n1 1 1\n1 2 1\n1 1 1": "Octave",
-	"2#1,2":   "has 3 entries",
+	"3#1,2,3": "has 6 entries",
 	"99999#1": "limit",
 	"%%MatrixMarket matrix coordinate real general\n9999999 9999999 1\n1 1 1": "limit",
 	"%%MatrixMarket matrix coordinate real general\n2 2 1\n3 1 1":             "line 3, column 1: the index",
@@ -224,7 +219,13 @@ func TestOptionsAndNotes(t *testing.T) {
 		{"1 1e-17\n-1e-17 1", Options{}, "1 0\n0 1\n", "averaged"},
 		{"0.1", Options{}, "1/10\n", ""},
 		{"1e400", Options{}, "1" + strings.Repeat("0", 400) + "\n", ""},
-		{"Gr\xf6\xdfe\n\x961", Options{}, "-1\n", ""},
+		{"Gr\xf6\xdfe\n\x961", Options{}, "-1\n", "Größe"},
+		{",5%,10%\n5%,1,0\n10%,0,1", Options{Labels: "both"}, "1 0\n0 1\n", ""},
+		{"4#1,-1,2", Options{}, "1 -1 2 -1\n-1 1 -1 2\n2 -1 1 -1\n-1 2 -1 1\n", ""},
+		{"%MatrixMarket matrix array real symmetric\n2 2\n1\n-2\n1", Options{}, "1 -2\n-2 1\n", ""},
+		{"%%MatrixMarket matrix coordinate real symmetric\n2 2 2\n2 1 1\n2 1 0.5", Options{}, "0 3/2\n3/2 0\n", "added up"},
+		{`{"n": 1, "prob": {"H": [[1]], "c": [2]}}`, Options{}, "1\n", "prob.H"},
+		{`{"A": [[1]], "runs": [{"H": [[2]]}, {"H": "[3]"}]}`, Options{Variable: "runs[1].H"}, "3\n", ""},
 	} {
 		got, notes, err := read(c.text, c.options)
 		if note := strings.Join(notes, ""); got != c.want || !strings.Contains(note, c.note) || c.note == "" && note != "" {
@@ -237,8 +238,10 @@ func TestWithinRounding(t *testing.T) {
 	x := matrix.Vector{big.NewInt(1), big.NewInt(1)}
 	for text, want := range map[string]bool{
 		"0.3333 -0.3334\n-0.3334 0.3334": true, "0.3333 -0.3344\n-0.3344 0.3334": false, "3333 -3334\n-3334 3334": false, "0.5 -0.50002\n-0.50002 0.5": false,
+		"1.000000000000000000e+00 -1.000000000000000666e+00\n-1.000000000000000666e+00 1.000000000000000222e+00": true,
+		"1.000000000000000000e+00 -1.000000000000100666e+00\n-1.000000000000100666e+00 1.000000000000000222e+00": false,
 	} {
-		if input, err := Read([]byte(text), Options{}); err != nil || input.WithinRounding(x) != want {
+		if input, err := Read([]byte(text), Options{}); err != nil || input.ExplainsWitness(x) != want {
 			t.Errorf("%q: want %v (%v)", text, want, err)
 		}
 	}

@@ -72,6 +72,27 @@ func FromInts(n int, den *big.Int, entry func(i, j int, scratch *big.Int) *big.I
 	return a
 }
 
+// An Entry is the numerator at (I, J), with J ≤ I.
+type Entry struct {
+	I, J  int
+	Value *big.Int
+}
+
+// FromEntries returns the sparse matrix over den with the given entries, which are sorted by rows.
+func FromEntries(n int, den *big.Int, entries []Entry) *Sym {
+	a := &Sym{n: n, den: den, large: make([]big.Int, len(entries)), start: make([]int, n+1)}
+	for k, e := range entries {
+		a.large[k].Set(e.Value)
+		a.bits = max(a.bits, e.Value.BitLen())
+		a.column = append(a.column, e.J)
+		a.start[e.I+1]++
+	}
+	for i := range n {
+		a.start[i+1] += a.start[i]
+	}
+	return a
+}
+
 // FromRats returns the matrix with entries entry(i, j), j ≤ i.
 func FromRats(n int, entry func(i, j int) *big.Rat) *Sym {
 	values := make([]*big.Rat, 0, Packed(n, 0))
@@ -130,11 +151,12 @@ func (a *Sym) content(start *big.Int) *big.Int {
 		return new(big.Int).SetUint64(g)
 	}
 	g := new(big.Int).Set(start)
+	for k := 0; k < len(a.large) && g.Cmp(one) != 0; k++ {
+		g.GCD(nil, nil, g, &a.large[k])
+	}
 	var scratch big.Int
-	for i := 0; i < a.n && g.Cmp(one) != 0; i++ {
-		for j := range i + 1 {
-			g.GCD(nil, nil, g, a.Num(i, j, &scratch))
-		}
+	for k := 0; k < len(a.small) && g.Cmp(one) != 0; k++ {
+		g.GCD(nil, nil, g, scratch.SetInt64(a.small[k]))
 	}
 	return g
 }
@@ -152,6 +174,12 @@ func (a *Sym) divide(g, den *big.Int) *Sym {
 			v[k] = x / d
 		}
 		return FromPacked(a.n, v, den)
+	case a.start != nil:
+		b := &Sym{n: a.n, den: den, large: make([]big.Int, len(a.large)), start: a.start, column: a.column}
+		for k := range b.large {
+			b.bits = max(b.bits, b.large[k].Quo(&a.large[k], g).BitLen())
+		}
+		return b
 	}
 	return FromInts(a.n, den, func(i, j int, z *big.Int) *big.Int { return z.Quo(a.Num(i, j, z), g) })
 }

@@ -8,6 +8,7 @@ package matrix
 import (
 	"math/big"
 	"math/bits"
+	"slices"
 )
 
 // SmallBits bounds the entries that are kept as int64: |v| < 2^SmallBits.
@@ -22,9 +23,12 @@ type Sym struct {
 	// Exactly one of these holds the lower triangle, row by row.
 	small []int64
 	large []big.Int
+	// Unless start is nil, large holds only the nonzero entries: those of row i
+	// are at start[i] ≤ k < start[i+1], in the increasing columns column[k].
+	start, column []int
 }
 
-var one = big.NewInt(1)
+var zero, one = big.NewInt(0), big.NewInt(1)
 
 // Packed returns the place of entry (i, j) in a lower triangle stored by rows.
 func Packed(i, j int) int {
@@ -46,14 +50,14 @@ func (a *Sym) Bits() int { return a.bits }
 // Bytes estimates the memory that the entries take.
 func (a *Sym) Bytes() int { return 8*len(a.small) + len(a.large)*(32+a.bits/8) }
 
-// Small returns the numerators in Packed order, or nil if one needs more than
-// SmallBits. The caller must not change them.
+// Small returns the numerators in Packed order, or nil if the matrix is sparse or
+// one needs more than SmallBits. The caller must not change them.
 func (a *Sym) Small() []int64 { return a.small }
 
 // Sign returns the sign of entry (i, j).
 func (a *Sym) Sign(i, j int) int {
 	if a.large != nil {
-		return a.large[Packed(i, j)].Sign()
+		return a.long(i, j).Sign()
 	}
 	v := a.small[Packed(i, j)]
 	return int(v>>63) | int(uint64(-v)>>63)
@@ -63,15 +67,30 @@ func (a *Sym) Sign(i, j int) int {
 // storage. The caller must not change it.
 func (a *Sym) Num(i, j int, scratch *big.Int) *big.Int {
 	if a.large != nil {
-		return &a.large[Packed(i, j)]
+		return a.long(i, j)
 	}
 	return scratch.SetInt64(a.small[Packed(i, j)])
+}
+
+// long returns a numerator of a matrix that is not small.
+func (a *Sym) long(i, j int) *big.Int {
+	if a.start == nil {
+		return &a.large[Packed(i, j)]
+	}
+	first, end := a.start[max(i, j)], a.start[max(i, j)+1]
+	if first == end || a.column[first] > min(i, j) {
+		return zero
+	}
+	if k, found := slices.BinarySearch(a.column[first:end], min(i, j)); found {
+		return &a.large[first+k]
+	}
+	return zero
 }
 
 // NumBits returns the bit length of the numerator of entry (i, j).
 func (a *Sym) NumBits(i, j int) int {
 	if a.large != nil {
-		return a.large[Packed(i, j)].BitLen()
+		return a.long(i, j).BitLen()
 	}
 	return bits.Len64(abs(a.small[Packed(i, j)]))
 }

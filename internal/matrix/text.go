@@ -10,6 +10,9 @@ import (
 
 // AppendEntry appends entry (i, j) as an integer or as p/q in lowest terms.
 func (a *Sym) AppendEntry(buf []byte, i, j int) []byte {
+	if a.Sign(i, j) == 0 {
+		return append(buf, '0')
+	}
 	if a.large != nil || !a.den.IsInt64() {
 		if a.den.Cmp(one) == 0 {
 			return a.Num(i, j, new(big.Int)).Append(buf, 10)

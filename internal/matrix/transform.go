@@ -83,12 +83,12 @@ func (a *Sym) Bisect(p, q int) *Sym {
 	return FromInts(a.n, nil, func(i, j int, z *big.Int) *big.Int {
 		switch {
 		case i == p && j == p:
-			z.Lsh(&a.large[Packed(p, q)], 1)
-			return z.Add(z.Add(z, &a.large[Packed(p, p)]), &a.large[Packed(q, q)])
+			z.Lsh(a.long(p, q), 1)
+			return z.Add(z.Add(z, a.long(p, p)), a.long(q, q))
 		case i == p || j == p:
 			k := i + j - p
-			return z.Lsh(z.Add(&a.large[Packed(p, k)], &a.large[Packed(q, k)]), 1)
+			return z.Lsh(z.Add(a.long(p, k), a.long(q, k)), 1)
 		}
-		return z.Lsh(&a.large[Packed(i, j)], 2)
+		return z.Lsh(a.long(i, j), 2)
 	}).primitive()
 }

@@ -72,6 +72,8 @@ type Options struct {
 	ForceLP bool
 	// Basis is the P of a hatted cone, or nil for that of LDLᵀ.
 	Basis *dense.Mat
+	// Tolerance, unless nil, makes the test one of A + Tolerance·E.
+	Tolerance *big.Rat
 }
 
 // Result is an answer with its grounds.
@@ -95,7 +97,18 @@ func decomposed(a *matrix.Sym, c *tableau.Cover, reason string) Result {
 
 // Test decides whether a is in the cone. It returns soon after ctx is done,
 // unless it is inside an exact elimination.
-func Test(ctx context.Context, a *matrix.Sym, options Options) (r Result, err error) {
+func Test(ctx context.Context, a *matrix.Sym, options Options) (Result, error) {
+	if options.Tolerance == nil {
+		return test(ctx, a, options)
+	}
+	r, err := test(ctx, a.Shift(options.Tolerance), options)
+	if r.Certificate != nil {
+		r.Certificate.Origin = &proof.Origin{Scale: big.NewRat(1, 1), Shift: options.Tolerance}
+	}
+	return r, err
+}
+
+func test(ctx context.Context, a *matrix.Sym, options Options) (r Result, err error) {
 	a = a.Reduced() // Proofs speak of the numerators over the least denominator.
 	switch options.Cone {
 	case N:

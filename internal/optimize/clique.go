@@ -39,6 +39,9 @@ func whole(n int) *big.Rat { return big.NewRat(int64(n), 1) }
 
 // Clique looks for a maximum clique of the graph with the given adjacency matrix.
 func Clique(ctx context.Context, graph *matrix.Sym, config Config) (CliqueResult, error) {
+	if graph.Order() == 0 {
+		return CliqueResult{Gamma: whole(0)}, nil
+	}
 	m := clique.NewMaximum(graph)
 	if config.Algorithm != decide.Auto {
 		return cliqueByTests(&prover{Config: config, ctx: ctx}, graph, m.Best())

@@ -40,7 +40,7 @@ type program struct {
 // rounds it tests lower γ, for a bound to report at a limit.
 func Minimize(ctx context.Context, q *matrix.Sym, config Config) (QPResult, error) {
 	p := &program{prover: prover{Config: config, ctx: ctx}, q: q}
-	p.Lower = leastEntry(q)
+	p.Lower = q.At(LeastEntry(q))
 	p.improve(firstPoint(ctx, q, p.Lower))
 	enough := new(big.Rat).Quo(p.gap(), big.NewRat(finalGap, 1))
 	// The default is likely to finish, so most of its work goes there.
@@ -109,15 +109,17 @@ func between(lower, gap *big.Rat) *big.Rat {
 	return middle
 }
 
-func leastEntry(q *matrix.Sym) *big.Rat {
+// LeastEntry returns the place of the least entry of q.
+func LeastEntry(q *matrix.Sym) (row, column int) {
 	var scratch big.Int
 	least := new(big.Int).Set(q.Num(0, 0, &scratch))
 	for i := range q.Order() {
 		for j := range i + 1 {
 			if v := q.Num(i, j, &scratch); v.Cmp(least) < 0 {
 				least.Set(v)
+				row, column = i, j
 			}
 		}
 	}
-	return new(big.Rat).SetFrac(least, q.Den())
+	return row, column
 }

@@ -88,7 +88,7 @@ type cosines struct {
 
 // compare returns the sign of c_ij² − c_pq².
 func (c *cosines) compare(i, j, p, q int) int {
-	if s := c.a.Small(); c.a.Bits() < 32 {
+	if s := c.a.Small(); s != nil && c.a.Bits() < 32 {
 		at := func(i, j int) int64 { return s[matrix.Packed(i, j)] }
 		x1, x0 := bits.Mul64(uint64(at(i, j)*at(i, j)), uint64(at(p, p)*at(q, q)))
 		y1, y0 := bits.Mul64(uint64(at(p, q)*at(p, q)), uint64(at(i, i)*at(j, j)))

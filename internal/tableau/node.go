@@ -64,7 +64,14 @@ func Restore(a *matrix.Sym, fixed, free []int) *Node {
 	return n
 }
 
-func resize[T int | ball | factor](s []T, n int) []T { return slices.Grow(s[:0], n)[:n] }
+// resize returns s with length n and any content. Unlike growing a slice, making
+// a huge one can be interrupted.
+func resize[T int | ball | factor](s []T, n int) []T {
+	if cap(s) < n {
+		return make([]T, n, n+min(n/4, 1<<12))
+	}
+	return s[:n]
+}
 
 func (n *Node) reset(a *matrix.Sym, fixed []int, width int) {
 	n.a, n.fixed = a, append(n.fixed[:0], fixed...)

@@ -1,0 +1,28 @@
+package cli
+
+import (
+	"slices"
+	"strings"
+)
+
+// fitted returns a message without its advice on flags that the running command lacks.
+func (a *app) fitted(message string) string {
+	if a.running == nil {
+		return message
+	}
+	return withAdviceOn(message, func(flag string) bool { return a.running.Flags().Lookup(flag) != nil })
+}
+
+// withAdviceOn leaves out each later clause that names a flag which is not
+// offered. A clause that quotes a whole command stays.
+func withAdviceOn(message string, offered func(flag string) bool) string {
+	clauses := strings.Split(message, "; ")
+	advice := slices.DeleteFunc(clauses[1:], func(clause string) bool {
+		_, rest, _ := strings.Cut(" "+clause, " --")
+		flag := rest[:len(rest)-len(strings.TrimLeft(rest, "abcdefghijklmnopqrstuvwxyz-"))]
+		return len(flag) > 2 && !strings.ContainsAny(clause, "`\"") && !offered(flag) || flag == "variable" && !offered(flag)
+	})
+	return strings.Join(clauses[:1+len(advice)], "; ")
+}
+
+const roundingNote = "the value is so slightly negative that rounding in the input's last digits could explain it; if the entries are approximate, use --tolerance EPS to allow for that"

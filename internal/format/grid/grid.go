@@ -1,0 +1,102 @@
+package grid
+
+import (
+	"math/big"
+	"math/bits"
+	"slices"
+)
+
+// A Grid holds the entries of a square matrix as they were written.
+type Grid struct {
+	Options Options
+	Text    string // empty for a binary file
+	Order   int
+	// A nil row is all zero. If triangle is "lower" or "upper", the rows hold
+	// only that triangle. If transposed, they are the columns.
+	Rows       [][]Cell
+	Triangle   string
+	Transposed bool
+	// sparse, unless it is nil, stands in for the rows. Its key is i·Order + j.
+	sparse map[int]Cell
+	// Factor multiplies every entry, unless it is nil.
+	Factor    *big.Rat
+	Longs     []LongNumber
+	LongBytes int
+	// places is the inverse of denominators.
+	denominators []uint64
+	places       map[uint64]int
+	Notes        []string
+	// Names holds the labels of a table, if they are words.
+	Names []string
+}
+
+// Note records that the reading was not the only one possible.
+func (g *Grid) Note(note string) {
+	if !slices.Contains(g.Notes, note) {
+		g.Notes = append(g.Notes, note)
+	}
+}
+
+// At returns entry (i, j).
+func (g *Grid) At(i, j int) Cell {
+	switch {
+	case g.sparse != nil:
+		return g.sparse[i*g.Order+j]
+	case g.Triangle == "lower":
+		i, j = max(i, j), min(i, j)
+	case g.Triangle == "upper":
+		i, j = min(i, j), max(i, j)-min(i, j)
+	case g.Transposed:
+		i, j = j, i
+	}
+	if g.Rows[i] == nil {
+		return Cell{}
+	}
+	return g.Rows[i][j]
+}
+
+// Reshape cuts a flat list into the rows of the grid's order and triangle.
+func (g *Grid) Reshape(cells []Cell) {
+	g.Rows = make([][]Cell, g.Order)
+	for i := range g.Rows {
+		length := RowLength(g.Triangle, g.Order, i)
+		g.Rows[i], cells = cells[:length], cells[length:]
+	}
+}
+
+// RowLength returns the entries in row i of a triangle, or of a square for "".
+func RowLength(triangle string, order, i int) int {
+	switch triangle {
+	case "lower":
+		return i + 1
+	case "upper":
+		return order - i
+	}
+	return order
+}
+
+// precision returns the power of ten of the last digit of an inexact decimal,
+// and the number of its digits.
+func (g *Grid) precision(c Cell) (exp, digits int) {
+	if c.Kind == Long {
+		return g.Longs[c.Mantissa].Exp, g.Longs[c.Mantissa].Digits
+	}
+	for v := c.Mantissa; v > 0; v /= 10 {
+		digits++
+	}
+	return int(c.Exp), digits
+}
+
+// lastPlace returns what the last digit or bit of c is worth, or 0 if c is exact.
+func (g *Grid) lastPlace(c Cell) *big.Rat {
+	switch size := int(c.Exp) + bits.Len64(c.Mantissa); {
+	case c.Flags&Inexact == 0:
+		return new(big.Rat)
+	case c.Kind == Binary64:
+		return power(2, size-53)
+	case c.Kind == Binary32:
+		return power(2, size-24)
+	}
+	exp, _ := g.precision(c)
+	return power(10, exp)
+}

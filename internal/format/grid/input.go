@@ -1,0 +1,76 @@
+// Package grid is what all readers share: numbers as they were written (cell.go,
+// number.go), a square of them (grid.go, sparse.go), and its way to an exact
+// symmetric matrix (symmetry.go, exact.go). choose.go picks the matrix of a file
+// that holds several things, and slack.go measures the rounding of the entries.
+package grid
+
+import "copos/internal/matrix"
+
+// The limits on input.
+const (
+	MaxOrder    = 10_000
+	MaxNesting  = 16
+	maxDigits   = 100_000
+	maxExponent = 100_000
+	maxMemory   = 4 << 30 // bytes of numbers over their common denominator
+)
+
+// Format names a reader.
+type Format string
+
+// The formats of matrices.
+const (
+	Auto    Format = "auto"
+	Text    Format = "text"
+	CSV     Format = "csv"
+	TSV     Format = "tsv"
+	Literal Format = "literal"
+	JSON    Format = "json"
+	Market  Format = "mtx"
+	NPY     Format = "npy"
+	NPZ     Format = "npz"
+	MAT     Format = "mat"
+	Compact Format = "coposit"
+)
+
+// Options settles what a file leaves open. The zero value detects everything.
+type Options struct {
+	Format Format
+	// Variable chooses a matrix of a .mat or .npz file or a JSON object.
+	Variable string
+	// Triangle is "lower" or "upper" to ignore the other one.
+	Triangle   string
+	Symmetrize bool
+	// Decimal is "point" or "comma".
+	Decimal string
+	// Labels is "none", "rows", "columns" or "both".
+	Labels string
+	// SizeLine is "yes" or "no".
+	SizeLine string
+}
+
+// Detects reports whether the format is to be found from the content.
+func (o *Options) Detects() bool { return o.Format == "" || o.Format == Auto }
+
+// LabelsRows reports whether the user has said that the rows have labels.
+func (o *Options) LabelsRows() bool { return o.Labels == "rows" || o.Labels == "both" }
+
+// LabelsColumns reports whether the user has said that the columns have labels.
+func (o *Options) LabelsColumns() bool { return o.Labels == "columns" || o.Labels == "both" }
+
+// GuessesLabels reports whether the user has said nothing of labels.
+func (o *Options) GuessesLabels() bool { return o.Labels == "" || o.Labels == "auto" }
+
+// Input is a matrix as it was read.
+type Input struct {
+	Matrix *matrix.Sym
+	// Notes say where the reading was not the only one possible.
+	Notes []string
+	// Names holds what the file calls the vertices of a graph, if not by their numbers.
+	Names []string
+	// rounded is nil if every entry is an integer or a fraction.
+	rounded *Grid
+}
+
+// Rounded reports whether some entry is a float, or a decimal with a point or an exponent.
+func (in *Input) Rounded() bool { return in.rounded != nil }

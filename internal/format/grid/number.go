@@ -1,0 +1,186 @@
+package grid
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"math/big"
+	"regexp"
+	"strconv"
+	"strings"
+	"sync"
+)
+
+// Parse reads the number s at an offset of the text, or returns a word.
+func (g *Grid) Parse(s string, offset int) Cell {
+	c, ok := g.parseShort(s)
+	if !ok {
+		if c = g.parseLong(s); c.Kind == Word {
+			c.Mantissa = uint64(len(s))
+		}
+	}
+	c.Offset = uint32(offset)
+	return c
+}
+
+// parseShort reads the common spellings of numbers that fit a cell.
+func (g *Grid) parseShort(s string) (c Cell, ok bool) {
+	k, digits, exp := 0, 0, 0
+	if len(s) > 0 && (s[0] == '-' || s[0] == '+') {
+		if k++; s[0] == '-' {
+			c.Flags = Negative
+		}
+	}
+	for ; k < len(s); k++ {
+		if d := s[k] - '0'; d <= 9 && c.Mantissa < 1e18 {
+			c.Mantissa, digits, exp = 10*c.Mantissa+uint64(d), digits+1, exp-int(c.Flags&Inexact)/Inexact
+		} else if s[k] == '.' && c.Flags&Inexact == 0 {
+			c.Flags |= Inexact
+		} else {
+			break
+		}
+	}
+	if digits == 0 || digits > maxDigits {
+		return c, false
+	}
+	switch {
+	case k == len(s) && exp == 0:
+		c.Flags &^= Inexact // NumPy prints whole floats as "1."
+	case k == len(s):
+	case s[k] == '/' && c.Flags&Inexact == 0:
+		den, err := strconv.ParseUint(s[k+1:], 10, 64)
+		if err != nil || den == 0 {
+			return c, false
+		}
+		c.Kind, exp = Fraction, g.denominator(den)
+	case s[k]|0x20 == 'e' || s[k]|0x20 == 'd':
+		shift, err := strconv.ParseInt(s[k+1:], 10, 16)
+		if err != nil {
+			return c, false
+		}
+		c.Flags, exp = c.Flags|Inexact, exp+int(shift)
+	default:
+		return c, false
+	}
+	c.Exp = int16(exp)
+	return c, exp == int(c.Exp)
+}
+
+// denominator returns the place of den in the grid's list. A place too high for
+// a cell means that the list is full.
+func (g *Grid) denominator(den uint64) int {
+	place, known := g.places[den]
+	if !known {
+		if place = len(g.denominators); place <= math.MaxInt16 {
+			if g.places == nil {
+				g.places = map[uint64]int{}
+			}
+			g.places[den], g.denominators = place, append(g.denominators, den)
+		}
+	}
+	return place
+}
+
+// spellings rewrites the other ways to write a number as a decimal or as p/q.
+var spellings = sync.OnceValue(func() []spelling {
+	const sign = `^([-+]?)\s*`
+	var list []spelling
+	for _, s := range [][2]string{
+		{sign + `\\[dt]?frac\s*(?:\{([^{}]+)\}|(\d))\s*(?:\{([^{}]+)\}|(\d))$`, "$1$2$3/$4$5"},
+		{sign + `(?:[a-z]+\.)?(?:Fraction|Rational)\(([^,()]+),\s*([^,()]+)\)$`, "$1$2/$3"},
+		{sign + `(?:np|numpy)\.(?:float|u?int)\d*\(([^()]+)\)$`, "$1$2"},
+		{`^(.*[\d.])\s*(?:\\times|\\cdot|[×*])\s*10\^\{?([-+]?\d+)\}?$`, "${1}e$2"}, // LaTeX
+		{"^([-+]?[\\d.]+)`[\\d.]*(\\*\\^.*)?$", "$1$2"},                             // Mathematica's precision
+		{`^(.*[\d.])(?:\*\^|f)([-+]?\d+)$`, "${1}e$2"},                              // Mathematica, Julia's Float32
+		{`^([-+]?\d+)\s*//?\s*(\d+)$`, "$1/$2"},                                     // Julia
+		{`^([-+]?\d+)L$`, "$1"},                                                     // R
+		{`^([-+])\s+([\d.])`, "$1$2"},
+	} {
+		list = append(list, spelling{regexp.MustCompile(s[0]), s[1]})
+	}
+	return list
+})
+
+type spelling struct {
+	pattern     *regexp.Regexp
+	replacement string
+}
+
+func (g *Grid) parseLong(s string) Cell {
+	n, flags, err := ParsePlain(s)
+	if errors.Is(err, ErrNotNumber) && strings.ContainsAny(s, "0123456789") {
+		for _, rule := range spellings() {
+			s = rule.pattern.ReplaceAllString(s, rule.replacement)
+		}
+		if c, ok := g.parseShort(s); ok {
+			return c
+		}
+		n, flags, err = ParsePlain(s)
+	}
+	if err != nil || g.LongBytes > maxMemory/4 {
+		return Cell{Kind: Word}
+	}
+	return g.keep(n(), flags)
+}
+
+// ErrNotNumber is the error of text that does not have the form of a number.
+var ErrNotNumber = errors.New("is not a number")
+
+// IsDigits reports whether s is one or more digits.
+func IsDigits(s string) bool { return s != "" && strings.Trim(s, "0123456789") == "" }
+
+func cutSign(s string) (sign, rest string) {
+	if s != "" && (s[0] == '-' || s[0] == '+') {
+		return s[:1], s[1:]
+	}
+	return "", s
+}
+
+// ParsePlain checks a decimal or a fraction of any length, and returns a
+// function that computes it.
+func ParsePlain(s string) (func() LongNumber, uint8, error) {
+	sign, s := cutSign(s)
+	num, den, isFraction := strings.Cut(s, "/")
+	flags, exp, exponent := uint8(0), 0, "0"
+	if !isFraction {
+		if k := strings.IndexAny(num, "eEdD"); k >= 0 {
+			num, exponent, flags = num[:k], num[k+1:], Inexact
+		}
+		whole, part, _ := strings.Cut(num, ".")
+		if num, den, exp = whole+part, "1", -len(part); part != "" {
+			flags = Inexact
+		}
+	}
+	_, size := cutSign(exponent)
+	shift, err := strconv.ParseInt(exponent, 10, 32)
+	switch {
+	case !IsDigits(num) || !IsDigits(den) || !IsDigits(size):
+		return nil, 0, ErrNotNumber
+	case max(len(num), len(den)) > maxDigits:
+		return nil, 0, fmt.Errorf("has more digits than the limit of %d", maxDigits)
+	case err != nil || max(shift, -shift) > maxExponent:
+		return nil, 0, fmt.Errorf("has an exponent beyond the limit of %d", maxExponent)
+	case strings.Trim(den, "0") == "":
+		return nil, 0, errors.New("has a zero denominator")
+	}
+	return func() LongNumber {
+		p, _ := new(big.Int).SetString(sign+num, 10)
+		v := new(big.Rat).SetInt(p)
+		if exp += int(shift); isFraction {
+			q, _ := new(big.Int).SetString(den, 10)
+			v.SetFrac(p, q)
+		} else if exp != 0 {
+			v.Mul(v, power(10, exp))
+		}
+		return LongNumber{v, exp, len(strings.TrimLeft(num, "0"))}
+	}, flags, nil
+}
+
+// ParseNumber reads an integer, a decimal or a fraction exactly.
+func ParseNumber(s string) (*big.Rat, error) {
+	n, _, err := ParsePlain(s)
+	if err != nil {
+		return nil, fmt.Errorf("%s %w", Quote(s), err)
+	}
+	return n().Value, nil
+}

@@ -1,0 +1,79 @@
+package text
+
+import (
+	"strings"
+
+	"copos/internal/format/grid"
+)
+
+var (
+	prompt = grid.Lazy(`^\s*(?:(?:In|Out) ?\[\d+\](?://MatrixForm)?(?::=|[:=])|>>>|>>|>|julia>|sage:|octave:\d+>)`)
+	// literalStart matches up to a bracket that numbers follow.
+	literalStart = grid.Lazy(`^(?:\s*(\()|[^\n]*?(?:=\s*(\()|(?:bind|\bc)(\()|([\[{])))(?:[-+\s\[{(]|\bc\(|[#%][^\n]*\n)*["']?[-+]?(?:\.?\d|\\[dt]?frac|[a-z.]*(?:Fraction|Rational|float\d*|int\d*)\(|(?i:nan|inf|infinity|null|n/a)\b)`)
+	// symbolicStart matches up to a bracket that holds rows, whatever their entries.
+	symbolicStart = grid.Lazy(`^\s*(?:\w+\s*(?:=|<-)\s*)?(?:[\w.]+\()*(?:(\[)\s*\[|(\{)\s*\{|(\[)[^\]\n]*[;\n]|(\[)[^\]\n]*[ ,][^\]\n]*\][ \t]*\n\s*\[|(?:bind\(c|matrix\(c)(\())`)
+	texStart      = grid.Lazy(`\\begin\{(?:[a-zA-Z]*matrix|array|tabular)`)
+	// tableStart matches R's row and column labels, and pandas' footer.
+	tableStart = grid.Lazy(`^\s*(?:\[,\d+\]|\[\d+,\]\s+\S|\[\d+ rows)`)
+	remark     = grid.Lazy(`^(?:\[[^\[\],; ]*\]|\{[^{}, ]*\}|\([^(), ]*\))`)
+)
+
+// findLiteral returns the offset of the first bracket of the matrix, if that
+// comes before any line that starts with numbers.
+func (g *reader) findLiteral() (offset int, found bool) {
+	const titles, window = 200, 4096
+	if start := strings.TrimLeft(g.Text, " \t\n"); strings.HasPrefix(start, "[[") && !strings.HasPrefix(start, "[[[") {
+		return len(g.Text) - len(start), true
+	}
+	count := 0
+	for line := range strings.Lines(g.Text) {
+		trimmed := strings.TrimSpace(line)
+		if trimmed == "" || IsComment(trimmed) {
+			offset += len(line)
+			continue
+		}
+		count++
+		if count > titles || strings.Trim(trimmed, "0123456789+-.,;/eE \t") == "" && strings.ContainsAny(trimmed, " ,;\t") {
+			break
+		}
+		if head := line[:min(len(line), window)]; strings.ContainsAny(head, "([{") {
+			if tableStart().MatchString(head) || sparseEntry().MatchString(trimmed) {
+				break
+			}
+			if start, found := g.opener(offset, head, min(offset+window, len(g.Text))); found {
+				return start, true
+			}
+		}
+		offset += len(line)
+	}
+	return 0, false
+}
+
+// opener returns the bracket that starts a matrix in the line at offset, and looks no further than end.
+func (g *reader) opener(offset int, line string, end int) (start int, found bool) {
+	if m := texStart().FindStringIndex(line); m != nil {
+		return offset + m[0], true
+	}
+	skip := len(prompt().FindString(line))
+	// The parentheses of a factor open no matrix.
+	factor := formula{reader: g, pos: offset + skip + len(assignment().FindString(line[skip:])), end: offset + len(line)}
+	if factor.product() != nil && factor.accept(times...) {
+		skip = factor.pos - offset
+	}
+	rest := g.Text[min(offset+skip, end):end]
+	if m := symbolicStart().FindStringSubmatchIndex(rest); m != nil && !strings.Contains(line, "bind(") {
+		return offset + skip + max(m[2], m[4], m[6], m[8], m[10]), true
+	}
+	m := literalStart().FindStringSubmatchIndex(rest)
+	if m == nil || strings.Contains(line, "\\") {
+		return 0, false
+	}
+	start = skip + max(m[2], m[4], m[6], m[8])
+	return offset + start, start <= len(line) && !isRemark(line, start)
+}
+
+// isRemark reports whether the bracket at start holds one item in a line of
+// words, as in a citation or a column's name.
+func isRemark(line string, start int) bool {
+	return (start > 0 || line[0] == '(') && !strings.ContainsAny(line[:start], "=*") && remark().MatchString(line[start:])
+}

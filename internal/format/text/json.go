@@ -1,0 +1,150 @@
+package text
+
+import (
+	"encoding/json"
+	"errors"
+	"fmt"
+	"strconv"
+	"strings"
+
+	"copos/internal/format/grid"
+)
+
+// IsObject recognizes a JSON object, or an array of them. Other arrays are read as any literal.
+func IsObject(text string) bool {
+	rest, found := strings.CutPrefix(strings.TrimLeft(text, "[ \t\n"), "{")
+	return found && objectKey().MatchString(rest)
+}
+
+var objectKey = grid.Lazy(`^\s*"(?:[^"\\]|\\.)*"\s*:`)
+
+// A Value is a member of a JSON text that could hold a matrix.
+type Value struct {
+	grid.Member
+	// spans are the places of its matrices in the text.
+	spans [][2]int
+}
+
+// An Object is a JSON text, with all in it that could hold a matrix.
+type Object struct {
+	Values []Value
+	// ID is the JSON of its member "id", or empty.
+	ID   string
+	text string
+}
+
+// ParseObject walks over a JSON text. After an error, the object holds what came before.
+func ParseObject(text string) (*Object, error) {
+	o := &Object{text: text}
+	end, err := o.walk("", 0, len(text), 0)
+	if err == nil && strings.TrimSpace(text[end:]) != "" {
+		err = o.malformed(end)
+	}
+	return o, err
+}
+
+func (o *Object) malformed(offset int) error {
+	return grid.ErrorAt(o.text, offset, errors.New("the JSON is malformed, cut short or followed by more"))
+}
+
+// children visits the members of the object, or the elements of the array, at
+// start. It returns where that ends.
+func (o *Object) children(start, end int, visit func(step string, start, end int) error) (int, error) {
+	decoder := json.NewDecoder(strings.NewReader(o.text[start:end]))
+	opener, err := decoder.Token()
+	for k := 0; err == nil && decoder.More(); k++ {
+		step := "[" + strconv.Itoa(k) + "]"
+		if opener == json.Delim('{') {
+			key, _ := decoder.Token() // Decode meets the error again.
+			step = "." + fmt.Sprint(key)
+		}
+		var value json.RawMessage
+		if err = decoder.Decode(&value); err != nil {
+			break
+		}
+		stop := start + int(decoder.InputOffset())
+		if err := visit(step, stop-len(value), stop); err != nil {
+			return 0, err
+		}
+	}
+	if err == nil {
+		_, err = decoder.Token()
+	}
+	if err != nil {
+		return 0, o.malformed(start + int(decoder.InputOffset()))
+	}
+	return start + int(decoder.InputOffset()), nil
+}
+
+// walk collects the values within the object or array at start.
+func (o *Object) walk(path string, start, end, depth int) (int, error) {
+	if depth > grid.MaxNesting {
+		return 0, grid.ErrorAt(o.text, start, errNesting)
+	}
+	return o.children(start, end, func(step string, start, end int) (err error) {
+		text := o.text[start:end]
+		// The shape is left to the reader of literals.
+		v := Value{Member: grid.Member{Path: strings.TrimPrefix(path+step, "."), Rows: 2, Columns: 2, Count: 1}}
+		inner := strings.TrimLeft(text, "[ \t\n")
+		switch brackets := strings.Count(text[:len(text)-len(inner)], "["); {
+		case path+step == ".id":
+			o.ID = text
+		case text[0] == '"' && (strings.HasPrefix(text, `"[`) || IsCompact(text[1:])):
+			v.spans = [][2]int{{start + 1, end - 1}}
+		case text[0] == '{' || brackets > 0 && strings.Contains(inner, "{") || brackets == 1 && strings.Contains(inner, "["):
+			_, err = o.walk(path+step, start, end, depth+1)
+		case brackets == 2:
+			v.spans = [][2]int{{start, end}}
+		case brackets > 2:
+			_, err = o.children(start, end, func(_ string, start, end int) error {
+				v.spans = append(v.spans, [2]int{start, end})
+				return nil
+			})
+		}
+		if v.Count = len(v.spans); v.Count > 0 {
+			o.Values = append(o.Values, v)
+		}
+		return err
+	})
+}
+
+// Read reads matrix k of a value.
+func (o *Object) Read(v Value, k int, options grid.Options) (*grid.Grid, error) {
+	start, end := v.spans[k][0], v.spans[k][1]
+	if o.text[start-1] == '"' {
+		options.Format = grid.Auto
+		return Read(strings.ReplaceAll(o.text[start:end], `\n`, "\n"), options)
+	}
+	g := &reader{&grid.Grid{Text: o.text, Options: options}}
+	return g.Grid, g.readLiteral(start, end, false)
+}
+
+// Only reads the one matrix of the object, or the one that the options name.
+func (o *Object) Only(options grid.Options) (*grid.Grid, error) {
+	if len(o.Values) == 0 {
+		return nil, errors.New("the JSON object has no member that is an array of rows; with pandas, use to_json(orient=\"split\")")
+	}
+	members := make([]grid.Member, len(o.Values))
+	for k, v := range o.Values {
+		members[k] = v.Member
+	}
+	k, notes, err := grid.Choose(members, options.Variable)
+	if err != nil {
+		return nil, err
+	}
+	g, err := o.Read(o.Values[k], 0, options)
+	g.Notes = append(notes, g.Notes...)
+	return g, err
+}
+
+func (g *reader) readObject() error {
+	o, err := ParseObject(g.Text)
+	if err != nil {
+		return err
+	}
+	read, err := o.Only(g.Options)
+	if err == nil {
+		*g.Grid = *read
+	}
+	return err
+}

@@ -1,0 +1,46 @@
+// Package text reads a matrix from text. Most forms share a tokenizer (lexer.go),
+// and are either a table or a literal in brackets.
+//
+// A table is cut into cells (table.go, locale.go), sorted into rows of data and
+// other lines (sections.go), and freed of its labels and size line (shape.go).
+// Then account.go answers for all that was set aside, by what a word could mean
+// (sense.go). A literal is found (find.go) and parsed (literal.go), with exact
+// arithmetic in it and beside it (formula.go, surroundings.go).
+package text
+
+import (
+	"fmt"
+	"strings"
+
+	"copos/internal/format/grid"
+)
+
+// A reader fills a grid from its text.
+type reader struct{ *grid.Grid }
+
+// ErrTooLong refuses a row or a column while it is being read.
+var ErrTooLong = fmt.Errorf("a row or a column is too long: %w", grid.ErrOrder)
+
+// Read reads the one matrix of a decoded text.
+func Read(text string, options grid.Options) (*grid.Grid, error) {
+	g := &reader{&grid.Grid{Text: text, Options: options}}
+	return g.Grid, g.read()
+}
+
+func (g *reader) read() error {
+	format, auto := g.Options.Format, g.Options.Detects()
+	start := strings.TrimLeft(g.Text, " \t\n")
+	switch {
+	case format == grid.Market || auto && IsMarket(start):
+		return g.readMarket()
+	case format == grid.Compact || auto && IsCompact(start):
+		return g.readCompact()
+	case (format == grid.JSON || auto) && IsObject(start):
+		return g.readObject()
+	}
+	opener, found := g.findLiteral()
+	if format == grid.JSON || format == grid.Literal || auto && found {
+		return g.readLiteral(opener, len(g.Text), true)
+	}
+	return g.readTable(format)
+}
