@@ -2,7 +2,7 @@
 """An independent checker of copos certificates, written from docs/certificates.md.
 
 Usage: check.py MATRIX CERTIFICATE, where MATRIX is the output of `copos convert --to text`.
-Exits 0 if the certificate is valid and 1 if not. It is short rather than fast.
+Exits 0 if the certificate is valid, 1 if not, 2 if the matrix is bad and 3 at a limit. It is short rather than fast.
 """
 import gzip
 import hashlib
@@ -14,6 +14,10 @@ from fractions import Fraction
 
 
 class Invalid(Exception):
+    pass
+
+
+class Limit(Exception):
     pass
 
 
@@ -91,7 +95,9 @@ def cover(node, words, lines, strict):
     den, index = integer(words[0]), members(words[1::2], [*node.fixed, *node.z])
     exp, rest = [integer(w) for w in words[2::2]], [row[:] for row in node.m]
     limit = 4 * (len(rest) + 1) * (max(abs(v).bit_length() for row in rest for v in row) + 64)
-    need(den > 0 and len(exp) == len(index) and all(abs(e) <= 1000 * limit for e in exp), "the cover is malformed")
+    need(den > 0 and len(exp) == len(index), "the cover is malformed")
+    if any(abs(e) > 1000 * limit for e in exp):
+        raise Limit
     for k, i in enumerate(index[1:], 1):
         row = [integer(w) for w in next(lines)]
         need(len(row) == k and min(row) >= 0, "N is malformed or has a negative entry")
@@ -213,6 +219,7 @@ def check(a, lines):
     stated, line, subject = next(lines), next(lines), "A"
     if line[0] == "origin":
         scale, shift = map(Fraction, line[1:])
+        need(scale != 0, "the scale of the origin is zero")
         if stated != ["sha256", digest(a)]:
             a, subject = [[scale * v + shift for v in row] for row in a], f"{scale}*A + {shift}*E"
         line = next(lines)
@@ -243,17 +250,31 @@ def check(a, lines):
     return f"{subject}: {claim}"
 
 
+def read_matrix(path):
+    with open(path) as f:
+        a = [[Fraction(v) for v in line.split()] for line in f if line.strip()]
+    if not a or a != [list(column) for column in zip(*a)]:
+        raise ValueError("the matrix is not square and symmetric")
+    return a
+
+
 def main(matrix, certificate):
     if hasattr(sys, "set_int_max_str_digits"):
         sys.set_int_max_str_digits(0)
-    with open(matrix) as f:
-        a = [[Fraction(v) for v in line.split()] for line in f if line.strip()]
+    try:
+        a = read_matrix(matrix)
+    except (ValueError, ZeroDivisionError) as cause:
+        print(f"error\n{matrix}: {cause}")
+        return 2
     with open(certificate, "rb") as f:
         opener = gzip.open if f.read(2) == b"\x1f\x8b" else open
     try:
         with opener(certificate, "rt") as f:
             print("valid\n" + check(a, (line.split() if line.endswith("\n") else [] for line in f)))
         return 0
+    except (Limit, MemoryError):
+        print("undecided\nthe checker met a limit")
+        return 3
     except Invalid as reason:
         print(f"invalid\n{reason}")
     except (StopIteration, IndexError, ValueError, ZeroDivisionError, EOFError, OSError, zlib.error):

@@ -3,6 +3,7 @@ package bisect
 import (
 	"errors"
 
+	"copos/internal/cert"
 	"copos/internal/clp"
 	"copos/internal/cone"
 	"copos/internal/dense"
@@ -78,7 +79,7 @@ func (e *Explorer) inH(m *matrix.Sym) bool {
 func (e *Explorer) semidefinite(m *matrix.Sym) bool {
 	closed := cone.MaybeSemidefinite(&e.floats, false) && e.accept(tableau.Definiteness(m))
 	if closed {
-		e.turn.Log.Cover(tableau.NoCover())
+		e.turn.Log.Cover(cert.NoCover())
 	}
 	return closed
 }

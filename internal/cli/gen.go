@@ -8,6 +8,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"copos/internal/exact"
 	"copos/internal/family"
 	"copos/internal/format"
 	"copos/internal/matrix"
@@ -24,7 +25,7 @@ type parametric struct {
 var parametrics = []parametric{
 	{"clique", "[GRAPH]", "B = gamma*(E - A) - E of a graph", registerGraphInput, graphs, family.Clique},
 	{"shift", "[FILE]", "C = Q - gamma*E of a matrix", registerMatrixInput, matrices, func(q *matrix.Sym, gamma *big.Rat) *matrix.Sym {
-		return q.Shift(new(big.Rat).Neg(gamma))
+		return exact.Shift(q, new(big.Rat).Neg(gamma))
 	}},
 }
 
@@ -153,7 +154,7 @@ func (a *app) genFromFlags(r recipe) *cobra.Command {
 			if err != nil {
 				return err
 			}
-			if m = m.Shift(g.shift); g.scramble {
+			if m = exact.Shift(m, g.shift); g.scramble {
 				m = family.Scramble(m, uint64(g.seed))
 			}
 			return format.Write(a, m, g.to)

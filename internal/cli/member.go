@@ -11,6 +11,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"copos/internal/cert"
 	"copos/internal/dense"
 	"copos/internal/format"
 	"copos/internal/job"
@@ -174,7 +175,7 @@ func (m *memberRun) answer(ctx context.Context, s *subject) (report, error) {
 }
 
 // explainedByRounding reports whether rounding could explain the "no" of a certificate.
-func explainedByRounding(input *format.Input, c *proof.Certificate) bool {
+func explainedByRounding(input *format.Input, c *cert.Certificate) bool {
 	switch {
 	case c.Separator != nil:
 		return input.WithinRounding(matrix.All(c.Matrix.Order()), func(i, j int) *big.Int { return c.Separator.Num(i, j, new(big.Int)) })

@@ -9,7 +9,9 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"copos/internal/cert"
 	"copos/internal/decide"
+	"copos/internal/exact"
 	"copos/internal/job"
 	"copos/internal/optimize"
 	"copos/internal/proof"
@@ -87,16 +89,16 @@ func (s *stqpRun) answer(ctx context.Context, subject *subject) (report, error) 
 	}
 	low, high, word := s.orient(result.Lower, result.Upper)
 	out := stqpJSON{
-		File: file, Order: len(result.Point), Verdict: "optimal", Minimizer: ratios(result.Point, result.Point.Sum()), Lower: low.RatString(), Upper: high.RatString(),
+		File: file, Order: len(result.Point), Verdict: "optimal", Minimizer: ratios(result.Point, exact.Sum(result.Point)), Lower: low.RatString(), Upper: high.RatString(),
 		Algorithm: s.algorithm, Iterations: result.Iterations, Seconds: seconds(start),
 	}
-	r := report{headline: word + " " + exact(low), json: func() (string, error) { return jsonLine(out) }}
+	r := report{headline: word + " " + precise(low), json: func() (string, error) { return jsonLine(out) }}
 	if result.Optimal() {
 		out.Minimum = &out.Lower
-		r.add("at " + vector(result.Point, result.Point.Sum()))
+		r.add("at " + vector(result.Point, exact.Sum(result.Point)))
 	} else {
 		r.status, r.headline, out.Verdict = undecided, "undecided", "undecided"
-		r.add(s.bounds(result.Lower, result.Upper, exact), "best point: "+vector(result.Point, result.Point.Sum()),
+		r.add(s.bounds(result.Lower, result.Upper, precise), "best point: "+vector(result.Point, exact.Sum(result.Point)),
 			whyStopped(ctx, s.limits, out.Iterations, "the bounds are as close as the paper's algorithms take them: --algorithm=auto gives the exact value"))
 	}
 	if s.maximize {
@@ -107,7 +109,7 @@ func (s *stqpRun) answer(ctx context.Context, subject *subject) (report, error) 
 		return r, nil
 	}
 	origin := &proof.Origin{Scale: scale, Shift: new(big.Rat).Neg(result.Upper)}
-	return r, job.WriteCertificate(s.certificate, &proof.Certificate{
+	return r, job.WriteCertificate(s.certificate, &cert.Certificate{
 		Matrix: input.Matrix.Affine(origin.Scale, origin.Shift), Origin: origin, Claim: proof.CopositiveWithZero, Vector: result.Point,
 	}, s.config.Steps)
 }

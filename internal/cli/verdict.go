@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"copos/internal/decide"
+	"copos/internal/exact"
 	"copos/internal/job"
 	"copos/internal/proof"
 )
@@ -37,7 +38,6 @@ type verdictJSON struct {
 	Reason     string           `json:"reason,omitempty"`
 
 	Decomposition *decomposition `json:"decomposition,omitempty"`
-	SimplexValue  string         `json:"simplex_value,omitempty"`
 }
 
 // conclude takes the result of a job, and writes its certificate if it has one
@@ -67,10 +67,10 @@ func (v *verdict) report() report {
 		r.add(v.stopped)
 	case v.Claim == proof.NotCopositive:
 		r.status, r.headline, out.Strict = no, "not copositive", new(false)
-		sum := new(big.Rat).SetInt(v.Vector.Sum())
+		sum := new(big.Rat).SetInt(exact.Sum(v.Vector))
 		onSimplex := sum.Quo(v.Value, sum.Mul(sum, sum))
-		out.SimplexValue = onSimplex.RatString()
-		r.add("witness: "+vector(v.Vector, nil), "x'Ax = "+exact(v.Value), "on the simplex: x'Ax/(e'x)^2 = "+brief(onSimplex))
+
+		r.add("witness: "+vector(v.Vector, nil), "x'Ax = "+precise(v.Value), "on the simplex: x'Ax/(e'x)^2 = "+brief(onSimplex))
 	case v.part:
 		r.headline, out.Verdict, v.Vector = "part closed", "part_closed", nil
 		r.add("this part holds no witness; copos merge gives the verdict")
@@ -86,7 +86,7 @@ func (v *verdict) report() report {
 		r.add("x'Ax > 0 for every nonzero x >= 0")
 	}
 	if v.Vector != nil {
-		out.Witness, out.Value = v.Vector.Strings(), new(v.Value.RatString())
+		out.Witness, out.Value = exact.Strings(v.Vector), new(v.Value.RatString())
 	}
 	if q.Tolerance != nil {
 		out.Tolerance = q.Tolerance.RatString()

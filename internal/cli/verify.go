@@ -3,6 +3,9 @@ package cli
 import (
 	"context"
 	"errors"
+	"fmt"
+	"slices"
+	"strings"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -18,6 +21,7 @@ type verifyRun struct {
 	output
 	input             format.Options
 	graph, complement bool
+	expect            proof.Claim
 }
 
 type verifyJSON struct {
@@ -28,6 +32,7 @@ type verifyJSON struct {
 	Matrix      string      `json:"matrix,omitempty"`
 	Reason      string      `json:"reason,omitempty"`
 	Seconds     float64     `json:"seconds"`
+	Complement  bool        `json:"complement,omitempty"`
 }
 
 func (a *app) verifyCommand() *cobra.Command {
@@ -38,8 +43,9 @@ func (a *app) verifyCommand() *cobra.Command {
 		Long: `Check a certificate against a matrix, and print the claim that it proves.
 For the certificate of copos clique, MATRIX may be the graph, which stands for its adjacency matrix.
 
-Exit status: 0 valid, 1 invalid, 2 an error or no certificate, 3 stopped.`,
-		Example: `  copos verify matrix.txt proof.txt
+A valid certificate may prove a "no", or speak of a shifted matrix: scripts should use --expect.
+Exit status: 0 valid, 1 invalid or not as expected, 2 an error or no certificate, 3 stopped or at a limit.`,
+		Example: `  copos verify --expect copositive matrix.txt proof.txt
   copos verify --graph edges.txt proof.txt.gz`,
 		Args: cobra.ExactArgs(2),
 		RunE: func(cmd *cobra.Command, args []string) error {
@@ -58,6 +64,17 @@ Exit status: 0 valid, 1 invalid, 2 an error or no certificate, 3 stopped.`,
 	v.registerTimeout(cmd, "")
 	cmd.Flags().BoolVar(&v.graph, "graph", false, "read MATRIX as a graph (DIMACS and graph6 need no flag)")
 	cmd.Flags().BoolVar(&v.complement, "complement", false, "read MATRIX as a graph, and take its complement")
+	var claims []string
+	for _, claim := range proof.Claims() {
+		claims = append(claims, string(claim))
+	}
+	define(cmd, &v.expect, "expect", "CLAIM", "", "exit with 0 only if the certificate proves this of the matrix as it is given", func(s string) (proof.Claim, error) {
+		if !slices.Contains(claims, s) {
+			return "", errors.New("choose from " + strings.Join(claims, ", "))
+		}
+		return proof.Claim(s), nil
+	})
+	complete(cmd, "expect", claims)
 	registerMatrixInput(cmd, &v.input)
 	return cmd
 }
@@ -91,7 +108,12 @@ func (v *verifyRun) answer(ctx context.Context, s *subject, certificate string) 
 	})
 	out := verifyJSON{File: file, Certificate: certificate, Seconds: seconds(start)}
 	r := report{json: func() (string, error) { return jsonLine(out) }}
-	switch invalid, isInvalid := errors.AsType[*proof.InvalidError](err); {
+	invalid, isInvalid := errors.AsType[*proof.InvalidError](err)
+	limit, atLimit := errors.AsType[*proof.LimitError](err)
+	switch {
+	case atLimit:
+		r.status, out.Verdict, out.Reason = undecided, "undecided", limit.Error()
+		r.add(printable(err.Error()))
 	case isInvalid:
 		r.status, out.Verdict, out.Reason = no, "invalid", invalid.Error()
 		r.add(printable(err.Error()))
@@ -101,11 +123,26 @@ func (v *verifyRun) answer(ctx context.Context, s *subject, certificate string) 
 	case err != nil:
 		return r, err
 	default:
-		if out.Verdict, out.Claim, out.Matrix = "valid", statement.Claim, "A"; statement.Origin != nil {
-			out.Matrix = statement.Origin.String()
+		out.Verdict, out.Claim, out.Matrix, out.Complement = "valid", statement.Claim, formula(statement.Origin, v.complement), v.complement
+		r.add(sentence(statement, v.complement))
+		if out.Reason = v.unexpected(statement); out.Reason != "" {
+			r.status, out.Verdict = no, "unexpected"
+			r.add(out.Reason)
 		}
-		r.add(statement.String())
 	}
 	r.headline = out.Verdict
 	return r, nil
+}
+
+// unexpected says why a proved statement is not what --expect asks for, or returns "".
+func (v *verifyRun) unexpected(s proof.Statement) string {
+	switch {
+	case v.expect == "":
+		return ""
+	case s.Origin != nil || v.complement:
+		return "the certificate holds, but is about " + formula(s.Origin, v.complement) + " and not the matrix A as it is given"
+	case !s.Claim.Implies(v.expect):
+		return fmt.Sprintf("the certificate holds, but its claim %s does not imply %s", s.Claim, v.expect)
+	}
+	return ""
 }

@@ -9,6 +9,7 @@ import (
 	"strings"
 	"time"
 
+	"copos/internal/exact"
 	"copos/internal/matrix"
 )
 
@@ -50,15 +51,15 @@ func vector(x matrix.Vector, den *big.Int) string {
 
 // ratios returns the entries of x/den. A nil den means 1.
 func ratios(x matrix.Vector, den *big.Int) []string {
-	entries := x.Strings()
+	entries := exact.Strings(x)
 	for i := 0; den != nil && i < len(x); i++ {
 		entries[i] = new(big.Rat).SetFrac(x[i], den).RatString()
 	}
 	return entries
 }
 
-// exact writes v, with its decimal value if that is easier to read.
-func exact(v *big.Rat) string {
+// precise writes v, with its decimal value if that is easier to read.
+func precise(v *big.Rat) string {
 	if v.IsInt() || v.Denom().BitLen() <= 4 {
 		return v.RatString()
 	}
@@ -75,13 +76,13 @@ func word(name string) string {
 	return name
 }
 
-// brief is exact for a value whose long fraction nobody needs.
+// brief is precise for a value whose long fraction nobody needs.
 func brief(v *big.Rat) string {
 	const longest = 64 // bits
 	if v.Num().BitLen()+v.Denom().BitLen() > longest {
 		return "about " + approximate(v)
 	}
-	return exact(v)
+	return precise(v)
 }
 
 func toleranceLine(tolerance *big.Rat) string {

@@ -3,8 +3,8 @@ package clique
 import (
 	"slices"
 
+	"copos/internal/cert"
 	"copos/internal/matrix"
-	"copos/internal/proof"
 	"copos/internal/search"
 )
 
@@ -108,7 +108,7 @@ func (e *explorer) expand(l *level) {
 }
 
 // begin takes the graph step, and returns the task that follows it.
-func (g *graph) begin(log *proof.Log) search.Task {
+func (g *graph) begin(log *cert.Log) search.Task {
 	log.Graph(g.label)
 	return search.Task{Kind: search.Graph, Scope: g.label, Free: matrix.All(len(g.label))}
 }

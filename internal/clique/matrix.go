@@ -3,6 +3,7 @@ package clique
 import (
 	"math/big"
 
+	"copos/internal/exact"
 	"copos/internal/matrix"
 	"copos/internal/search"
 	"copos/internal/tableau"
@@ -19,11 +20,32 @@ type Matrix struct {
 
 // Recognize returns the graph matrix that a is on the indices of scope, or nil.
 func Recognize(a *matrix.Sym, scope []int) *Matrix {
-	g := tableau.NewGraph(a.Sub(scope), true)
-	if g == nil {
+	sub := a.Sub(scope)
+	if !uniform(sub) {
 		return nil
 	}
+	g := tableau.NewGraph(sub)
 	return &Matrix{newGraph(g.Neighbours, scope), a, g.Capacity(tableau.Strict), g.Capacity(tableau.Weak)}
+}
+
+// uniform reports whether a has a positive diagonal, and scaled to a unit one has
+// no entry below 1 but a single negative number.
+func uniform(a *matrix.Sym) bool {
+	ratios, p, q := tableau.Cosines{A: a}, -1, -1
+	for i := range a.Order() {
+		if a.Sign(i, i) <= 0 {
+			return false
+		}
+		for j := range i {
+			switch sign := a.Sign(i, j); {
+			case sign < 0 && p < 0:
+				p, q = i, j
+			case sign == 0, sign < 0 && ratios.Compare(i, j, p, q) != 0, sign > 0 && ratios.Compare(i, j, i, i) < 0:
+				return false
+			}
+		}
+	}
+	return true
 }
 
 // Begin orders the vertices, tries for a quick witness or zero, takes the graph
@@ -66,7 +88,7 @@ func (m *Matrix) exceed(turn *search.Turn, index []int) {
 			x[k].Mul(x[k].Quo(den, ratio.Denom()), ratio.Num())
 		}
 	}
-	if x = x.Primitive().Spread(m.a.Order(), index); len(index) > m.weak {
+	if x = exact.Spread(x.Primitive(), m.a.Order(), index); len(index) > m.weak {
 		turn.Negative(x)
 	} else {
 		turn.Zero(x)

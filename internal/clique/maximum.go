@@ -5,6 +5,7 @@ import (
 	"sync"
 	"sync/atomic"
 
+	"copos/internal/cert"
 	"copos/internal/matrix"
 	"copos/internal/proof"
 	"copos/internal/search"
@@ -38,7 +39,7 @@ func NewMaximum(adjacency *matrix.Sym) *Maximum {
 }
 
 // Start returns the frontier to search from, and logs the steps that lead to it.
-func (m *Maximum) Start(log *proof.Log) *search.Frontier {
+func (m *Maximum) Start(log *cert.Log) *search.Frontier {
 	if log.Node(proof.RootName); bitset(m.adjacent).count() == 0 {
 		// B_1 of a graph without edges is zero, and so no graph matrix.
 		log.Signs()

@@ -4,6 +4,7 @@ import (
 	"math/big"
 	"slices"
 
+	"copos/internal/exact"
 	"copos/internal/matrix"
 	"copos/internal/search"
 )
@@ -29,7 +30,7 @@ func (c *core) eliminate(step search.Elimination) {
 	}
 	c.a, c.route = next, append(c.route, step)
 	c.undo = append(c.undo, func(y matrix.Vector) matrix.Vector {
-		return matrix.Combine(pivot, y.Spread(order, kept), row.Dot(y), matrix.Unit(order, step.Pivot)).Primitive()
+		return exact.Combine(pivot, exact.Spread(y, order, kept), row.Dot(y), exact.Unit(order, step.Pivot)).Primitive()
 	})
 }
 

@@ -9,6 +9,8 @@ import (
 
 	"pgregory.net/rapid"
 
+	"copos/internal/cert"
+	"copos/internal/exact"
 	"copos/internal/family"
 	"copos/internal/format"
 	"copos/internal/matrix"
@@ -33,7 +35,7 @@ func certified(t rapid.TB, a *matrix.Sym, f *search.Frontier, config search.Conf
 	if r.Claim == "" {
 		return r
 	}
-	if err := (&proof.Certificate{Matrix: a, Claim: r.Claim, Vector: r.Vector}).Write(&text, &steps); err != nil {
+	if err := (&cert.Certificate{Matrix: a, Claim: r.Claim, Vector: r.Vector}).Write(&text, &steps); err != nil {
 		t.Fatal(err)
 	}
 	if statement, err := proof.Verify(a, &text); err != nil || statement.Claim != r.Claim {
@@ -100,7 +102,7 @@ func number(s string) *big.Rat {
 func TestHornWithinTenToTheMinusFifty(t *testing.T) {
 	for shift, want := range map[string]proof.Claim{"1e-50": proof.StrictlyCopositive, "0": proof.CopositiveWithZero, "-1e-50": proof.NotCopositive} {
 		for _, scale := range []string{"1", "1e400", "1e-400"} {
-			a := family.Horn(5).Shift(number(shift)).Affine(number(scale), new(big.Rat))
+			a := exact.Shift(family.Horn(5), number(shift)).Affine(number(scale), new(big.Rat))
 			for _, name := range Algorithms() {
 				got := solve(t, Algorithm(name), a, search.Config{Strict: true, MaxIterations: 100}).Claim
 				if got != want && (got != "" || Algorithm(name) == Auto) {
@@ -125,8 +127,8 @@ func TestFamiliesOnAndBesideTheBoundary(t *testing.T) {
 		}{
 			{family.Scramble(a, 1), proof.CopositiveWithZero},
 			{wide, proof.CopositiveWithZero},
-			{a.Shift(number("1e-40")), proof.StrictlyCopositive},
-			{a.Shift(number("-1e-40")), proof.NotCopositive},
+			{exact.Shift(a, number("1e-40")), proof.StrictlyCopositive},
+			{exact.Shift(a, number("-1e-40")), proof.NotCopositive},
 		} {
 			if got := solve(t, Auto, c.a, search.Config{Threads: 2, Strict: true}).Claim; got != c.want {
 				t.Errorf("%s, case %d: got %q, want %q", name, k, got, c.want)
@@ -175,7 +177,7 @@ func TestVariantsOnG8(t *testing.T) {
 }
 
 func TestBisectionGivesUpOnAZeroThatIsNoVertex(t *testing.T) {
-	a := matrix.FromRows([][]int64{{4}, {-2, 1}}) // zero at (1/3, 2/3)
+	a := exact.FromRows([][]int64{{4}, {-2, 1}}) // zero at (1/3, 2/3)
 	if r := solve(t, "1.1", a, search.Config{}); r.Verdict() != Undecided {
 		t.Errorf("got %s", r.Verdict())
 	}

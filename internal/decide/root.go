@@ -3,8 +3,10 @@ package decide
 import (
 	"slices"
 
+	"copos/internal/cert"
 	"copos/internal/cone"
 	"copos/internal/descent"
+	"copos/internal/exact"
 	"copos/internal/matrix"
 	"copos/internal/pivot"
 	"copos/internal/search"
@@ -66,15 +68,15 @@ func reduce(c *core, turn *search.Turn) *tableau.Node {
 			case strength != tableau.Fails:
 				if n.Drop(i); strength == tableau.Weak {
 					turn.Weaken()
-					turn.Zero(matrix.Unit(order, i))
+					turn.Zero(exact.Unit(order, i))
 				}
 				dropped = append(dropped, i)
 			case c.a.Sign(i, i) < 0:
-				turn.Negative(matrix.Unit(order, i))
+				turn.Negative(exact.Unit(order, i))
 				return nil
 			case c.a.Sign(i, i) == 0:
 				k := slices.IndexFunc(n.Live(), func(k int) bool { return c.a.Sign(i, k) < 0 })
-				turn.Negative(c.a.Escape(matrix.Unit(order, i), n.Live()[k]))
+				turn.Negative(exact.Escape(c.a, exact.Unit(order, i), n.Live()[k]))
 				return nil
 			}
 		}
@@ -101,7 +103,7 @@ func settle(whole *matrix.Sym, scope []int, turn *search.Turn) bool {
 	h := descent.NewHunter(a, 0)
 	cones := []cheapCone{
 		{a.WithoutPositive, true, turn.Log.Signs},
-		{func() *matrix.Sym { return a }, false, func() { turn.Log.Cover(tableau.NoCover()) }},
+		{func() *matrix.Sym { return a }, false, func() { turn.Log.Cover(cert.NoCover()) }},
 	}
 	cones = slices.DeleteFunc(cones, func(c cheapCone) bool { return !cone.MaybeSemidefinite(h.Scaled(), c.clipped) })
 	for _, c := range cones {
@@ -114,11 +116,11 @@ func settle(whole *matrix.Sym, scope []int, turn *search.Turn) bool {
 	turn.Use(search.LocalSearch)
 	h.Hunt(huntWork*len(scope)*len(scope), turn.Stopped)
 	if h.Witness != nil {
-		turn.Negative(h.Witness.Spread(whole.Order(), scope))
+		turn.Negative(exact.Spread(h.Witness, whole.Order(), scope))
 		return true
 	}
 	if h.Zero != nil {
-		turn.Zero(h.Zero.Spread(whole.Order(), scope))
+		turn.Zero(exact.Spread(h.Zero, whole.Order(), scope))
 	}
 	// Exact elimination is slow, and without a zero the bound has slack to work with.
 	for _, c := range cones {

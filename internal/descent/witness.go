@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"copos/internal/dense"
+	"copos/internal/exact"
 	"copos/internal/matrix"
 )
 
@@ -104,7 +105,7 @@ func (h *Hunter) examine(x []float64, value float64) {
 	k := len(h.support)
 	h.Work += 2000 * k * k
 	if z := h.a.Stationary(h.support[:k-1], h.support[k-1]); z != nil {
-		h.record(z.Spread(h.a.Order(), h.support))
+		h.record(exact.Spread(z, h.a.Order(), h.support))
 	}
 }
 
@@ -124,8 +125,8 @@ func (h *Hunter) record(x matrix.Vector) {
 		h.Witness = x
 	case 0:
 		h.Zero, h.IgnoreZeros = x, true
-		if k := slices.IndexFunc(h.a.Apply(x), isNegative); k >= 0 {
-			h.Witness = h.a.Escape(x, k)
+		if k := slices.IndexFunc(exact.Apply(h.a, x), isNegative); k >= 0 {
+			h.Witness = exact.Escape(h.a, x, k)
 		}
 	}
 }

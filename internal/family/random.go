@@ -5,6 +5,7 @@ import (
 	"math/big"
 	"math/rand/v2"
 
+	"copos/internal/exact"
 	"copos/internal/matrix"
 )
 
@@ -78,7 +79,7 @@ func planted(r *rand.Rand, block *matrix.Sym, support int) (*matrix.Sym, matrix.
 	for _, v := range x[:support] {
 		v.SetInt64(1 + r.Int64N(largestWeight))
 	}
-	s, image, zero := x.Sum(), block.Apply(x), make(matrix.Vector, n)
+	s, image, zero := exact.Sum(x), exact.Apply(block, x), make(matrix.Vector, n)
 	value := x.Dot(image)
 	for i := range zero {
 		zero[i] = x[order[i]]
@@ -121,7 +122,7 @@ func PlantedZero(n, support int, seed uint64) (*matrix.Sym, matrix.Vector) {
 	b := normals(r, n, n)
 	s, x := planted(r, matrix.FromInt64(n, func(i, j int) int64 { return dot(b[i], b[j]) }), support)
 	// A power of ten as the denominator keeps the entries short decimals.
-	unit := new(big.Int).Mul(x.Sum(), x.Sum())
+	unit := new(big.Int).Mul(exact.Sum(x), exact.Sum(x))
 	unit.Mul(unit, big.NewInt(int64(n)*resolution))
 	den := new(big.Int).Exp(big.NewInt(10), big.NewInt(int64(len(unit.String())+2)), nil)
 	return matrix.FromInts(n, den, func(i, j int, z *big.Int) *big.Int {
@@ -130,4 +131,20 @@ func PlantedZero(n, support int, seed uint64) (*matrix.Sym, matrix.Vector) {
 		}
 		return z.Add(z.Mul(z, unit), s.Num(i, j, new(big.Int)))
 	}).Reduced(), x
+}
+
+// Skewed returns vvᵀ + wwᵀ + N, a member of S⁺+N that is ill-conditioned and often on
+// its boundary: v has entries up to size, w is in {−1, 0, 1}, and N has ones on 40% of the pairs.
+func Skewed(n int, size int64, seed uint64) *matrix.Sym {
+	const share = 0.4
+	r, factors := source(seed), make([][]int64, n)
+	for i := range factors {
+		factors[i] = []int64{r.Int64N(2*size+1) - size, r.Int64N(3) - 1}
+	}
+	return matrix.FromInt64(n, func(i, j int) int64 {
+		if i != j && r.Float64() < share {
+			return dot(factors[i], factors[j]) + 1
+		}
+		return dot(factors[i], factors[j])
+	})
 }

@@ -14,9 +14,10 @@ import (
 	"strings"
 	"time"
 
+	"copos/internal/cert"
 	"copos/internal/decide"
+	"copos/internal/exact"
 	"copos/internal/matrix"
-	"copos/internal/proof"
 	"copos/internal/safefile"
 	"copos/internal/search"
 )
@@ -53,7 +54,7 @@ type Job struct {
 func New(q Question) *Job {
 	j := &Job{a: q.Matrix, state: state{Role: checkpointRole, Algorithm: q.Algorithm, Strict: q.Strict, Tolerance: q.Tolerance, Frontier: q.Algorithm.Start()}}
 	if q.Tolerance != nil {
-		j.a = j.a.Shift(q.Tolerance)
+		j.a = exact.Shift(j.a, q.Tolerance)
 	}
 	return j
 }
@@ -162,11 +163,11 @@ func (j *Job) Result() (decide.Result, error) { return decide.Conclude(j.a, j.Fr
 
 // WriteCertificate writes the proof of a decided result.
 func (j *Job) WriteCertificate(path string, r decide.Result) error {
-	return WriteCertificate(path, &proof.Certificate{Matrix: j.a, Origin: j.origin(), Claim: r.Claim, Vector: r.Vector}, j.steps)
+	return WriteCertificate(path, &cert.Certificate{Matrix: j.a, Origin: j.origin(), Claim: r.Claim, Vector: r.Vector}, j.steps)
 }
 
 // WriteCertificate writes c with the given steps, gzipped if path ends in .gz.
-func WriteCertificate(path string, c *proof.Certificate, steps *safefile.Spool) error {
+func WriteCertificate(path string, c *cert.Certificate, steps *safefile.Spool) error {
 	return safefile.Write(path, func(w io.Writer) error {
 		tree := steps.Head(steps.Size())
 		if !strings.HasSuffix(strings.ToLower(path), ".gz") {

@@ -35,6 +35,9 @@ func Merge(dir, certificate string) (_ *Job, gaps []error, err error) {
 	if j.a, err = root.matrix(); err != nil || root.Role != splitRole || len(root.Parts) == 0 {
 		return nil, nil, fmt.Errorf("%s: %w", path, errDamaged)
 	}
+	if root.Source != "" {
+		return nil, nil, fmt.Errorf("%s is the split of one part, and says nothing of the whole search: give the directory of the first `copos split`", path)
+	}
 	m := &merger{Job: j}
 	if err := m.gather(dir, root.Parts); err != nil {
 		return nil, nil, err

@@ -46,7 +46,7 @@ func OpenPart(path string) (*Job, error) {
 		}
 	}
 	// A result that is damaged or stale is worth nothing, so the part starts again.
-	if saved, err := load(j.path, j.steps.Writer()); err == nil && saved.Source == j.Source {
+	if saved, err := load(j.path, j.steps.Writer()); err == nil && saved.Source == j.Source && saved.Role == resultRole {
 		j.Frontier = saved.Frontier
 	} else {
 		j.steps.Reset()
@@ -87,7 +87,7 @@ func (p *partFiles) save(s *state, steps *safefile.Spool) error {
 	path := sibling(p.path, resultRole)
 	if !s.Frontier.Decided() {
 		// A second run of the same part may have finished meanwhile.
-		if other, err := load(path, nil); err == nil && other.Source == s.Source && other.Frontier.Decided() {
+		if other, err := load(path, nil); err == nil && other.Source == s.Source && other.Role == resultRole && other.Frontier.Decided() {
 			return nil
 		}
 	}

@@ -93,28 +93,6 @@ func FromEntries(n int, den *big.Int, entries []Entry) *Sym {
 	return a
 }
 
-// FromRats returns the matrix with entries entry(i, j), j ≤ i.
-func FromRats(n int, entry func(i, j int) *big.Rat) *Sym {
-	values := make([]*big.Rat, 0, Packed(n, 0))
-	den := big.NewInt(1)
-	for i := range n {
-		for j := range i + 1 {
-			v := entry(i, j)
-			values = append(values, v)
-			LCM(den, v.Denom())
-		}
-	}
-	return FromInts(n, den, func(i, j int, z *big.Int) *big.Int {
-		v := values[Packed(i, j)]
-		return z.Mul(z.Quo(den, v.Denom()), v.Num())
-	})
-}
-
-// FromRows returns the integer matrix with the lower triangle of rows.
-func FromRows(rows [][]int64) *Sym {
-	return FromInt64(len(rows), func(i, j int) int64 { return rows[i][j] })
-}
-
 // LCM sets z to the least common multiple of z and x, both positive.
 func LCM(z, x *big.Int) {
 	var g big.Int

@@ -13,8 +13,8 @@ const (
 )
 
 // Definiteness classifies A by fraction-free symmetric elimination. For an
-// indefinite A it also returns an x with xᵀAx < 0.
-func (a *Sym) Definiteness() (Definiteness, Vector) {
+// indefinite A it also returns the positive pivots, and last the index that failed.
+func (a *Sym) Definiteness() (Definiteness, []int) {
 	s := make([]big.Int, Packed(a.n, 0))
 	var t, u big.Int
 	for i := range a.n {
@@ -27,13 +27,12 @@ func (a *Sym) Definiteness() (Definiteness, Vector) {
 	for p := range a.n {
 		pivot := &s[Packed(p, p)]
 		if pivot.Sign() < 0 {
-			return Indefinite, a.Stationary(pivots, p).Spread(a.n, append(pivots, p))
+			return Indefinite, append(pivots, p)
 		}
 		if pivot.Sign() == 0 {
 			for k := p + 1; k < a.n; k++ {
-				if sign := s[Packed(k, p)].Sign(); sign != 0 {
-					z := a.Stationary(pivots, p).Spread(a.n, append(pivots, p))
-					return Indefinite, a.Escape(Combine(big.NewInt(int64(-sign)), z, new(big.Int), z), k)
+				if s[Packed(k, p)].Sign() != 0 {
+					return Indefinite, append(pivots, p)
 				}
 			}
 			class = Semidefinite

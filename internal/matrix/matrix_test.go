@@ -10,7 +10,7 @@ import (
 )
 
 func ExampleSym_Bisect() {
-	a := FromRows([][]int64{{2}, {-1, 3}})
+	a := FromPacked(2, []int64{2, -1, 3}, nil)
 	fmt.Println(a.Bisect(0, 1).WriteText(os.Stdout))
 	// Output:
 	// 3 4
@@ -43,7 +43,9 @@ func TestKernel(t *testing.T) {
 				// A multiple of the prime defeats lifting, and zeros make the matrix singular.
 				v.Mul(big.NewInt(r.Int64N(3)-1), big.NewInt([]int64{1, r.Int64(), prime}[trial%3]))
 			}
-			kept[i] = rows[i].Spread(k+1, All(k+1))
+			for _, v := range rows[i] {
+				kept[i] = append(kept[i], new(big.Int).Set(v))
+			}
 		}
 		if z := Kernel(rows, k+1); len(z.Support()) == 0 || !annihilates(kept, z) || z[slices.Max(z.Support())].Sign() <= 0 {
 			t.Fatalf("trial %d: %v is no kernel vector", trial, z)
@@ -52,16 +54,27 @@ func TestKernel(t *testing.T) {
 }
 
 func TestDefiniteness(t *testing.T) {
-	for want, rows := range map[Definiteness][][]int64{Definite: {{2}, {-1, 2}}, Semidefinite: {{1}, {1, 1}, {0, 0, 2}}, Indefinite: {{1}, {1, 1}, {0, 1, 9}}} {
-		if got, _ := FromRows(rows).Definiteness(); got != want {
-			t.Errorf("%v: got %d, want %d", rows, got, want)
+	for want, packed := range map[Definiteness][]int64{Definite: {2, -1, 2, 0, 0, 1}, Semidefinite: {1, 1, 1, 0, 0, 2}, Indefinite: {1, 1, 1, 0, 1, 9}} {
+		if got, _ := FromPacked(3, packed, nil).Definiteness(); got != want {
+			t.Errorf("%v: got %d, want %d", packed, got, want)
 		}
 	}
-	r := rand.New(rand.NewPCG(2, 2))
-	for range 500 {
-		a := random(r, 1+r.IntN(4), 0)
-		if class, x := a.Definiteness(); class == Indefinite && a.Value(x).Sign() >= 0 {
-			t.Fatalf("%v is not negative", x)
+}
+
+func TestSparseAndFullStorageAgree(t *testing.T) {
+	for seed := range uint64(200) {
+		full := random(rand.New(rand.NewPCG(seed, 0)), 2+int(seed%7), uint(seed%3*31))
+		var entries []Entry
+		for i := range full.Order() {
+			for j := range i + 1 {
+				if full.Sign(i, j) != 0 {
+					entries = append(entries, Entry{i, j, full.Num(i, j, new(big.Int))})
+				}
+			}
+		}
+		sparse := FromEntries(full.Order(), full.Den(), entries)
+		if sparse.Reduced().Digest() != full.Digest() || sparse.Reduced().Bits() != full.Reduced().Bits() || sparse.Bisect(0, 1).Digest() != full.Bisect(0, 1).Digest() {
+			t.Fatalf("seed %d: the result depends on the storage", seed)
 		}
 	}
 }

@@ -23,9 +23,6 @@ func (a *Sym) Affine(scale, shift *big.Rat) *Sym {
 	}).Reduced()
 }
 
-// Shift returns A + shift·E.
-func (a *Sym) Shift(shift *big.Rat) *Sym { return a.Affine(big.NewRat(1, 1), shift) }
-
 // Minus returns A − B.
 func (a *Sym) Minus(b *Sym) *Sym {
 	var t big.Int

@@ -15,22 +15,6 @@ func NewVector(n int) Vector {
 	return x
 }
 
-// Unit returns the i-th unit vector of length n.
-func Unit(n, i int) Vector {
-	x := NewVector(n)
-	x[i].SetInt64(1)
-	return x
-}
-
-// Spread returns the vector of length n that has x at the given indices.
-func (x Vector) Spread(n int, index []int) Vector {
-	y := NewVector(n)
-	for k, i := range index {
-		y[i].Set(x[k])
-	}
-	return y
-}
-
 // Support returns the indices of the nonzero entries.
 func (x Vector) Support() []int {
 	var support []int
@@ -54,15 +38,6 @@ func (x Vector) InOrthant() bool {
 	return positive
 }
 
-// Sum returns eᵀx.
-func (x Vector) Sum() *big.Int {
-	sum := new(big.Int)
-	for _, v := range x {
-		sum.Add(sum, v)
-	}
-	return sum
-}
-
 // Dot returns xᵀy.
 func (x Vector) Dot(y Vector) *big.Int {
 	var sum, t big.Int
@@ -70,16 +45,6 @@ func (x Vector) Dot(y Vector) *big.Int {
 		sum.Add(&sum, t.Mul(v, y[i]))
 	}
 	return &sum
-}
-
-// Combine returns s·x + t·y.
-func Combine(s *big.Int, x Vector, t *big.Int, y Vector) Vector {
-	z := NewVector(len(x))
-	var u big.Int
-	for i := range z {
-		z[i].Add(z[i].Mul(s, x[i]), u.Mul(t, y[i]))
-	}
-	return z
 }
 
 // Primitive divides x by the greatest common divisor of its entries, in place.
@@ -98,15 +63,6 @@ func (x Vector) Primitive() Vector {
 	return x
 }
 
-// Strings returns the entries in decimal.
-func (x Vector) Strings() []string {
-	s := make([]string, len(x))
-	for i, v := range x {
-		s[i] = v.String()
-	}
-	return s
-}
-
 // RowDot returns Σ numerator(i, index[k])·x[k].
 func (a *Sym) RowDot(i int, index []int, x Vector) *big.Int {
 	var sum, t, u big.Int
@@ -116,15 +72,6 @@ func (a *Sym) RowDot(i int, index []int, x Vector) *big.Int {
 		}
 	}
 	return &sum
-}
-
-// Apply returns the product of the numerators with x.
-func (a *Sym) Apply(x Vector) Vector {
-	y, all := make(Vector, a.n), All(a.n)
-	for i := range y {
-		y[i] = a.RowDot(i, all, x)
-	}
-	return y
 }
 
 // Value returns xᵀAx.
@@ -140,14 +87,6 @@ func (a *Sym) Value(x Vector) *big.Rat {
 		sum.Add(sum, row.Mul(row, x[i]))
 	}
 	return new(big.Rat).SetFrac(sum, a.den)
-}
-
-// Escape turns a zero z of A with (Az)_k < 0 into a negative vector t·z + e_k.
-func (a *Sym) Escape(z Vector, k int) Vector {
-	// The value is 2t(Az)_k + A_kk.
-	t := a.RowDot(k, All(a.n), z)
-	t.Quo(a.Num(k, k, new(big.Int)), t)
-	return Combine(t.Add(t.Abs(t), one), z, one, Unit(a.n, k))
 }
 
 // Inner returns Σ A_ij·B_ij.

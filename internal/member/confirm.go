@@ -4,6 +4,7 @@ import (
 	"math"
 	"math/big"
 
+	"copos/internal/cert"
 	"copos/internal/cone"
 	"copos/internal/dense"
 	"copos/internal/matrix"
@@ -32,7 +33,7 @@ func tidy(a *matrix.Sym, n *dense.Mat) *tableau.Cover {
 	}
 	root, exp := tableau.Root(a, matrix.All(a.Order())), -2*dense.Uniform(a)[0]
 	for _, den := range []int64{1, 2, 3, 4, 5, 6, 8, 10, 12, 100, 2520} {
-		c := tableau.Exactly(matrix.FromInt64(a.Order(), func(i, j int) int64 {
+		c := cert.Exactly(matrix.FromInt64(a.Order(), func(i, j int) int64 {
 			if v := math.Ldexp(n.At(i, j), exp) * float64(den); i != j && v > 0 && v < 1<<53 {
 				return int64(v + 0.5)
 			}
@@ -58,11 +59,11 @@ func tidied(a *matrix.Sym, c *tableau.Cover) *tableau.Cover {
 
 // floatsOf returns the N of c in the scale of cone.Float(a).
 func floatsOf(a *matrix.Sym, c *tableau.Cover) *dense.Mat {
-	exact, n := c.Matrix(a.Order()), dense.New(a.Order(), a.Order())
+	whole, n := c.Matrix(a.Order()), dense.New(a.Order(), a.Order())
 	exp := 2 * dense.Uniform(a)[0]
 	for i := range n.Rows {
 		for j := range i {
-			v := new(big.Float).SetRat(exact.At(i, j))
+			v := new(big.Float).SetRat(whole.At(i, j))
 			f, _ := v.SetMantExp(v, exp).Float64()
 			n.SetSym(i, j, f)
 		}

@@ -4,7 +4,10 @@ import (
 	"math/big"
 	"slices"
 
+	"copos/internal/cert"
+	"copos/internal/exact"
 	"copos/internal/matrix"
+	"copos/internal/tableau"
 )
 
 // An equation asks that Σ terms[k]·δ_k equal rest, and is solved for δ_pivot.
@@ -14,13 +17,25 @@ type equation struct {
 	pivot int
 }
 
+// corrected returns the cover that correct makes of the entries, if it holds.
+func corrected(a *matrix.Sym, zeros []matrix.Vector, entries []*big.Rat, sizes []float64) *tableau.Cover {
+	if !correct(a, zeros, entries, sizes) {
+		return nil
+	}
+	c := cert.Exactly(exact.FromRats(a.Order(), func(i, j int) *big.Rat { return entries[matrix.Packed(i, j)] }))
+	if tableau.Root(a, matrix.All(a.Order())).ExactlyCovers(c) == tableau.Fails {
+		return nil
+	}
+	return c
+}
+
 // correct changes the entries of N, in matrix.Packed order, so that Nz = Az for
 // each zero z. Only entries of positive size move, the largest first. It reports
 // false if they do not suffice.
 func correct(a *matrix.Sym, zeros []matrix.Vector, entries []*big.Rat, sizes []float64) bool {
 	var solved []equation
 	for _, z := range zeros {
-		for i, image := range a.Apply(z) {
+		for i, image := range exact.Apply(a, z) {
 			e := equation{map[int]*big.Rat{}, new(big.Rat).SetInt(image), -1}
 			for _, j := range z.Support() {
 				k, weight := matrix.Packed(i, j), new(big.Rat).SetInt(z[j])

@@ -6,6 +6,7 @@ import (
 	"math/big"
 
 	"copos/internal/dense"
+	"copos/internal/exact"
 	"copos/internal/matrix"
 	"copos/internal/tableau"
 )
@@ -73,7 +74,7 @@ func newFace(a *matrix.Sym, zeros []matrix.Vector) *face {
 	}
 	for _, z := range zeros {
 		support := z.Support()
-		for i, image := range a.Apply(z) {
+		for i, image := range exact.Apply(a, z) {
 			for k := 0; k < len(support) && image.Sign() == 0; k++ {
 				f.free.SetSym(i, support[k], 0)
 			}
@@ -134,7 +135,7 @@ func (f *face) semidefinite(s *dense.Mat, inset float64) bool {
 // round rounds N = A − s, corrects it to meet Nz = Az exactly, and checks it.
 func (f *face) round(s *dense.Mat, inset float64) *tableau.Cover {
 	n := f.a.Order()
-	root := tableau.Root(f.a, matrix.All(n))
+
 	// Fine rounding keeps the inset; coarse rounding may hit a simple point without one.
 	for _, bits := range []int{min(6-math.Ilogb(inset/float64(n)+1e-12), 40), 4} {
 		entries, sizes := make([]*big.Rat, matrix.Packed(n, 0)), make([]float64, matrix.Packed(n, 0))
@@ -149,11 +150,7 @@ func (f *face) round(s *dense.Mat, inset float64) *tableau.Cover {
 				entries[k], _ = v.SetMantExp(v, -bits-f.exp[i]-f.exp[j]).Rat(nil)
 			}
 		}
-		if !correct(f.a, f.zeros, entries, sizes) {
-			continue
-		}
-		c := tableau.Exactly(matrix.FromRats(n, func(i, j int) *big.Rat { return entries[matrix.Packed(i, j)] }))
-		if root.ExactlyCovers(c) != tableau.Fails {
+		if c := corrected(f.a, f.zeros, entries, sizes); c != nil {
 			return c
 		}
 	}

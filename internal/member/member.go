@@ -9,8 +9,10 @@ import (
 	"slices"
 	"strings"
 
+	"copos/internal/cert"
 	"copos/internal/cone"
 	"copos/internal/dense"
+	"copos/internal/exact"
 	"copos/internal/matrix"
 	"copos/internal/proof"
 	"copos/internal/tableau"
@@ -80,7 +82,7 @@ type Options struct {
 type Result struct {
 	Verdict Verdict
 	// Certificate is nil if the answer rests on floating point.
-	Certificate *proof.Certificate
+	Certificate *cert.Certificate
 	// Alpha is α*, where one of the paper's LPs was solved.
 	Alpha  *big.Float
 	Reason string
@@ -92,7 +94,7 @@ func undecided(reason string) Result { return Result{Verdict: NotIdentified, Rea
 func Stopped() Result { return undecided("stopped before the end") }
 
 func decomposed(a *matrix.Sym, c *tableau.Cover, reason string) Result {
-	return Result{Verdict: Member, Certificate: &proof.Certificate{Matrix: a, Claim: proof.InSPN, Cover: c}, Reason: reason}
+	return Result{Verdict: Member, Certificate: &cert.Certificate{Matrix: a, Claim: proof.InSPN, Cover: c}, Reason: reason}
 }
 
 // Test decides whether a is in the cone. It returns soon after ctx is done,
@@ -101,7 +103,7 @@ func Test(ctx context.Context, a *matrix.Sym, options Options) (Result, error) {
 	if options.Tolerance == nil {
 		return test(ctx, a, options)
 	}
-	r, err := test(ctx, a.Shift(options.Tolerance), options)
+	r, err := test(ctx, exact.Shift(a, options.Tolerance), options)
 	if r.Certificate != nil {
 		r.Certificate.Origin = &proof.Origin{Scale: big.NewRat(1, 1), Shift: options.Tolerance}
 	}
@@ -134,11 +136,11 @@ func nonnegative(a *matrix.Sym) Result {
 	for i := range a.Order() {
 		for j := range i + 1 {
 			if a.Sign(i, j) < 0 {
-				return Result{Verdict: NotMember, Certificate: &proof.Certificate{Matrix: a, Claim: proof.OutsideN}, Reason: fmt.Sprintf("entry (%d, %d) is negative", j+1, i+1)}
+				return Result{Verdict: NotMember, Certificate: &cert.Certificate{Matrix: a, Claim: proof.OutsideN}, Reason: fmt.Sprintf("entry (%d, %d) is negative", j+1, i+1)}
 			}
 		}
 	}
-	return Result{Verdict: Member, Certificate: &proof.Certificate{Matrix: a, Claim: proof.InN}, Reason: "no entry is negative"}
+	return Result{Verdict: Member, Certificate: &cert.Certificate{Matrix: a, Claim: proof.InN}, Reason: "no entry is negative"}
 }
 
 // semidefinite decides a cone that asks for one part of a to be semidefinite.
@@ -146,13 +148,13 @@ func semidefinite(a, part *matrix.Sym, in, outside proof.Claim, name string) Res
 	if !tableau.SurelyDefinite(part) {
 		x := cone.LeastVector(part)
 		if x == nil || part.Value(x).Sign() >= 0 {
-			_, x = part.Definiteness()
+			x = exact.NegativeVector(part)
 		}
 		if x != nil {
-			return Result{Verdict: NotMember, Certificate: &proof.Certificate{Matrix: a, Claim: outside, Vector: x}, Reason: name + " is not semidefinite"}
+			return Result{Verdict: NotMember, Certificate: &cert.Certificate{Matrix: a, Claim: outside, Vector: x}, Reason: name + " is not semidefinite"}
 		}
 	}
-	return Result{Verdict: Member, Certificate: &proof.Certificate{Matrix: a, Claim: in}, Reason: name + " is semidefinite"}
+	return Result{Verdict: Member, Certificate: &cert.Certificate{Matrix: a, Claim: in}, Reason: name + " is semidefinite"}
 }
 
 // Decomposition returns the semidefinite S and nonnegative N with A = S + N of a member.

@@ -9,6 +9,7 @@ import (
 
 	"pgregory.net/rapid"
 
+	"copos/internal/exact"
 	"copos/internal/family"
 	"copos/internal/matrix"
 	"copos/internal/oracle"
@@ -16,8 +17,8 @@ import (
 )
 
 var (
-	first  = matrix.FromRows([][]int64{{2}, {2, 2}, {2, -3, 6}})
-	second = matrix.FromRows([][]int64{{1}, {5, 1}, {-2, -2, 4}})
+	first  = exact.FromRows([][]int64{{2}, {2, 2}, {2, -3, 6}})
+	second = exact.FromRows([][]int64{{1}, {5, 1}, {-2, -2, 4}})
 )
 
 // ask tests membership, and fails unless the certificate and the decomposition hold.
@@ -58,7 +59,7 @@ func TestThePapersExamples(t *testing.T) {
 		{second, H, NotMember, nan}, {second, G, NotMember, -0.5}, {second, Fpm, NotMember, -0.33770872}, {second, SPN, Member, nan},
 		{family.Horn(5), H, NotMember, nan}, {family.Horn(5), SPN, NotMember, nan},
 		{family.Horn(5), G, NotIdentified, nan}, {family.Horn(5), Fpm, NotIdentified, nan},
-		{matrix.FromRows([][]int64{{1}, {-1, 1}}), L, NotIdentified, nan}, {matrix.FromRows([][]int64{{1}, {2, 1}}), L, Member, nan},
+		{exact.FromRows([][]int64{{1}, {-1, 1}}), L, NotIdentified, nan}, {exact.FromRows([][]int64{{1}, {2, 1}}), L, Member, nan},
 	} {
 		r := ask(t, c.a, Options{Cone: c.cone, ForceLP: true})
 		if r.Verdict != c.want {
@@ -122,6 +123,27 @@ func TestRatesOfTableTwo(t *testing.T) {
 		}
 		if math.Abs(members/samples-rate) > 3*math.Sqrt(rate*(1-rate)/samples) {
 			t.Errorf("%s: %v of %d, and the paper has a rate of %v", cone, members, samples, rate)
+		}
+	}
+}
+
+func TestSPNOnIllConditionedMatrices(t *testing.T) {
+	cases := []*matrix.Sym{exact.FromRows([][]int64{{55697}, {-50505, 45797}, {66551, -60346, 79525}})}
+	for seed := range uint64(54) {
+		cases = append(cases, family.Skewed(3+int(seed%6), []int64{30, 300, 30_000}[seed/6%3], seed))
+	}
+	for _, a := range cases {
+		if r := ask(t, a, Options{Cone: SPN}); r.Verdict != Member {
+			t.Errorf("%s for\n%s", r.Verdict, oracle.Text(a))
+		}
+	}
+}
+
+func TestInteriorPointsTellBothSidesOfTheBoundary(t *testing.T) {
+	hair := exact.PowerOfTwo(-90)
+	for want, a := range map[Verdict]*matrix.Sym{Member: exact.Shift(second, hair), NotMember: exact.Shift(second, new(big.Rat).Neg(hair))} {
+		if r, _ := byInteriorPoints(t.Context(), a); r.Verdict != want {
+			t.Errorf("got %q, want %s", r.Verdict, want)
 		}
 	}
 }

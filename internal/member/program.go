@@ -5,6 +5,7 @@ import (
 	"math/big"
 	"strings"
 
+	"copos/internal/cert"
 	"copos/internal/cone"
 	"copos/internal/dense"
 	"copos/internal/matrix"
@@ -37,7 +38,7 @@ func byProgram(ctx context.Context, a *matrix.Sym, options Options) (Result, err
 		return Result{}, err
 	}
 	if splitting {
-		if c := confirm(a, cone.Splitting(basis, splittingSteps, func() bool { return ctx.Err() != nil })); c != nil {
+		if c := split(ctx, a, basis); c != nil {
 			return decomposed(a, c, "splitting found a point of the LP with alpha >= 0, and its A = S + N is exact"), nil
 		}
 		if c := trivialCover(a, true); c != nil {
@@ -57,6 +58,11 @@ func byProgram(ctx context.Context, a *matrix.Sym, options Options) (Result, err
 	r.Alpha = big.NewFloat(solution.Alpha + 0)
 	r.Alpha.Quo(r.Alpha.SetMantExp(r.Alpha, -2*exp[0]), new(big.Float).SetInt(a.Den()))
 	return r, nil
+}
+
+// split returns the cover that the splitting method finds for Fpm, or nil.
+func split(ctx context.Context, a *matrix.Sym, basis cone.Basis) *tableau.Cover {
+	return confirm(a, cone.Splitting(basis, splittingSteps, func() bool { return ctx.Err() != nil }))
 }
 
 func chooseBasis(floats *dense.Mat, options Options) (cone.Basis, error) {
@@ -117,7 +123,7 @@ func trivialCover(a *matrix.Sym, singular bool) *tableau.Cover {
 		return nil
 	}
 	if singular && tableau.Definiteness(a) != tableau.Fails || !singular && tableau.SurelyDefinite(a) {
-		return tableau.NoCover()
+		return cert.NoCover()
 	}
 	return nil
 }
@@ -125,5 +131,5 @@ func trivialCover(a *matrix.Sym, singular bool) *tableau.Cover {
 // signsCover returns the cover N(A).
 func signsCover(a *matrix.Sym) *tableau.Cover {
 	whole := a.Over(nil)
-	return tableau.Exactly(whole.Minus(whole.WithoutPositive()))
+	return cert.Exactly(whole.Minus(whole.WithoutPositive()))
 }

@@ -5,6 +5,7 @@ import (
 	"math/big"
 	"slices"
 
+	"copos/internal/cert"
 	"copos/internal/cone"
 	"copos/internal/matrix"
 	"copos/internal/pivot"
@@ -19,10 +20,13 @@ const (
 	firstSteps, lastSteps = 300, 30_000
 	// zeroWork bounds the search for zeros, and zerosPerRow how many are kept.
 	zeroWork, zerosPerRow = 2_000_000_000, 4
+	// programOrder is the largest order at which the LPs of the subcones are a last resort.
+	programOrder = 30
 )
 
 // inSPN solves the doubly nonnegative program. If its value is too near zero to
 // tell, it looks for the zeros of a, and for a decomposition on the face they define.
+// Then come an interior-point method in big floats, more steps, and the subcones.
 func inSPN(ctx context.Context, a *matrix.Sym) (Result, error) {
 	if c := trivialCover(a, false); c != nil {
 		return decomposed(a, c, trivial), nil
@@ -52,16 +56,44 @@ func inSPN(ctx context.Context, a *matrix.Sym) (Result, error) {
 	if c := onFace(ctx, a, zeros); c != nil {
 		return decomposed(a, tidied(a, c), "A = S + N is exact, on the face that the zeros of A define"), nil
 	}
+	if a.Order() <= preciseOrder {
+		if r, ok := byInteriorPoints(ctx, a); ok {
+			return r, nil
+		}
+	}
 	if loaded {
 		if r, ok := interior(ctx, a, &bound, lastSteps); ok {
 			return r, nil
 		}
 	}
+	if r, ok := bySubcones(ctx, a); ok {
+		return r, nil
+	}
 	return undecided("the matrix is too near the boundary of S+ + N to confirm either side exactly"), nil
 }
 
+// bySubcones looks for a subcone that identifies a. One that cannot run here is passed over.
+func bySubcones(ctx context.Context, a *matrix.Sym) (Result, bool) {
+	cones := []Cone{G, Ghat, L}
+	if a.Order() <= programOrder {
+		cones = append(cones, Fpm, Fp, Fpmhat, Fphat)
+	} else if floats, _ := cone.Float(a); ctx.Err() == nil {
+		if basis, err := cone.Spectral(floats); err == nil {
+			if c := split(ctx, a, basis); c != nil {
+				return decomposed(a, c, "the subcone Fpm gives A = S + N, which is exact"), true
+			}
+		}
+	}
+	for _, c := range cones {
+		if r, err := test(ctx, a, Options{Cone: c}); err == nil && r.Verdict == Member {
+			return decomposed(a, r.Certificate.Cover, "the subcone "+string(c)+" gives A = S + N, which is exact"), true
+		}
+	}
+	return Result{}, false
+}
+
 func separated(a, x *matrix.Sym, reason string) Result {
-	return Result{Verdict: NotMember, Certificate: &proof.Certificate{Matrix: a, Claim: proof.OutsideSPN, Separator: x}, Reason: reason}
+	return Result{Verdict: NotMember, Certificate: &cert.Certificate{Matrix: a, Claim: proof.OutsideSPN, Separator: x}, Reason: reason}
 }
 
 // interior runs the program up to the given step, until it has a confirmed answer.

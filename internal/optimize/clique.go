@@ -5,6 +5,7 @@ import (
 	"math/big"
 	"slices"
 
+	"copos/internal/cert"
 	"copos/internal/clique"
 	"copos/internal/decide"
 	"copos/internal/family"
@@ -23,9 +24,9 @@ type CliqueResult struct {
 }
 
 // Certificate returns the claim that goes with the steps.
-func (r CliqueResult) Certificate(graph *matrix.Sym) *proof.Certificate {
+func (r CliqueResult) Certificate(graph *matrix.Sym) *cert.Certificate {
 	scale, shift := family.CliqueForm(r.Gamma)
-	c := &proof.Certificate{Matrix: graph.Affine(scale, shift), Origin: &proof.Origin{Scale: scale, Shift: shift}, Claim: proof.Copositive}
+	c := &cert.Certificate{Matrix: graph.Affine(scale, shift), Origin: &proof.Origin{Scale: scale, Shift: shift}, Claim: proof.Copositive}
 	if r.Gamma.IsInt() {
 		c.Claim, c.Vector = proof.CopositiveWithZero, matrix.NewVector(graph.Order())
 		for _, v := range r.Clique {
@@ -46,7 +47,7 @@ func Clique(ctx context.Context, graph *matrix.Sym, config Config) (CliqueResult
 	if config.Algorithm != decide.Auto {
 		return cliqueByTests(&prover{Config: config, ctx: ctx}, graph, m.Best())
 	}
-	var log proof.Log
+	var log cert.Log
 	f := m.Start(&log)
 	run := search.Config{NewExplorer: m.NewExplorer, Threads: config.Threads, MaxIterations: config.MaxIterations, Proof: config.Steps.Writer()}
 	if config.Steps != nil {

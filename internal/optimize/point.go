@@ -6,12 +6,13 @@ import (
 
 	"copos/internal/dense"
 	"copos/internal/descent"
+	"copos/internal/exact"
 	"copos/internal/matrix"
 )
 
 // normalized returns the value of Q at x/eᵀx.
 func normalized(q *matrix.Sym, x matrix.Vector) *big.Rat {
-	sum := x.Sum()
+	sum := exact.Sum(x)
 	value := q.Value(x)
 	return value.Quo(value, new(big.Rat).SetInt(sum.Mul(sum, sum)))
 }
@@ -19,7 +20,7 @@ func normalized(q *matrix.Sym, x matrix.Vector) *big.Rat {
 // firstPoint returns the best of many local minima, where least is Q's least entry.
 func firstPoint(ctx context.Context, q *matrix.Sym, least *big.Rat) matrix.Vector {
 	const workPerEntry, maxWork = 1000, 200_000_000
-	n, shifted := q.Order(), q.Shift(new(big.Rat).Neg(least))
+	n, shifted := q.Order(), exact.Shift(q, new(big.Rat).Neg(least))
 	exp := dense.Uniform(shifted)
 	m := descent.NewMinimizer(new(dense.Mat).Load(shifted, exp), 0)
 	for m.Next(); m.Work < min(workPerEntry*n*n, maxWork) && ctx.Err() == nil; {
@@ -43,12 +44,12 @@ func stationary(q *matrix.Sym, x matrix.Vector) matrix.Vector {
 			rows[r] = append(rows[r], big.NewInt(-1))
 		}
 		solution := matrix.Kernel(rows, k+1)
-		s := solution[:k].Spread(len(x), support)
+		s := exact.Spread(solution[:k], len(x), support)
 		// If eᵀs = 0 the form is linear along s, with the slope λ ≥ 0.
 		direction, sign := s, -1
-		if sum := s.Sum(); sum.Sign() != 0 {
-			s = matrix.Combine(big.NewInt(int64(sum.Sign())), s, new(big.Int), s)
-			direction = matrix.Combine(x.Sum(), s, sum.Neg(sum.Abs(sum)), x)
+		if sum := exact.Sum(s); sum.Sign() != 0 {
+			s = exact.Combine(big.NewInt(int64(sum.Sign())), s, new(big.Int), s)
+			direction = exact.Combine(exact.Sum(x), s, sum.Neg(sum.Abs(sum)), x)
 			if normalized(q, s).Cmp(normalized(q, x)) <= 0 {
 				if sign = 1; s.InOrthant() {
 					return s.Primitive()
@@ -70,5 +71,5 @@ func toBoundary(x, direction matrix.Vector, sign int) matrix.Vector {
 			reach = t
 		}
 	}
-	return matrix.Combine(reach.Denom(), x, new(big.Int).Mul(reach.Num(), big.NewInt(int64(sign))), direction).Primitive()
+	return exact.Combine(reach.Denom(), x, new(big.Int).Mul(reach.Num(), big.NewInt(int64(sign))), direction).Primitive()
 }

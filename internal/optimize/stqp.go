@@ -4,8 +4,11 @@ import (
 	"context"
 	"math/big"
 
+	"copos/internal/cert"
 	"copos/internal/decide"
+	"copos/internal/exact"
 	"copos/internal/matrix"
+	"copos/internal/proof"
 	"copos/internal/search"
 )
 
@@ -42,13 +45,14 @@ func Minimize(ctx context.Context, q *matrix.Sym, config Config) (QPResult, erro
 	p := &program{prover: prover{Config: config, ctx: ctx}, q: q}
 	p.Lower = q.At(LeastEntry(q))
 	p.improve(firstPoint(ctx, q, p.Lower))
+
 	enough := new(big.Rat).Quo(p.gap(), big.NewRat(finalGap, 1))
 	// The default is likely to finish, so most of its work goes there.
 	share := int64(1)
 	if p.Algorithm == decide.Auto {
 		share = 16
 	}
-	for work := int64(firstWork); !p.stopped(); {
+	for work := int64(firstWork); !p.stopped() && !p.Optimal(); {
 		if err := p.advance(p.shifted, p.frontier, share*work, p.Steps); err != nil {
 			return QPResult{}, err
 		}
@@ -57,8 +61,8 @@ func Minimize(ctx context.Context, q *matrix.Sym, config Config) (QPResult, erro
 			continue
 		}
 		if p.frontier.Decided() {
-			p.Lower = p.Upper
-			break
+			p.Lower, p.Iterations = p.Upper, p.iterations
+			return p.QPResult, nil
 		}
 		if err := p.raise(work); err != nil {
 			return QPResult{}, err
@@ -68,7 +72,27 @@ func Minimize(ctx context.Context, q *matrix.Sym, config Config) (QPResult, erro
 		}
 	}
 	p.Iterations = p.iterations
+	if p.Optimal() {
+		return p.QPResult, p.proveLower()
+	}
 	return p.QPResult, nil
+}
+
+// proveLower writes the tree for a minimum that has met the lower bound. That is
+// the least entry, or a γ whose test has ended once before.
+func (p *program) proveLower() error {
+	if p.Steps == nil {
+		return nil
+	}
+	p.Steps.Reset()
+	if !p.shifted.Nonnegative() {
+		return p.Algorithm.Run(context.WithoutCancel(p.ctx), p.shifted, p.Algorithm.Start(), search.Config{Threads: p.Threads, Proof: p.Steps})
+	}
+	var log cert.Log
+	log.Node(proof.RootName)
+	log.Signs()
+	_, err := p.Steps.Write(log.Bytes())
+	return err
 }
 
 func (p *program) gap() *big.Rat { return new(big.Rat).Sub(p.Upper, p.Lower) }
@@ -77,7 +101,7 @@ func (p *program) gap() *big.Rat { return new(big.Rat).Sub(p.Upper, p.Lower) }
 func (p *program) improve(x matrix.Vector) {
 	p.Point = stationary(p.q, x)
 	p.Upper = normalized(p.q, p.Point)
-	p.shifted, p.frontier = p.q.Shift(new(big.Rat).Neg(p.Upper)), p.Algorithm.Start()
+	p.shifted, p.frontier = exact.Shift(p.q, new(big.Rat).Neg(p.Upper)), p.Algorithm.Start()
 	p.frontier.Zero = p.Point
 	p.Steps.Reset()
 	p.report(p.Lower, p.Upper)
@@ -88,7 +112,7 @@ func (p *program) raise(work int64) error {
 	const probes = 6
 	for k := 0; k < probes && !p.Optimal(); k++ {
 		gamma, f := between(p.Lower, p.gap()), p.Algorithm.Start()
-		if err := p.advance(p.q.Shift(new(big.Rat).Neg(gamma)), f, work, nil); err != nil || !f.Decided() {
+		if err := p.advance(exact.Shift(p.q, new(big.Rat).Neg(gamma)), f, work, nil); err != nil || !f.Decided() {
 			return err
 		}
 		if f.Witness != nil {

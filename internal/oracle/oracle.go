@@ -6,6 +6,7 @@ import (
 	"math/big"
 	"math/rand/v2"
 
+	"copos/internal/exact"
 	"copos/internal/matrix"
 	"copos/internal/proof"
 )
@@ -97,7 +98,7 @@ func Matrix(seed uint64, largest int) *matrix.Sym {
 	if move := r.IntN(4); move > 0 {
 		// Go to the boundary, or a hair to either side of it.
 		hair := new(big.Rat).SetFrac(big.NewInt(int64(move-2)), new(big.Int).Lsh(big.NewInt(1), uint(3+r.IntN(3)*r.IntN(60))))
-		return a.Shift(hair.Sub(hair, Minimum(a)))
+		return exact.Shift(a, hair.Sub(hair, Minimum(a)))
 	}
 	return a
 }

@@ -1,6 +1,7 @@
 package pivot
 
 import (
+	"copos/internal/estimate"
 	"copos/internal/sdp"
 	"copos/internal/tableau"
 )
@@ -25,7 +26,7 @@ func (e *Explorer) choose(n *tableau.Node) (slot, fan int) {
 	for r := range n.Fixed() {
 		count := 0
 		for _, p := range live {
-			if positive(n.EstimateT(r, p)) {
+			if estimate.T(n, r, p) > estimate.Noise {
 				count++
 			}
 		}
@@ -35,17 +36,17 @@ func (e *Explorer) choose(n *tableau.Node) (slot, fan int) {
 	}
 	e.roots = e.roots[:0]
 	for _, p := range live {
-		e.roots = append(e.roots, 1/sdp.Float(n.EstimateS(p, p)))
+		e.roots = append(e.roots, 1/estimate.S(n, p, p))
 	}
 	slot, best := live[0], 0.0
 	for k, p := range live {
-		if row >= 0 && !positive(n.EstimateT(row, p)) {
+		if row >= 0 && estimate.T(n, row, p) <= estimate.Noise {
 			continue
 		}
 		sum := 0.0
 		for l, q := range live {
-			if s := n.EstimateS(p, q); s.Hi < 0 {
-				sum += sdp.Float(s) * sdp.Float(s) * e.roots[l]
+			if s := estimate.S(n, p, q); s < 0 {
+				sum += s * s * e.roots[l]
 			}
 		}
 		if sum *= e.roots[k]; sum > best {
@@ -55,9 +56,6 @@ func (e *Explorer) choose(n *tableau.Node) (slot, fan int) {
 	e.turn.Spend(len(live) * (len(n.Fixed()) + 4*fan))
 	return slot, fan
 }
-
-// positive reports whether an estimate is positive by more than its likely error.
-func positive(e tableau.Estimate) bool { return e.Hi > 0 || e.Hi == 0 && e.Lo > 1<<40 }
 
 // payoff holds running averages over the attempts at the bound.
 type payoff struct{ steps, closed float64 }

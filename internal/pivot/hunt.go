@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"copos/internal/descent"
+	"copos/internal/exact"
 	"copos/internal/sdp"
 	"copos/internal/tableau"
 )
@@ -29,10 +30,10 @@ func (e *Explorer) roam(n *tableau.Node) {
 	h.IgnoreZeros = e.turn.HasZero()
 	h.Hunt(huntSteps*sdp.StepWork(len(n.Fixed()), len(n.Live())), e.turn.Stopped)
 	if h.Zero != nil {
-		e.turn.Zero(h.Zero.Spread(e.a.Order(), e.hunted))
+		e.turn.Zero(exact.Spread(h.Zero, e.a.Order(), e.hunted))
 	}
 	if h.Witness != nil {
-		e.turn.Negative(h.Witness.Spread(e.a.Order(), e.hunted))
+		e.turn.Negative(exact.Spread(h.Witness, e.a.Order(), e.hunted))
 	}
 }
 

@@ -3,6 +3,7 @@ package pivot
 import (
 	"slices"
 
+	"copos/internal/exact"
 	"copos/internal/tableau"
 )
 
@@ -38,9 +39,9 @@ func (e *Explorer) drop(n *tableau.Node, p int) bool {
 		return false
 	case tableau.Weak:
 		e.turn.Weaken()
-		e.turn.Zero(n.Column(p))
+		e.turn.Zero(exact.Column(n, p))
 		if e.OnZero != nil {
-			e.OnZero(n.Column(p))
+			e.OnZero(exact.Column(n, p))
 		}
 	case tableau.Strict:
 	}
@@ -51,11 +52,11 @@ func (e *Explorer) drop(n *tableau.Node, p int) bool {
 
 // refute reports the witness of a slot with S_pp ≤ 0 that cannot be dropped.
 func (e *Explorer) refute(n *tableau.Node, p int) {
-	z := n.Column(p)
+	z := exact.Column(n, p)
 	if n.SignS(p, p) == 0 {
 		// The column is a zero with (Az)_k = S_pk < 0 for some k.
 		k := slices.IndexFunc(n.Live(), func(q int) bool { return n.SignS(p, q) < 0 })
-		z = e.a.Escape(z, n.Index(n.Live()[k]))
+		z = exact.Escape(e.a, z, n.Index(n.Live()[k]))
 	}
 	e.turn.Negative(z)
 }

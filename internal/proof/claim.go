@@ -1,22 +1,26 @@
-// Package proof writes and checks certificates. docs/certificates.md defines
+// Package proof checks certificates. docs/certificates.md defines
 // the format and proves each rule.
 //
 // To audit the checker, read Verify in verify.go, then tree.go and graph.go,
 // then packages tableau and matrix. Those import only the standard library, and
-// use no floating point.
+// use no floating point. memory.go keeps the checker within its limits, and can
+// only make it give up.
 package proof
 
 import (
+	"maps"
 	"math/big"
-
-	"copos/internal/matrix"
-	"copos/internal/tableau"
+	"slices"
 )
 
-// Version is the format version that this package writes, and the newest it reads.
-const Version = 1
-
-const magic = "copos-certificate"
+const (
+	// Magic starts a certificate.
+	Magic = "copos-certificate"
+	// Version is the newest format version.
+	Version = 2
+	// RootName names the node that a tree starts from.
+	RootName = "root"
+)
 
 // Claim is what a certificate says of its matrix.
 type Claim string
@@ -52,25 +56,32 @@ var predicates = map[Claim]string{
 	OutsideH:           "is outside H",
 }
 
-// HasTree reports whether a tree of steps proves the claim.
-func (c Claim) HasTree() bool {
-	return c == Copositive || c == StrictlyCopositive || c == CopositiveWithZero
-}
-
 // Origin says that the matrix of a certificate is Scale·A + Shift·E for the
 // matrix A in the user's file.
 type Origin struct{ Scale, Shift *big.Rat }
 
-// String returns the formula.
-func (o *Origin) String() string {
-	s := "A"
-	if scale := o.Scale.RatString(); scale != "1" {
-		s = scale + "*A"
-	}
-	if o.Shift.Sign() < 0 {
-		return s + " - " + new(big.Rat).Neg(o.Shift).RatString() + "*E"
-	}
-	return s + " + " + o.Shift.RatString() + "*E"
+// implied lists what follows at once from each claim.
+var implied = map[Claim][]Claim{
+	StrictlyCopositive: {Copositive},
+	CopositiveWithZero: {Copositive},
+	InSPN:              {Copositive},
+	InH:                {InSPN},
+	InPSD:              {InSPN},
+	InN:                {InH},
+	NotCopositive:      {OutsideSPN},
+	OutsideSPN:         {OutsideH, OutsidePSD},
+	OutsideH:           {OutsideN},
+}
+
+// Claims returns all claims, sorted.
+func Claims() []Claim { return slices.Sorted(maps.Keys(predicates)) }
+
+// Predicate returns what the claim says of a matrix, in words.
+func (c Claim) Predicate() string { return predicates[c] }
+
+// Implies reports whether other holds of every matrix of which c does.
+func (c Claim) Implies(other Claim) bool {
+	return c == other || slices.ContainsFunc(implied[c], func(next Claim) bool { return next.Implies(other) })
 }
 
 // Statement is a claim that a certificate has proved.
@@ -78,23 +89,4 @@ type Statement struct {
 	Claim Claim
 	// Origin is nil if the claim is about the matrix as it was given.
 	Origin *Origin
-}
-
-// String returns the statement as a sentence.
-func (s Statement) String() string {
-	if s.Origin == nil {
-		return "the matrix " + predicates[s.Claim]
-	}
-	return s.Origin.String() + " " + predicates[s.Claim] + " (A is the given matrix, E is all ones)"
-}
-
-// Certificate holds all of a certificate but its tree.
-type Certificate struct {
-	Matrix *matrix.Sym
-	Origin *Origin
-	Claim  Claim
-	// At most one of these is set, as the claim needs.
-	Vector    matrix.Vector
-	Cover     *tableau.Cover
-	Separator *matrix.Sym
 }

@@ -16,20 +16,16 @@ type graphNode struct {
 }
 
 func (t *treeChecker) enterGraph(m *matrix.Sym) {
-	g := tableau.NewGraph(m, false)
+	g := tableau.NewGraph(m)
 	if !t.require(g != nil && m.Order() > 0, "C is empty, or a diagonal entry is not positive") {
 		return
 	}
-	all := make([]uint64, (m.Order()+63)/64)
-	for v := range m.Order() {
-		all[v/64] |= 1 << (v % 64)
-	}
-	t.push(obligation{graph: graphNode{g, g.Capacity(t.need), all}}, 8*len(all)*m.Order())
+	t.push(obligation{graph: graphNode{g, g.Capacity(t.need), newIndexSet(m.Order(), matrix.All(m.Order()))}, held: m.Order() * m.Order() / 8})
 }
 
-// take reads a vertex, removes it from the candidates of n, and returns the node
+// choose reads a vertex, removes it from the candidates of n, and returns the node
 // of the cliques that hold it.
-func (t *treeChecker) take(n graphNode) (graphNode, bool) {
+func (t *treeChecker) choose(n graphNode) (graphNode, bool) {
 	v := t.index(len(n.graph.Neighbours))
 	if t.err != nil || !t.require(n.candidates[v/64]>>(v%64)&1 != 0, "a vertex is no candidate, or is repeated") {
 		return n, false
@@ -47,12 +43,12 @@ func (t *treeChecker) graphStep(rule string) {
 	n := t.top().graph
 	switch rule {
 	case "pivot":
-		if child, ok := t.take(n); ok {
-			t.push(obligation{graph: child}, 8*len(child.candidates))
+		if child, ok := t.choose(n); ok {
+			t.push(obligation{graph: child})
 		}
 	case "drop":
 		for t.more() {
-			child, ok := t.take(n)
+			child, ok := t.choose(n)
 			t.require(ok && t.colourable(child), tooMany)
 		}
 	case "close":

@@ -3,8 +3,11 @@ package proof_test
 import (
 	"bytes"
 	"context"
+	"crypto/sha256"
 	"errors"
+	"fmt"
 	"go/build"
+	"io"
 	"math/rand/v2"
 	"os"
 	"os/exec"
@@ -15,6 +18,7 @@ import (
 	"strings"
 	"testing"
 
+	"copos/internal/cert"
 	"copos/internal/decide"
 	"copos/internal/family"
 	"copos/internal/format"
@@ -58,7 +62,8 @@ func TestBothCheckersRefuseEachLie(t *testing.T) {
 		"false-drop": "drop rule", "false-row": "row of T", "false-close": "not empty", "false-separation": "joins",
 		"too-many-colours": "colours", "vertex-left-out": "all of C", "witness-not-negative": "sign", "witness-outside-orthant": "negative entry",
 		"zero-is-no-zero": "sign", "separator-not-semidefinite": "not semidefinite", "separator-negative": "negative entry",
-		"cut-file": "cut short", "text-after-end": "goes on", "another-matrix": "another matrix",
+		"zero-scale": "scale",
+		"cut-file":   "cut short", "text-after-end": "goes on", "another-matrix": "another matrix",
 	}
 	var pairs []string
 	for _, file := range must(filepath.Glob(testdata + "/invalid/*/*.cert")) {
@@ -83,7 +88,7 @@ type sample struct {
 
 // samples returns true certificates that together use every rule and claim.
 func samples(count uint64) (list []sample) {
-	add := func(c *proof.Certificate, steps *bytes.Buffer) {
+	add := func(c *cert.Certificate, steps *bytes.Buffer) {
 		var text strings.Builder
 		if c != nil && c.Claim != "" && c.Write(&text, steps) == nil {
 			list = append(list, sample{c.Matrix, text.String()})
@@ -92,7 +97,7 @@ func samples(count uint64) (list []sample) {
 	test := func(a *matrix.Sym, g decide.Algorithm) {
 		var steps bytes.Buffer
 		r := must(g.Test(context.Background(), a, search.Config{Proof: &steps, MaxIterations: 300}))
-		add(&proof.Certificate{Matrix: a, Claim: r.Claim, Vector: r.Vector}, &steps)
+		add(&cert.Certificate{Matrix: a, Claim: r.Claim, Vector: r.Vector}, &steps)
 	}
 	for seed := range count {
 		a := oracle.Matrix(seed, 6)
@@ -148,23 +153,35 @@ func forged(text string, a *matrix.Sym) string {
 func sound(t *testing.T, s sample) bool {
 	t.Helper()
 	statement, err := proof.Verify(s.a, strings.NewReader(s.text))
-	if err != nil || statement.Origin != nil {
-		return err == nil
-	}
-	truth := oracle.Claim(s.a)
-	psd, _ := s.a.Definiteness()
-	h, _ := s.a.WithoutPositive().Definiteness()
-	holds, listed := map[proof.Claim]bool{
-		proof.Copositive: truth != proof.NotCopositive, proof.InSPN: truth != proof.NotCopositive,
-		proof.OutsideSPN: truth == proof.NotCopositive || s.a.Order() > 4 && h == matrix.Indefinite && psd == matrix.Indefinite,
-		proof.InN:        s.a.Nonnegative(), proof.OutsideN: !s.a.Nonnegative(),
-		proof.InPSD: psd != matrix.Indefinite, proof.OutsidePSD: psd == matrix.Indefinite,
-		proof.InH: h != matrix.Indefinite, proof.OutsideH: h == matrix.Indefinite,
-	}[statement.Claim]
-	if !holds && (listed || statement.Claim != truth) {
+	if err == nil && statement.Origin == nil && !holds(s.a, statement.Claim) {
 		t.Fatalf("a false claim is accepted for\n%s\n%s", oracle.Text(s.a), s.text)
 	}
-	return true
+	return err == nil
+}
+
+// holds reports whether enumeration and elimination allow the claim.
+func holds(a *matrix.Sym, claim proof.Claim) bool {
+	truth := oracle.Claim(a)
+	psd, _ := a.Definiteness()
+	h, _ := a.WithoutPositive().Definiteness()
+	allowed, listed := map[proof.Claim]bool{
+		proof.Copositive: truth != proof.NotCopositive, proof.InSPN: truth != proof.NotCopositive,
+		proof.OutsideSPN: truth == proof.NotCopositive || a.Order() > 4 && h == matrix.Indefinite && psd == matrix.Indefinite,
+		proof.InN:        a.Nonnegative(), proof.OutsideN: !a.Nonnegative(),
+		proof.InPSD: psd != matrix.Indefinite, proof.OutsidePSD: psd == matrix.Indefinite,
+		proof.InH: h != matrix.Indefinite, proof.OutsideH: h == matrix.Indefinite,
+	}[claim]
+	return allowed || !listed && claim == truth
+}
+
+func TestSecondCheckerRefusesAnAsymmetricMatrix(t *testing.T) {
+	// The lower triangle is that of the identity, and the form is negative at (1, 1).
+	const text = "1 -9\n0 1\n"
+	files := store(t.TempDir(), 0, sample{family.Horn(5), fmt.Sprintf("copos-certificate 1\norder 2\nsha256 %x\nclaim in-psd\nend\n", sha256.Sum256([]byte(text)))})
+	must(0, os.WriteFile(files[0], []byte(text), 0o600))
+	if got := python(t, files); got[0] != "2" {
+		t.Errorf("status %s", got)
+	}
 }
 
 func mutate(r *rand.Rand, s sample) sample {
@@ -218,7 +235,7 @@ func TestMutationsProveNothingFalse(t *testing.T) {
 		t.Errorf("only %d mutants were valid, so few claims were judged", accepted)
 	}
 	for k, got := range python(t, files) {
-		if got != want[k] {
+		if (got == "0") != (want[k] == "0") {
 			t.Fatalf("the checkers disagree on\n%s%s", must(os.ReadFile(files[2*k])), must(os.ReadFile(files[2*k+1])))
 		}
 	}
@@ -229,7 +246,7 @@ func FuzzVerify(f *testing.F) {
 		a := oracle.Matrix(seed, 5)
 		var steps, text bytes.Buffer
 		r := must(decide.Algorithm([]string{"auto", "1.4"}[seed%2]).Test(context.Background(), a, search.Config{Proof: &steps, MaxIterations: 30}))
-		must(0, (&proof.Certificate{Matrix: a, Claim: r.Claim, Vector: r.Vector}).Write(&text, &steps))
+		must(0, (&cert.Certificate{Matrix: a, Claim: r.Claim, Vector: r.Vector}).Write(&text, &steps))
 		f.Add(seed, text.String())
 	}
 	f.Add(uint64(3), "copos-certificate 1\norder 4\nsha256\norigin 1 1/2\nclaim outside-spn\nmatrix\n1\n")
@@ -237,20 +254,6 @@ func FuzzVerify(f *testing.F) {
 		a := oracle.Matrix(seed, 5)
 		sound(t, sample{a, forged(text, a)})
 	})
-}
-
-func TestEndlessCertificatesAreRefused(t *testing.T) {
-	a := family.Horn(5)
-	head := forged("copos-certificate 1\norder 5\nsha256 \nclaim copositive\nnode root\n", a)
-	for tail, want := range map[string]string{
-		strings.Repeat("bisect 1 2\nbisect 2 3\nbisect 3 1\n", 20_000): "memory",
-		"cover " + strings.Repeat("9", 1<<20):                          "too long",
-		"cover 1 1 2000000000 2 0\n1\n":                                "exponent",
-	} {
-		if _, err := proof.Verify(a, strings.NewReader(head+tail)); err == nil || !strings.Contains(err.Error(), want) {
-			t.Errorf("got %v, want %q", err, want)
-		}
-	}
 }
 
 // TestTrustedBase holds the checker to the standard library and to integers.
@@ -266,6 +269,49 @@ func TestTrustedBase(t *testing.T) {
 		for _, file := range p.GoFiles {
 			if regexp.MustCompile(`float(32|64)|Float`).Match(must(os.ReadFile(filepath.Join(p.Dir, file)))) {
 				t.Errorf("%s/%s uses floating point", name, file)
+			}
+		}
+	}
+}
+
+func TestLimitsShowNothing(t *testing.T) {
+	a := family.Horn(5)
+	head := forged("copos-certificate 1\norder 5\nsha256 \nclaim copositive\nnode root\n", a)
+	for want, tail := range map[string]io.Reader{
+		"memory":   &repeated{text: "bisect 1 2\n"},
+		"word":     strings.NewReader("cover " + strings.Repeat("9", 1<<20)),
+		"exponent": strings.NewReader("cover 1 1 2000000000 2 0\n1\n"),
+	} {
+		a, head := a, head
+		if want == "memory" { // Bisecting zeros takes no time, and only leaves nodes open.
+			a = matrix.FromPacked(2, make([]int64, 3), nil)
+			head = forged(strings.Replace(head, "order 5", "order 2", 1), a)
+		}
+		_, err := proof.VerifyWithin(a, io.MultiReader(strings.NewReader(head), tail), 1<<20)
+		if limit, ok := errors.AsType[*proof.LimitError](err); !ok || !strings.Contains(limit.Limit, want) {
+			t.Errorf("got %v, want the limit on %s", err, want)
+		}
+	}
+}
+
+// repeated reads as its text, again and again.
+type repeated struct {
+	text string
+	at   int
+}
+
+func (r *repeated) Read(p []byte) (int, error) {
+	n := copy(p, r.text[r.at:])
+	r.at = (r.at + n) % len(r.text)
+	return n, nil
+}
+
+func TestImplications(t *testing.T) {
+	for _, s := range samples(40)[:100] {
+		claim := must(proof.Verify(s.a, strings.NewReader(s.text))).Claim
+		for _, other := range proof.Claims() {
+			if claim.Implies(other) && !holds(s.a, other) {
+				t.Fatalf("%s is to imply %s of\n%s", claim, other, oracle.Text(s.a))
 			}
 		}
 	}

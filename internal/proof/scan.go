@@ -24,10 +24,11 @@ func (e *InvalidError) Error() string { return fmt.Sprintf("line %d: %s", e.Line
 // empty words and zeros, so that callers need to look at err only before they act.
 type scanner struct {
 	r       *bufio.Reader
+	version int
 	line    int
 	buf     []byte
-	longest int // the limit on a word's length
 	err     error
+	memory
 }
 
 // fail records the first reason for which the certificate is invalid.
@@ -74,7 +75,7 @@ func (s *scanner) endLine() {
 func (s *scanner) word() []byte {
 	s.buf = s.buf[:0]
 	s.require(s.more(), "the line is incomplete")
-	for s.require(len(s.buf) <= s.longest, "a word is too long") {
+	for s.within(len(s.buf) <= s.longest, "the length of a word") {
 		c, err := s.r.ReadByte()
 		if err != nil || c == ' ' || c == '\r' || c == '\n' {
 			if err == nil {
@@ -142,27 +143,38 @@ func (s *scanner) rational() *big.Rat {
 	return new(big.Rat).SetFrac(p, q)
 }
 
-// integer reads an integer into z, and charges its length to room.
-func (s *scanner) integer(z *big.Int, room *int) *big.Int {
+// integer reads an integer into z, and adds its length to used.
+func (s *scanner) integer(z *big.Int, used *int) *big.Int {
 	word := s.word()
-	if *room -= len(word); !s.require(*room >= 0, tooLarge) {
+	*used += len(word)
+	if !s.fits(*used) {
 		return z.SetInt64(0)
 	}
 	return s.parse(word, z)
 }
 
-func (s *scanner) vector(order, room int) matrix.Vector {
+// exponent reads an exponent of a cover.
+func (s *scanner) exponent() int {
+	v, fits := s.decimal(s.word())
+	if !s.within(fits && max(v, -v) <= int64(s.scale), "an exponent") {
+		return 0
+	}
+	return int(v)
+}
+
+func (s *scanner) vector(order int) matrix.Vector {
 	s.expect("vector")
-	x := matrix.NewVector(order)
+	x, used := matrix.NewVector(order), 0
 	for _, v := range x {
-		s.integer(v, &room)
+		s.integer(v, &used)
 	}
 	return x
 }
 
 // triangle reads the lines of a lower triangle, less skip diagonals of zeros.
 // It starts at the end of the line before, and stops at the end of its last.
-func (s *scanner) triangle(order, skip int, den *big.Int, room int) *matrix.Sym {
+func (s *scanner) triangle(order, skip int, den *big.Int) *matrix.Sym {
+	used := 0
 	return matrix.FromInts(order, den, func(i, j int, z *big.Int) *big.Int {
 		if j > i-skip || s.err != nil {
 			return z.SetInt64(0)
@@ -170,6 +182,6 @@ func (s *scanner) triangle(order, skip int, den *big.Int, room int) *matrix.Sym 
 		if j == 0 {
 			s.endLine()
 		}
-		return s.integer(z, &room)
+		return s.integer(z, &used)
 	})
 }

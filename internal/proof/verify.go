@@ -14,26 +14,19 @@ import (
 )
 
 // ErrNotCertificate is returned for a file that does not start as a certificate.
-var ErrNotCertificate = errors.New("not a copos certificate: it does not start with \"" + magic + "\"")
-
-// The checker's limits keep a certificate from exhausting memory. Each grows
-// with the matrix, so that no honest certificate meets it.
-const (
-	baseRoom     = 256 << 20 // bytes of numbers in one step, and of open nodes
-	roomPerByte  = 64        // added for each byte of the matrix
-	baseWord     = 100_000   // characters in a word
-	scalePerRow  = 4         // times the bits of an entry: the growth of a number per row
-	minEntryBits = 64
-	tooLarge     = "the certificate needs more memory than the checker allows"
-)
+var ErrNotCertificate = errors.New("not a copos certificate: it does not start with \"" + Magic + "\"")
 
 // Verify checks the certificate read from r, plain or gzipped, against a. The
-// error is an *InvalidError if r is a certificate that does not hold.
-func Verify(a *matrix.Sym, r io.Reader) (Statement, error) {
+// error is an *InvalidError if r is a certificate that does not hold, and a
+// *LimitError if the checker gave up.
+func Verify(a *matrix.Sym, r io.Reader) (Statement, error) { return verify(a, r, baseRoom) }
+
+func verify(a *matrix.Sym, r io.Reader, room int) (Statement, error) {
 	s, err := open(r)
 	if err != nil {
 		return Statement{}, err
 	}
+	s.base = room
 	c := &checker{scanner: s}
 	statement := c.header(a)
 	if s.err == nil {
@@ -61,12 +54,13 @@ func open(r io.Reader) (*scanner, error) {
 		}
 		in = bufio.NewReaderSize(unpacked, bufferSize)
 	}
-	s := &scanner{r: in, line: 1, longest: baseWord}
-	if string(s.word()) != magic {
+	s := &scanner{r: in, line: 1, memory: memory{longest: baseWord}}
+	if string(s.word()) != Magic {
 		return nil, ErrNotCertificate
 	}
-	if version := s.bounded(s.word(), 1, math.MaxInt32, "the version"); version > Version {
-		return nil, fmt.Errorf("the certificate has format version %d, and this copos reads up to %d: upgrade copos", version, Version)
+	s.version = s.bounded(s.word(), 1, math.MaxInt32, "the version")
+	if s.version > Version {
+		return nil, fmt.Errorf("the certificate has format version %d, and this copos reads up to %d: upgrade copos", s.version, Version)
 	}
 	s.endLine()
 	return s, nil
@@ -74,9 +68,8 @@ func open(r io.Reader) (*scanner, error) {
 
 type checker struct {
 	*scanner
-	a     *matrix.Sym // the matrix of the claim
-	room  int         // bytes that the checker may still take
-	scale int         // the limit on an exponent of a cover
+	a *matrix.Sym // the matrix of the claim
+
 }
 
 // header reads up to the claim, and settles which matrix it is about.
@@ -93,8 +86,9 @@ func (c *checker) header(a *matrix.Sym) Statement {
 	key := string(c.word())
 	if key == "origin" {
 		origin := &Origin{c.rational(), c.rational()}
-		added := len(origin.String()) * matrix.Packed(a.Order(), 0)
-		if !same && c.require(added < 4*c.room, tooLarge) {
+		c.require(origin.Scale.Sign() != 0, "the scale of the origin is zero, so the claim says nothing of the matrix")
+		added := len(origin.Scale.String()+origin.Shift.String()) * matrix.Packed(a.Order(), 0)
+		if !same && c.fits(added/2) {
 			a = a.Affine(origin.Scale, origin.Shift)
 			c.adopt(a)
 			statement.Origin, same = origin, digest == a.Digest()
@@ -111,9 +105,7 @@ func (c *checker) header(a *matrix.Sym) Statement {
 
 func (c *checker) adopt(a *matrix.Sym) {
 	c.a = a.Reduced().Over(nil)
-	c.room = baseRoom + roomPerByte*a.Bytes()
-	c.scale = scalePerRow * (a.Order() + 1) * (a.Bits() + minEntryBits)
-	c.longest = baseWord + c.scale
+	c.fit(a.Order(), a.Bits(), a.Bytes())
 }
 
 // body checks the claim, and reads up to the word "end".
@@ -140,13 +132,13 @@ func (c *checker) body(claim Claim) {
 		c.separator()
 	case CopositiveWithZero:
 		c.witness(a, 0, true)
-		c.tree(tableau.Weak)
+		c.tree(a, tableau.Weak)
 		return
 	case Copositive:
-		c.tree(tableau.Weak)
+		c.tree(a, tableau.Weak)
 		return
 	case StrictlyCopositive:
-		c.tree(tableau.Strict)
+		c.tree(a, tableau.Strict)
 		return
 	}
 	c.endLine()
@@ -156,7 +148,7 @@ func (c *checker) body(claim Claim) {
 // witness reads a vector x and checks the sign of xᵀMx.
 func (c *checker) witness(m *matrix.Sym, sign int, nonnegative bool) {
 	c.endLine()
-	x := c.vector(m.Order(), c.room)
+	x := c.vector(m.Order())
 	if c.require(!nonnegative || x.InOrthant(), "the vector is zero or has a negative entry") {
 		c.require(m.Value(x).Sign() == sign, "x'Ax does not have the sign that the claim needs")
 	}
@@ -166,7 +158,7 @@ func (c *checker) witness(m *matrix.Sym, sign int, nonnegative bool) {
 func (c *checker) separator() {
 	c.endLine()
 	c.expect("matrix")
-	x := c.triangle(c.a.Order(), 0, nil, c.room)
+	x := c.triangle(c.a.Order(), 0, nil)
 	c.require(x.Nonnegative(), "the separating matrix has a negative entry")
 	if c.require(c.a.Inner(x).Sign() < 0, "the inner product with the separating matrix is not negative") {
 		c.require(tableau.Definiteness(x) != tableau.Fails, "the separating matrix is not semidefinite")

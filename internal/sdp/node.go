@@ -7,19 +7,13 @@ import (
 	"slices"
 
 	"copos/internal/dense"
+	"copos/internal/estimate"
 	"copos/internal/matrix"
 	"copos/internal/tableau"
 )
 
 // largestEntry bounds the scaled S that is worth an attempt.
 const largestEntry = 1e8
-
-// Float returns the number that e stands for.
-func Float(e tableau.Estimate) float64 {
-	const unit = 1.0 / (1 << tableau.FractionBits)
-	// Taking the low word as signed keeps small negative numbers accurate.
-	return (float64(e.Hi+int64(e.Lo>>63))*(1<<64) + float64(int64(e.Lo))) * unit
-}
 
 // Bound is the program of a node.
 type Bound struct {
@@ -39,9 +33,9 @@ func (b *Bound) Load(n *tableau.Node) bool {
 	root := make([]float64, len(live))
 	b.s.Reset(len(live), len(live))
 	for k, p := range live {
-		root[k] = math.Sqrt(Float(n.EstimateS(p, p)))
+		root[k] = math.Sqrt(estimate.S(n, p, p))
 		for l, q := range live[:k+1] {
-			v := Float(n.EstimateS(p, q)) / (root[k] * root[l])
+			v := estimate.S(n, p, q) / (root[k] * root[l])
 			if !(math.Abs(v) < largestEntry) {
 				return false
 			}
@@ -53,7 +47,7 @@ func (b *Bound) Load(n *tableau.Node) bool {
 	var rows []int
 	for r := range n.Fixed() {
 		for _, p := range live {
-			if n.EstimateT(r, p).Hi < 0 {
+			if estimate.T(n, r, p) < 0 {
 				rows = append(rows, r)
 				break
 			}
@@ -63,7 +57,7 @@ func (b *Bound) Load(n *tableau.Node) bool {
 	for k, r := range rows {
 		row := b.t.Row(k)
 		for l, p := range live {
-			row[l] = Float(n.EstimateT(r, p)) / root[l]
+			row[l] = estimate.T(n, r, p) / root[l]
 		}
 		scale := 1 / math.Sqrt(dense.Dot(row, row))
 		dense.Scale(scale, row)

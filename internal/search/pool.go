@@ -10,8 +10,8 @@ import (
 	"sync/atomic"
 	"time"
 
+	"copos/internal/cert"
 	"copos/internal/matrix"
-	"copos/internal/proof"
 )
 
 const (
@@ -157,9 +157,9 @@ func (p *pool) snapshot() Snapshot {
 // serve is the life of a worker.
 func (p *pool) serve(id int) {
 	var explorer Explorer
-	var log *proof.Log
+	var log *cert.Log
 	if p.Proof != nil {
-		log = new(proof.Log)
+		log = new(cert.Log)
 	}
 	p.mu.Lock()
 	for task, ok := p.take(); ok; task, ok = p.take() {

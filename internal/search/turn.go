@@ -4,8 +4,8 @@ import (
 	"context"
 	"strconv"
 
+	"copos/internal/cert"
 	"copos/internal/matrix"
-	"copos/internal/proof"
 )
 
 // Work is counted in about a nanosecond of a current core, and never read from
@@ -25,7 +25,7 @@ type Explorer interface {
 // A Turn is one worker's stretch of work on one task.
 type Turn struct {
 	// Log is nil unless a proof is wanted.
-	Log *proof.Log
+	Log *cert.Log
 	// Route is that of the frontier. Only the explorer of a Root task sets it.
 	Route []Elimination
 	// Lift, if set, maps reported vectors back to the original matrix.

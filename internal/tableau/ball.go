@@ -9,19 +9,48 @@ import (
 // FractionBits is the number of bits after the point in a ball.
 const FractionBits = 96
 
-// A ball is the interval (mid ± rad)·2^−96, with mid = hi·2^64 + lo.
+// A ball is the interval (mid ± rad)·2^−96, with mid = hi·2^64 + lo. Its
+// magnitude is (|mid| + rad)/2^64, in the units of hi.
+//
+// The overflow invariant: each set of balls has an extent that bounds their
+// magnitudes and radii, and both bounds are below limit. Before a set takes
+// products, extent.absorb widens its extent, and the work is done another way if
+// that breaks the invariant. All the constants below follow from it.
 type ball struct {
 	hi  int64
 	lo  uint64
 	rad uint64
 }
 
-// Limits that keep ball arithmetic from overflowing. A magnitude counts units
-// of 2^−32, the weight of hi.
 const (
-	maxMagnitude = 1 << 61
-	maxRadius    = 1 << 61
+	// limit leaves two spare bits in a signed word, so that up to four magnitudes
+	// or radii can be added before they are compared with it.
+	limitBits = 61
+	limit     = 1 << limitBits
+	// unitBits is the place of the number 1 in hi, and wholeBits what fits above it.
+	unitBits  = FractionBits - 64
+	wholeBits = limitBits - unitBits
+	// headroom is the bit length, before the point, of the entries of a freshly
+	// scaled S: the product of two of them still fits.
+	headroom = wholeBits / 2
+	// reciprocalBits is that of an inverse, with a bit to spare for its correction.
+	reciprocalBits = wholeBits - 1
+	// weightBits is that of the N of a cover, which is added to S before any check.
+	weightBits = wholeBits - 2
+
+	// wordSlack turns |hi| into a magnitude: lo and rad each add less than 1.
+	wordSlack = 2
+	// radiusSlack covers the truncations in subMul: 2 for the midpoint and 1 for
+	// each of the two terms of the radius.
+	radiusSlack = 2 + 1 + 1
+	// magnitudeSlack covers what a product adds beyond that of the magnitudes: 1
+	// for truncating that, 1 for the radius, which is below limit, and the
+	// wordSlack of measuring the result again.
+	magnitudeSlack = 1 + 1 + wordSlack
 )
+
+// fresh returns the extent of entries below 2^headroom with radii up to rad.
+func fresh(rad uint64) extent { return extent{1<<(unitBits+headroom) + wordSlack, rad} }
 
 // sign returns the sign of every point of b, if they agree.
 func (b ball) sign() (sign int, known bool) {
@@ -60,7 +89,7 @@ func (b ball) factor() factor {
 	if minus != 0 {
 		b = b.neg()
 	}
-	return factor{uint64(b.hi), b.lo, b.rad, uint64(b.hi) + 2, minus}
+	return factor{uint64(b.hi), b.lo, b.rad, uint64(b.hi) + wordSlack, minus}
 }
 
 // subMul subtracts x·y from z. The caller has made room with extent.absorb.
@@ -87,13 +116,9 @@ func (z *ball) subMul(x, y *factor) {
 	if x.lo|y.lo|x.rad|y.rad != 0 {
 		p1, p0 := bits.Mul64(x.mag, y.rad)
 		q1, q0 := bits.Mul64(y.mag, x.rad)
-		z.rad += (p1+q1)<<32 + p0>>32 + q0>>32 + roundingSlack
+		z.rad += (p1+q1)<<32 + p0>>32 + q0>>32 + radiusSlack
 	}
 }
-
-// roundingSlack covers the truncations in subMul: 2 for the midpoint and 1 for
-// each term of the radius.
-const roundingSlack = 4
 
 // An extent bounds the magnitudes and radii of a set of balls.
 type extent struct{ mag, rad uint64 }
@@ -101,25 +126,24 @@ type extent struct{ mag, rad uint64 }
 func (e *extent) include(f *factor) { e.mag, e.rad = max(e.mag, f.mag), max(e.rad, f.rad) }
 
 // absorb widens e by one product of balls within x and y. It reports false if
-// subMul could then overflow.
+// that breaks the overflow invariant.
 func (e *extent) absorb(x, y extent) bool {
 	scaled := func(a, b uint64) uint64 {
 		hi, lo := bits.Mul64(a, b)
-		if hi >= maxMagnitude>>32 {
-			return maxMagnitude
+		if hi >= limit>>(64-unitBits) {
+			return limit
 		}
-		return hi<<32 | lo>>32
+		return hi<<(64-unitBits) | lo>>unitBits
 	}
-	e.mag += scaled(x.mag, y.mag) + 4
-	e.rad += scaled(x.mag, y.rad) + scaled(y.mag, x.rad) + roundingSlack
-	return e.mag < maxMagnitude && e.rad < maxRadius
+	e.mag += scaled(x.mag, y.mag) + magnitudeSlack
+	e.rad += scaled(x.mag, y.rad) + scaled(y.mag, x.rad) + radiusSlack
+	return e.mag < limit && e.rad < limit
 }
 
 // reciprocal encloses 1/b. It reports false unless b is positive and far
 // enough from zero for the result to fit.
 func (b ball) reciprocal() (factor, bool) {
-	const least = 1 << 4 // 2^−28
-	if b.hi < least {
+	if b.hi < 1<<(unitBits-reciprocalBits) {
 		return factor{}, false
 	}
 	// Any r near 1/b will do: take 2^126 over the leading word of b.
@@ -127,13 +151,13 @@ func (b ball) reciprocal() (factor, bool) {
 	q, _ := bits.Div64(1<<62, 0, uint64(b.hi)<<shift|b.lo>>(64-shift))
 	r := ball{hi: int64(q >> (62 - shift)), lo: q << (shift + 2)}
 	// With e = 1 − b·r and |e| < 1/2, 1/b lies within 2|r|e² of r + r·e.
-	bf, rf, e := b.factor(), r.factor(), ball{hi: 1 << 32}
+	bf, rf, e := b.factor(), r.factor(), ball{hi: 1 << unitBits}
 	if room := (extent{}); !room.absorb(extent{bf.mag, bf.rad}, extent{rf.mag, 0}) {
 		return factor{}, false
 	}
 	e.subMul(&bf, &rf)
 	ef := e.neg().factor()
-	if room := (extent{mag: rf.mag}); ef.hi != 0 || ef.lo >= maxRadius || !room.absorb(extent{ef.mag, ef.rad}, extent{rf.mag, 0}) {
+	if room := (extent{mag: rf.mag}); ef.hi != 0 || ef.lo >= limit || !room.absorb(extent{ef.mag, ef.rad}, extent{rf.mag, 0}) {
 		return factor{}, false
 	}
 	r.subMul(&rf, &ef)
@@ -142,7 +166,7 @@ func (b ball) reciprocal() (factor, bool) {
 		tail, _ := bits.Mul64(square+1, rf.mag) // |r|e² < (tail + 1)·2^−96
 		r.rad += 2 * (tail + 1)
 	}
-	return r.factor(), r.rad < maxRadius
+	return r.factor(), r.rad < limit
 }
 
 // ballOfInt64 encloses v·2^shift units, which must be less than 2^125.

@@ -15,14 +15,6 @@ type Cover struct {
 	Values *matrix.Sym
 }
 
-// Exactly returns the cover N = values.
-func Exactly(values *matrix.Sym) *Cover {
-	return &Cover{matrix.All(values.Order()), make([]int, values.Order()), values}
-}
-
-// NoCover returns the cover N = 0.
-func NoCover() *Cover { return Exactly(matrix.FromRows(nil)) }
-
 // Matrix returns N, of the given order.
 func (c *Cover) Matrix(order int) *matrix.Sym {
 	place, least := make([]int, order), 0
@@ -76,9 +68,9 @@ func (n *Node) ExactlyCovers(c *Cover) Strength {
 	}
 	images := make([]matrix.Vector, len(n.live))
 	for k, p := range n.live {
-		column := n.exactColumn(p)
+		index, z := n.Column(p)
 		for _, i := range all {
-			images[k] = append(images[k], rest.RowDot(i, column.index, column.z))
+			images[k] = append(images[k], rest.RowDot(i, index, z))
 		}
 	}
 	return exactStrength(matrix.FromInts(len(n.live), nil, func(k, l int, z *big.Int) *big.Int {
@@ -152,12 +144,12 @@ func (n *Node) weights(c *Cover) (weights []ball, room extent, ok bool) {
 			exp[k] = c.Exp[k] + n.rowExp[place[k]]
 		}
 	}
-	const largest = 27 // bits before the point that leave room for the sums
+
 	weights = make([]ball, matrix.Packed(len(n.fixed)+len(n.live), 0))
 	var scratch big.Int
 	for k := range c.Index {
 		for l := range k + 1 {
-			if size := c.Values.NumBits(k, l); size > 0 && size+exp[k]+exp[l] > largest {
+			if size := c.Values.NumBits(k, l); size > 0 && size+exp[k]+exp[l] > weightBits {
 				return nil, room, false
 			}
 			b := entryBall(c.Values, k, l, FractionBits+exp[k]+exp[l], &scratch)

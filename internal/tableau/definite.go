@@ -74,13 +74,13 @@ func definite(m []ball, order int, room extent) bool {
 		if !ls.absorb(columns, extent{inverse.mag, inverse.rad}) {
 			return false
 		}
-		ls = extent{max(ls.mag, 1<<32+2), 0}
+		ls = extent{max(ls.mag, 1<<unitBits+wordSlack), 0}
 		if !wls.absorb(ls, extent{weight.mag, 0}) {
 			return false
 		}
 		wls = extent{}
 		for k := p; k < order; k++ {
-			entry, weighted := ball{hi: 1 << 32}, ball{}
+			entry, weighted := ball{hi: 1 << unitBits}, ball{}
 			if k > p {
 				entry = ball{}
 				entry.subMul(&l[k], &inverse)

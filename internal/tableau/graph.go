@@ -13,46 +13,33 @@ import (
 type Graph struct {
 	// Neighbours holds a bit set for each vertex.
 	Neighbours [][]uint64
-	// Uniform reports that c_ij is the same negative number on every edge.
-	Uniform bool
+
 	// steepest is c_ij² for the most negative c_ij, or nil if none is negative.
 	steepest *big.Rat
 }
 
 // NewGraph returns the graph of a, or nil if a diagonal entry is not positive.
-// With uniformOnly it returns nil as soon as it sees that it is not Uniform.
-func NewGraph(a *matrix.Sym, uniformOnly bool) *Graph {
+func NewGraph(a *matrix.Sym) *Graph {
 	n := a.Order()
 	words := (n + 63) / 64
-	g, store := &Graph{Uniform: true}, make([]uint64, n*words)
+	g, store := new(Graph), make([]uint64, n*words)
 	for i := range n {
 		if a.Sign(i, i) <= 0 {
 			return nil
 		}
 		g.Neighbours = append(g.Neighbours, store[i*words:][:words])
 	}
-	ratios, p, q := cosines{a: a}, -1, -1
+	ratios, p, q := Cosines{A: a}, -1, -1
 	for i := range n {
 		for j := range i {
 			sign := a.Sign(i, j)
-			if sign > 0 && ratios.compare(i, j, i, i) >= 0 {
+			if sign > 0 && ratios.Compare(i, j, i, i) >= 0 {
 				continue
 			}
 			g.Neighbours[i][j/64] |= 1 << (j % 64)
 			g.Neighbours[j][i/64] |= 1 << (i % 64)
-			switch {
-			case sign >= 0:
-				g.Uniform = false
-			case p < 0:
+			if sign < 0 && (p < 0 || ratios.Compare(i, j, p, q) > 0) {
 				p, q = i, j
-			default:
-				order := ratios.compare(i, j, p, q)
-				if g.Uniform = g.Uniform && order == 0; order > 0 {
-					p, q = i, j
-				}
-			}
-			if uniformOnly && !g.Uniform {
-				return nil
 			}
 		}
 	}
@@ -80,15 +67,15 @@ func (g *Graph) Capacity(need Strength) int {
 	return min(int(limit.Int64())+1, len(g.Neighbours))
 }
 
-// cosines compares the c_ij² of a matrix.
-type cosines struct {
-	a          *matrix.Sym
+// Cosines compares the c_ij² of a matrix.
+type Cosines struct {
+	A          *matrix.Sym
 	x, y, t, u big.Int
 }
 
-// compare returns the sign of c_ij² − c_pq².
-func (c *cosines) compare(i, j, p, q int) int {
-	if s := c.a.Small(); s != nil && c.a.Bits() < 32 {
+// Compare returns the sign of c_ij² − c_pq².
+func (c *Cosines) Compare(i, j, p, q int) int {
+	if s := c.A.Small(); s != nil && c.A.Bits() < 32 {
 		at := func(i, j int) int64 { return s[matrix.Packed(i, j)] }
 		x1, x0 := bits.Mul64(uint64(at(i, j)*at(i, j)), uint64(at(p, p)*at(q, q)))
 		y1, y0 := bits.Mul64(uint64(at(p, q)*at(p, q)), uint64(at(i, i)*at(j, j)))
@@ -104,8 +91,8 @@ func (c *cosines) compare(i, j, p, q int) int {
 }
 
 // product sets z to A_ij²·A_pp·A_qq.
-func (c *cosines) product(z *big.Int, i, j, p, q int) *big.Int {
-	v := c.a.Num(i, j, &c.t)
-	c.u.Mul(z.Mul(v, v), c.a.Num(p, p, &c.t))
-	return z.Mul(&c.u, c.a.Num(q, q, &c.t))
+func (c *Cosines) product(z *big.Int, i, j, p, q int) *big.Int {
+	v := c.A.Num(i, j, &c.t)
+	c.u.Mul(z.Mul(v, v), c.A.Num(p, p, &c.t))
+	return z.Mul(&c.u, c.A.Num(q, q, &c.t))
 }

@@ -7,13 +7,8 @@ import (
 	"copos/internal/matrix"
 )
 
-const (
-	// headroom is the bit length, before the point, of the largest entry of a
-	// freshly scaled S.
-	headroom = 14
-	// firstPrecision is where rebuild starts. It doubles until it suffices.
-	firstPrecision = 256
-)
+// firstPrecision is where rebuild starts. It doubles until it suffices.
+const firstPrecision = 256
 
 // balance sets colExp so that S has a diagonal near 1, as far as entries below
 // 2^headroom allow. size gives e with |S_pq| < 2^e, or false for a zero.
@@ -42,7 +37,7 @@ func (n *Node) load() {
 		e := n.a.NumBits(n.index[p], n.index[q])
 		return e, e > 0
 	})
-	n.diag, n.extent = resize(n.diag, len(n.index)), extent{1<<(32+headroom) + 2, 1}
+	n.diag, n.extent = resize(n.diag, len(n.index)), fresh(1)
 	var scratch big.Int
 	for k, p := range n.live {
 		for _, q := range n.live[:k+1] {
@@ -193,6 +188,6 @@ func (n *Node) narrow(s *sweep) bool {
 	for p := range width {
 		n.colExp[p] += s.exp[k+p]
 	}
-	n.extent, n.filled = extent{1<<(32+headroom) + 2, 2}, true
+	n.extent, n.filled = fresh(2), true // 1 from the sweep, and 1 from rounding
 	return sharp
 }

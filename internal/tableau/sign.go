@@ -24,13 +24,6 @@ func (n *Node) exactColumn(p int) *exactColumn {
 	return c
 }
 
-// Column returns a positive multiple of the column of Z at slot p, as a vector
-// of A's order.
-func (n *Node) Column(p int) matrix.Vector {
-	c := n.exactColumn(p)
-	return c.z.Spread(n.a.Order(), c.index)
-}
-
 // SignT returns the sign of T in row r at slot p.
 func (n *Node) SignT(r, p int) int {
 	b := &n.t[r*len(n.index)+p]
@@ -66,33 +59,32 @@ func (n *Node) SignS(p, q int) int {
 	return sign
 }
 
-// An Estimate is the number (Hi·2^64 + Lo)·2^−FractionBits. Estimates guide a
-// search, and prove nothing.
-type Estimate struct {
-	Hi int64
-	Lo uint64
+// Column returns the indices (I, j), and on them a positive multiple of the column of Z at slot p.
+func (n *Node) Column(p int) (index []int, z matrix.Vector) {
+	c := n.exactColumn(p)
+	return c.index, c.z
 }
 
-// EstimateS returns about S_pq·2^(Exp(p) + Exp(q)).
-func (n *Node) EstimateS(p, q int) Estimate {
+// MidS returns the two words of the midpoint of S_pq·2^(Exp(p) + Exp(q)).
+func (n *Node) MidS(p, q int) (hi int64, lo uint64) {
 	if !n.filled {
 		n.fill()
 	}
 	b := &n.s[matrix.Packed(p, q)]
-	return Estimate{b.hi, b.lo}
+	return b.hi, b.lo
 }
 
-// EstimateT returns about T_rp·2^(Exp(p) − RowExp(r)).
-func (n *Node) EstimateT(r, p int) Estimate {
+// MidT returns the two words of the midpoint of T_rp·2^(Exp(p) − RowExp(r)).
+func (n *Node) MidT(r, p int) (hi int64, lo uint64) {
 	b := &n.t[r*len(n.index)+p]
-	return Estimate{b.hi, b.lo}
+	return b.hi, b.lo
 }
 
-// Exp returns the scale of slot p in estimates.
+// Exp returns the scale of slot p.
 func (n *Node) Exp(p int) int {
 	n.fill()
 	return n.colExp[p]
 }
 
-// RowExp returns the scale of row r of T in estimates.
+// RowExp returns the scale of row r of T.
 func (n *Node) RowExp(r int) int { return n.rowExp[r] }

@@ -83,10 +83,13 @@ func gram(r *rand.Rand, n, rank int, gap uint, ridge int64) *matrix.Sym {
 
 func TestNodesEncloseTheExactTableau(t *testing.T) {
 	r := rand.New(rand.NewPCG(2, 2))
-	for range 150 {
+	for trial := range 300 {
 		order := 2 + r.IntN(9)
 		a := gram(r, order, 1+r.IntN(order), uint(r.IntN(3)*r.IntN(200)), r.Int64N(2))
-		for n := Root(a, matrix.All(order)); len(n.live) > 1; {
+		if trial%2 == 1 {
+			a = extreme(r, min(order, 6))
+		}
+		for n := Root(a, matrix.All(a.Order())); len(n.live) > 1; {
 			p := n.live[r.IntN(len(n.live))]
 			if n.SignS(p, p) <= 0 {
 				n.Drop(p)
@@ -95,16 +98,15 @@ func TestNodesEncloseTheExactTableau(t *testing.T) {
 			n = n.Pivot(p, new(Node))
 			n.fill()
 			for _, p := range n.live {
-				z := n.Column(p)
-				for row, i := range n.fixed {
-					want := new(big.Rat).SetFrac(z[i], z[n.index[p]])
-					if !n.t[row*len(n.index)+p].holds(scaled(want, n.colExp[p]-n.rowExp[row])) || n.SignT(row, p) != want.Sign() {
+				for row := range n.fixed {
+					want, b := exactT(n, row, p), n.t[row*len(n.index)+p]
+					if !b.holds(scaled(want, n.colExp[p]-n.rowExp[row])) || !b.within(n.extent) || n.SignT(row, p) != want.Sign() {
 						t.Fatal("an entry of T escapes its ball")
 					}
 				}
 				for _, q := range n.live {
-					want := new(big.Rat).SetFrac(a.Apply(z)[n.index[q]], z[n.index[p]])
-					if !n.s[matrix.Packed(p, q)].holds(scaled(want, n.colExp[p]+n.colExp[q])) || n.SignS(p, q) != want.Sign() {
+					want, b := exactS(n, p, q), n.s[matrix.Packed(p, q)]
+					if !b.holds(scaled(want, n.colExp[p]+n.colExp[q])) || !b.within(n.extent) || n.SignS(p, q) != want.Sign() {
 						t.Fatal("an entry of S escapes its ball")
 					}
 				}
@@ -151,4 +153,31 @@ func TestSureCoversAreExactCovers(t *testing.T) {
 	if sure < 50 || refused < 50 {
 		t.Fatalf("%d covers held and %d failed", sure, refused)
 	}
+}
+
+// extreme returns a matrix whose entries each have a scale of their own, up to 2^2000.
+func extreme(r *rand.Rand, n int) *matrix.Sym {
+	spread := []int{20, 100, 2000}[r.IntN(3)]
+	return matrix.FromInts(n, nil, func(i, j int, z *big.Int) *big.Int {
+		z.Lsh(z.SetInt64(r.Int64()>>r.IntN(64)), uint(r.IntN(spread)))
+		if i != j && r.IntN(2) == 0 {
+			z.Neg(z)
+		}
+		return z
+	})
+}
+
+func exactT(n *Node, r, p int) *big.Rat {
+	_, z := n.Column(p)
+	return new(big.Rat).SetFrac(z[r], z[len(z)-1])
+}
+
+func exactS(n *Node, p, q int) *big.Rat {
+	index, z := n.Column(p)
+	return new(big.Rat).SetFrac(n.a.RowDot(n.index[q], index, z), z[len(z)-1])
+}
+
+// within reports whether b keeps the overflow invariant for the extent e.
+func (b ball) within(e extent) bool {
+	return b.factor().mag <= e.mag+wordSlack && b.rad <= e.rad && e.mag < limit && e.rad < limit
 }

@@ -12,6 +12,7 @@ import (
 
 	"copos/internal/chart"
 	"copos/internal/decide"
+	"copos/internal/exact"
 	"copos/internal/family"
 	"copos/internal/matrix"
 	"copos/internal/optimize"
@@ -45,7 +46,7 @@ func quadratic(n int) *matrix.Sym {
 	defer cancel()
 	minimum := must(optimize.Minimize(ctx, q, optimizer)).Upper
 	floor := new(big.Int).Div(minimum.Num(), minimum.Denom())
-	return q.Shift(new(big.Rat).SetInt(floor.Sub(big.NewInt(1), floor)))
+	return exact.Shift(q, new(big.Rat).SetInt(floor.Sub(big.NewInt(1), floor)))
 }
 
 var families = []series{

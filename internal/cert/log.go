@@ -1,47 +1,13 @@
-package proof
+package cert
 
 import (
 	"fmt"
-	"io"
 	"math/big"
 	"strconv"
-	"strings"
 
 	"copos/internal/matrix"
 	"copos/internal/tableau"
 )
-
-// RootName names the node that a tree starts from.
-const RootName = "root"
-
-// Write writes the certificate, with the steps read from tree if its claim has one.
-func (c *Certificate) Write(w io.Writer, tree io.Reader) error {
-	l := new(Log)
-	l.text = fmt.Appendf(nil, "%s %d\norder %d\nsha256 %s\n", magic, Version, c.Matrix.Order(), c.Matrix.Digest())
-	if c.Origin != nil {
-		l.text = fmt.Appendf(l.text, "origin %s %s\n", c.Origin.Scale.RatString(), c.Origin.Shift.RatString())
-	}
-	l.word("claim", string(c.Claim))
-	switch {
-	case c.Vector != nil:
-		l.word("vector", strings.Join(c.Vector.Strings(), " "))
-	case c.Cover != nil:
-		l.Cover(c.Cover)
-	case c.Separator != nil:
-		l.line("matrix")
-		l.triangle(c.Separator, 0)
-	}
-	if _, err := w.Write(l.text); err != nil {
-		return err
-	}
-	if c.Claim.HasTree() {
-		if _, err := io.Copy(w, tree); err != nil {
-			return err
-		}
-	}
-	_, err := io.WriteString(w, "end\n")
-	return err
-}
 
 // A Log collects steps of a tree as text. Indices start at 0 here and at 1 in
 // the text. A nil Log discards its steps, at no cost.

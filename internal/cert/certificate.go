@@ -1,0 +1,78 @@
+// Package cert writes the certificates that package proof checks: the header and
+// the claim (certificate.go), and the steps of a tree (log.go). Nothing in it needs trust.
+package cert
+
+import (
+	"fmt"
+	"io"
+	"strings"
+
+	"copos/internal/exact"
+	"copos/internal/matrix"
+	"copos/internal/proof"
+	"copos/internal/tableau"
+)
+
+// Certificate holds all of a certificate but its tree.
+type Certificate struct {
+	Matrix *matrix.Sym
+	Origin *proof.Origin
+	Claim  proof.Claim
+	// Extended says that the tree has a step of version 2.
+	Extended bool
+
+	// At most one of these is set, as the claim needs.
+	Vector    matrix.Vector
+	Cover     *tableau.Cover
+	Separator *matrix.Sym
+}
+
+// Exactly returns the cover N = values.
+func Exactly(values *matrix.Sym) *tableau.Cover {
+	return &tableau.Cover{Index: matrix.All(values.Order()), Exp: make([]int, values.Order()), Values: values}
+}
+
+// NoCover returns the cover N = 0.
+func NoCover() *tableau.Cover { return Exactly(matrix.FromPacked(0, nil, nil)) }
+
+// version returns the oldest format that can say all that c needs.
+func (c *Certificate) version() int {
+	if c.Extended {
+		return 2
+	}
+	return 1
+}
+
+// Write writes the certificate, with the steps read from tree if its claim has one.
+func (c *Certificate) Write(w io.Writer, tree io.Reader) error {
+	l := new(Log)
+	l.text = fmt.Appendf(nil, "%s %d\norder %d\nsha256 %s\n", proof.Magic, c.version(), c.Matrix.Order(), c.Matrix.Digest())
+	if c.Origin != nil {
+		l.text = fmt.Appendf(l.text, "origin %s %s\n", c.Origin.Scale.RatString(), c.Origin.Shift.RatString())
+	}
+	l.word("claim", string(c.Claim))
+	switch {
+	case c.Vector != nil:
+		l.word("vector", strings.Join(exact.Strings(c.Vector), " "))
+	case c.Cover != nil:
+		l.Cover(c.Cover)
+	case c.Separator != nil:
+		l.line("matrix")
+		l.triangle(c.Separator, 0)
+	}
+	if _, err := w.Write(l.text); err != nil {
+		return err
+	}
+	if HasTree(c.Claim) {
+		if _, err := io.Copy(w, tree); err != nil {
+			return err
+		}
+	}
+	_, err := io.WriteString(w, "end\n")
+	return err
+}
+
+// HasTree reports whether a tree of steps proves the claim.
+func HasTree(c proof.Claim) bool {
+	return c == proof.Copositive || c == proof.StrictlyCopositive || c == proof.CopositiveWithZero
+}

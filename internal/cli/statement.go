@@ -1,0 +1,37 @@
+package cli
+
+import (
+	"math/big"
+
+	"copos/internal/proof"
+)
+
+// formula writes the subject of a claim in terms of the user's matrix A.
+func formula(o *proof.Origin, complement bool) string {
+	s := "A"
+	if complement {
+		s = "(E - I - A)"
+	}
+	if o == nil {
+		return s
+	}
+	if scale := o.Scale.RatString(); scale != "1" {
+		s = scale + "*" + s
+	}
+	if o.Shift.Sign() < 0 {
+		return s + " - " + new(big.Rat).Neg(o.Shift).RatString() + "*E"
+	}
+	return s + " + " + o.Shift.RatString() + "*E"
+}
+
+// sentence says what a certificate has proved.
+func sentence(s proof.Statement, complement bool) string {
+	claim := formula(s.Origin, complement) + " " + s.Claim.Predicate()
+	switch {
+	case complement:
+		return claim + " (A is the adjacency matrix of the given graph, E - I - A that of its complement, E is all ones)"
+	case s.Origin != nil:
+		return claim + " (A is the given matrix, E is all ones)"
+	}
+	return "the matrix " + s.Claim.Predicate()
+}

@@ -1,0 +1,30 @@
+package exact
+
+import "math/big"
+
+// PowerOfTwo returns 2^e.
+func PowerOfTwo(e int) *big.Rat {
+	p := new(big.Rat).SetInt(new(big.Int).Lsh(one, uint(max(e, -e))))
+	if e < 0 {
+		p.Inv(p)
+	}
+	return p
+}
+
+// Simplest returns the first convergent of v's continued fraction that lies within the tolerance of v.
+func Simplest(v, tolerance *big.Rat) *big.Rat {
+	p, q, lastP, lastQ := big.NewInt(1), new(big.Int), new(big.Int), big.NewInt(1)
+	num, den := new(big.Int).Set(v.Num()), new(big.Int).Set(v.Denom())
+	// After each step, den is |q·Num − p·Denom|.
+	allowed := new(big.Int).Mul(tolerance.Num(), v.Denom())
+	var term, left, right big.Int
+	for {
+		term.DivMod(num, den, &left)
+		num, den = den, num.Set(&left)
+		p, lastP = lastP.Add(lastP, left.Mul(&term, p)), p
+		q, lastQ = lastQ.Add(lastQ, left.Mul(&term, q)), q
+		if left.Mul(den, tolerance.Denom()).Cmp(right.Mul(allowed, q)) <= 0 {
+			return new(big.Rat).SetFrac(p, q)
+		}
+	}
+}
