@@ -31,6 +31,11 @@ def integer(word):
     return int(word)
 
 
+def rational(word):
+    need(re.fullmatch(r"-?[0-9]+(/[0-9]+)?", word), "expected a rational")
+    return Fraction(word)
+
+
 def members(words, allowed):
     """Reads distinct indices, counted from 1, that must all be in allowed."""
     found = [integer(w) - 1 for w in words]
@@ -84,6 +89,13 @@ class Node:
         z = {k: {i: self.z[k].get(i, 0) - r * self.z[j].get(i, 0) for i in (*self.fixed, j, k)} for k, r in ratio.items()}
         return Node(self.m, (*self.fixed, j), z)
 
+    def blocked(self, j):
+        return self.s(j, j) <= 0 and any(self.z[j][i] <= 0 for i in self.fixed)
+
+    def branch(self, j):
+        child = self.pivot(j)
+        return child.keep({k for k in child.z if not child.blocked(k)})
+
     def block(self, index):
         need(not self.fixed, "the rule needs an empty I")
         return [[self.m[i][j] for j in index] for i in index]
@@ -115,18 +127,50 @@ def graph(m, strict):
     return neighbours, max(k + 1 for k in n if k * k * worst < 1 or k * k * worst == 1 and not strict), set(n)
 
 
-def colourable(neighbours, room, left):
-    for _ in range(room):
-        taken = set()
+def absorb(neighbours, classes, v):
+    """Removes the classes that absorb v, and reports whether there are such."""
+    alive, killer = [set(c) for c in classes], {}
+    queue = [None] + [k for k, c in enumerate(classes) if len(c) == 1]
+    for by in queue:
+        chosen = v if by is None else min(alive[by])
+        for w in sorted(set().union(*alive) - neighbours[chosen] - {chosen}):
+            k = next(k for k, c in enumerate(alive) if w in c)
+            alive[k].remove(w)
+            killer[w] = by
+            if len(alive[k]) == 1:
+                queue.append(k)
+            if not alive[k]:
+                spent = [k]
+                for s in spent:
+                    spent.extend({killer.get(u) for u in classes[s]} - {None} - set(spent))
+                classes[:] = [c for k, c in enumerate(classes) if k not in spent]
+                return True
+    return False
+
+
+def colourable(neighbours, room, left, version):
+    classes = []
+    while len(classes) < room and left:
+        classes.append(set())
         for v in sorted(left):
-            if not neighbours[v] & taken:
-                taken.add(v)
-        left = left - taken
-    need(room >= 0 and not left, "the colouring has too many colours")
+            if not neighbours[v] & classes[-1]:
+                classes[-1].add(v)
+        left = left - classes[-1]
+    closed = room >= 0 and not left
+    while version >= 2 and not closed and classes:
+        unspent = classes[:]
+        closed = all(absorb(neighbours, unspent, v) for v in sorted(left))
+        left = left | classes.pop()
+    need(closed, "the colouring has too many colours")
 
 
-def graph_step(node, rule, words):
+def graph_step(node, rule, words, lines, version):
     neighbours, room, left = node
+    if rule == "cone" and len(words) == 1 and version >= 2:
+        k, (word, *rest) = integer(words[0]), next(lines)
+        need(0 <= k <= room and word == "cover", "the bound on the cliques is out of range, or has no cover")
+        cover(Node([[-1 if u in neighbours[v] else k for u in sorted(left)] for v in sorted(left)]), rest, lines, True)
+        return []
     children = []
     for v in members(words, left):
         left = left - {v}
@@ -135,14 +179,19 @@ def graph_step(node, rule, words):
         return [children[0], (neighbours, room, left)]
     need(rule == "drop" or rule == "close" and not words, "unknown rule")
     for child in children if rule == "drop" else [node]:
-        colourable(*child)
+        colourable(*child, version)
     return [(neighbours, room, left)] if rule == "drop" else []
 
 
-def step(node, rule, words, lines, strict):
+def step(node, rule, words, lines, strict, version):
     """Checks one step, and returns the nodes that it leaves to prove."""
     if not isinstance(node, Node):
-        return graph_step(node, rule, words)
+        return graph_step(node, rule, words, lines, version)
+    need(version >= 2 or rule not in ("branch", "cut", "shrink"), "the rule needs version 2")
+    if rule == "shrink" and len(words) == 1:
+        m, factor = node.block(node.z), rational(words[0])
+        need(0 < factor <= 1 and all(row[i] >= 0 for i, row in enumerate(m)), "the factor is out of range, or the diagonal is negative")
+        return [Node(coprime([[v * (factor.numerator if i == j else factor.denominator) for j, v in enumerate(row)] for i, row in enumerate(m)]))]
     if rule == "cover":
         cover(node, words, lines, strict)
         return []
@@ -153,11 +202,16 @@ def step(node, rule, words, lines, strict):
     index, order = members(words, node.z), list(node.z)
     if rule == "drop":
         for j in index:
-            d = node.s(j, j)
-            blocked = d <= 0 and any(node.z[j][i] <= 0 for i in node.fixed)
-            need(blocked or all(node.s(j, k) >= 0 for k in node.z) and (d > 0 or not strict), "the drop fails")
+            need(node.blocked(j) or all(node.s(j, k) >= 0 for k in node.z) and (node.s(j, j) > 0 or not strict), "the drop fails")
             node = node.without(j)
         return [node]
+    if rule == "cut":
+        for j in index:
+            child, node = node.branch(j), node.without(j)
+            need(any(all(z[i] <= 0 for z in child.z.values()) for i in child.fixed), "the child of a cut does not close")
+        return [node]
+    if rule == "branch" and len(index) == 1:
+        return [node.branch(index[0]), node.without(index[0])]
     if rule == "pivot" and len(index) == 1:
         return [node.pivot(index[0]), node.without(index[0])]
     if rule == "separate":
@@ -177,7 +231,7 @@ def step(node, rule, words, lines, strict):
     return [graph(node.block(index), strict)]
 
 
-def tree(m, lines, strict):
+def tree(m, lines, strict, version):
     stack, later = [], {"root": Node(m)}
     for rule, *words in lines:
         if rule == "end" and not words:
@@ -189,7 +243,7 @@ def tree(m, lines, strict):
             need(len(words) == 1 and words[0] not in later, "two open nodes have the same name")
             later[words[0]] = stack.pop()
         else:
-            stack.extend(reversed(step(stack.pop(), rule, words, lines, strict)))
+            stack.extend(reversed(step(stack.pop(), rule, words, lines, strict, version)))
     raise Invalid("the file is cut short")
 
 
@@ -214,11 +268,13 @@ def check(a, lines):
     def digest(m):
         return hashlib.sha256("".join(" ".join(map(str, row)) + "\n" for row in m).encode()).hexdigest()
 
-    need(next(lines) == ["copos-certificate", "1"], "no certificate of version 1")
+    first = next(lines)
+    need(first in (["copos-certificate", "1"], ["copos-certificate", "2"]), "no certificate of version 1 or 2")
+    version = int(first[1])
     need(next(lines) == ["order", str(len(a))], "the certificate is for another order")
     stated, line, subject = next(lines), next(lines), "A"
     if line[0] == "origin":
-        scale, shift = map(Fraction, line[1:])
+        scale, shift = map(rational, line[1:])
         need(scale != 0, "the scale of the origin is zero")
         if stated != ["sha256", digest(a)]:
             a, subject = [[scale * v + shift for v in row] for row in a], f"{scale}*A + {shift}*E"
@@ -230,10 +286,10 @@ def check(a, lines):
     need(word == "claim", "expected the claim")
     if claim in ("copositive", "strictly-copositive", "copositive-with-zero"):
         need(claim != "copositive-with-zero" or value(m, lines, True) == 0, "the vector is no zero")
-        tree(m, lines, claim == "strictly-copositive")
+        tree(m, lines, claim == "strictly-copositive", version)
     elif claim == "in-spn":
         word, *words = next(lines)
-        need(word == "cover" and step(Node(m), word, words, lines, False) == [] and next(lines) == ["end"], "expected a cover")
+        need(word == "cover" and step(Node(m), word, words, lines, False, version) == [] and next(lines) == ["end"], "expected a cover")
     else:
         holds = {
             "not-copositive": lambda: value(m, lines, True) < 0,

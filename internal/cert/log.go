@@ -11,7 +11,13 @@ import (
 
 // A Log collects steps of a tree as text. Indices start at 0 here and at 1 in
 // the text. A nil Log discards its steps, at no cost.
-type Log struct{ text []byte }
+type Log struct {
+	text []byte
+	// extendedEnd is the length of the text at which it first held a step of version 2, or 0.
+	extendedEnd int
+	// cutEnd is the length of the text after its latest cut.
+	cutEnd int
+}
 
 // Bytes returns the steps so far.
 func (l *Log) Bytes() []byte {
@@ -23,9 +29,44 @@ func (l *Log) Bytes() []byte {
 
 // Truncate forgets all but the first n bytes.
 func (l *Log) Truncate(n int) {
-	if l != nil {
-		l.text = l.text[:n]
+	if l == nil {
+		return
 	}
+	l.text, l.cutEnd = l.text[:n], 0
+	if n < l.extendedEnd {
+		l.extendedEnd = 0
+	}
+}
+
+// Extended reports whether some step needs version 2.
+func (l *Log) Extended() bool { return l != nil && l.extendedEnd > 0 }
+
+// Extend says that the latest step, or one that is sure to follow, needs version 2.
+func (l *Log) Extend() {
+	if l != nil && l.extendedEnd == 0 {
+		l.extendedEnd = len(l.text)
+	}
+}
+
+// Branch is Pivot, and then drops from the first child all that case (a) allows.
+func (l *Log) Branch(j int) {
+	l.line("branch", j)
+	l.Extend()
+}
+
+// Cut is Branch for a child that closes at once.
+func (l *Log) Cut(j int) {
+	if l == nil {
+		return
+	}
+	if len(l.text) == l.cutEnd {
+		l.text = l.text[:l.cutEnd-1]
+		l.line("", j)
+	} else {
+		l.line("cut", j)
+	}
+	l.cutEnd = len(l.text)
+	l.Extend()
 }
 
 func (l *Log) line(rule string, indices ...int) {
@@ -92,6 +133,12 @@ func (l *Log) Separate(part []int) { l.line("separate", part...) }
 // Eliminate passes to the Schur complement of entry (j, j).
 func (l *Log) Eliminate(j int) { l.line("eliminate", j) }
 
+// Shrink passes to the matrix with its diagonal times the factor.
+func (l *Log) Shrink(factor *big.Rat) {
+	l.word("shrink", factor.RatString())
+	l.Extend()
+}
+
 // Bisect branches into the half without vertex i and then the half without j.
 func (l *Log) Bisect(i, j int) { l.line("bisect", i, j) }
 
@@ -114,3 +161,10 @@ func (l *Log) Cover(c *tableau.Cover) {
 // Graph turns the current node into a clique question. It lists all of C, and
 // later steps name a vertex by its place in the list.
 func (l *Log) Graph(order []int) { l.line("graph", order...) }
+
+// Cone closes a graph node by a cover of the matrix that bounds its cliques by k.
+func (l *Log) Cone(k int, c *tableau.Cover) {
+	l.word("cone", strconv.Itoa(k))
+	l.Cover(c)
+	l.Extend()
+}

@@ -14,6 +14,7 @@ import (
 
 	"copos/internal/decide"
 	"copos/internal/format"
+	"copos/internal/search"
 )
 
 // parsed is a flag whose value is checked as it is set.
@@ -91,6 +92,11 @@ type limits struct {
 	timeout       time.Duration
 	threads       int
 	maxIterations int64
+	strategy      search.Strategy
+}
+
+func (l *limits) registerStrategy(cmd *cobra.Command) {
+	choice(cmd, &l.strategy, "bound", "when the default search tries its semidefinite bound", string(search.Adaptive), string(search.PivotsAlone), string(search.BoundFirst))
 }
 
 func (l *limits) register(cmd *cobra.Command, scope string) {

@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math/big"
@@ -32,12 +33,12 @@ var parametrics = []parametric{
 // genRun holds the flags of a family.
 type genRun struct {
 	*app
-	to             format.Format
-	order, support int
-	seed           int64
-	density        float64
-	shift          *big.Rat
-	scramble       bool
+	to                   format.Format
+	order, support, rank int
+	seed                 int64
+	density              float64
+	shift                *big.Rat
+	scramble             bool
 }
 
 // A recipe is a family that is made from its flags.
@@ -58,6 +59,12 @@ var recipes = []recipe{
 	{"planted-zero", "A semidefinite plus nonnegative matrix with a zero", 1, 20, 2000, "support", (*genRun).planted},
 	{"random-qp", "A random standard quadratic program, convex along a share of the edges", 1, 50, format.MaxOrder, "density", func(g *genRun) (*matrix.Sym, error) {
 		return family.RandomQP(g.order, g.density, uint64(g.seed)), nil
+	}},
+	{"singular", "B*B' in floating point, with a positive vector in the kernel of B'", 2, 60, 2000, "rank", func(g *genRun) (*matrix.Sym, error) {
+		if g.rank >= g.order {
+			return nil, errors.New("--rank must be below --order")
+		}
+		return family.Singular(g.order, cmp.Or(g.rank, g.order/2), uint64(g.seed)), nil
 	}},
 	{"graph", "The adjacency matrix of a random graph", 1, 50, format.MaxOrder, "density", func(g *genRun) (*matrix.Sym, error) {
 		return family.RandomGraph(g.order, g.density, uint64(g.seed)), nil
@@ -171,6 +178,8 @@ func (a *app) genFromFlags(r recipe) *cobra.Command {
 	switch r.extra {
 	case "support":
 		define(cmd, &g.support, "support", "K", "", "the number of positive entries of the planted point (default: half)", within(1, r.most))
+	case "rank":
+		define(cmd, &g.rank, "rank", "K", "", "the number of columns of B (default: half the order)", within(1, r.most))
 	case "density":
 		define(cmd, &g.density, "density", "P", "0.5", "the probability of each edge", parseProbability)
 	}

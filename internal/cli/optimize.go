@@ -30,7 +30,7 @@ func (o *optimizeRun) attach(cmd *cobra.Command, bounds func(lower, upper *big.R
 	o.registerIterations(cmd)
 	o.output.register(cmd)
 	cmd.RunE = func(cmd *cobra.Command, files []string) (err error) {
-		o.config = optimize.Config{Algorithm: o.algorithm, Threads: o.workers(), MaxIterations: o.maxIterations}
+		o.config = optimize.Config{Algorithm: o.algorithm, Threads: o.workers(), MaxIterations: o.maxIterations, Strategy: o.strategy, Timeout: o.timeout}
 		if err := checkOutputs([]string{firstOrStdin(files)}, o.certificate); err != nil {
 			return err
 		}
@@ -41,7 +41,7 @@ func (o *optimizeRun) attach(cmd *cobra.Command, bounds func(lower, upper *big.R
 			defer o.config.Steps.Close()
 		}
 		if !o.quiet && o.startProgress() {
-			o.config.Progress = func(lower, upper *big.Rat) { o.setActivity(bounds(lower, upper)) }
+			o.config.Progress = func(lower, upper *big.Rat, done float64) { o.setActivity(bounds(lower, upper) + ", " + percent(done)) }
 		}
 		return o.batch(cmd.Context(), files, o.limits, o.output, answer)
 	}

@@ -52,6 +52,7 @@ Exit status: 0 optimal, 2 an error, 3 stopped with bounds.`,
   copos stqp --certificate proof.txt q.txt && copos verify q.txt proof.txt`,
 	}
 	cmd.Flags().BoolVar(&s.maximize, "maximize", false, "find the maximum")
+	s.registerStrategy(cmd)
 	registerMatrixInput(cmd, &s.input)
 	s.attach(cmd, func(lower, upper *big.Rat) string { return s.bounds(lower, upper, approximate) }, s.answer)
 	return cmd
@@ -110,6 +111,6 @@ func (s *stqpRun) answer(ctx context.Context, subject *subject) (report, error) 
 	}
 	origin := &proof.Origin{Scale: scale, Shift: new(big.Rat).Neg(result.Upper)}
 	return r, job.WriteCertificate(s.certificate, &cert.Certificate{
-		Matrix: input.Matrix.Affine(origin.Scale, origin.Shift), Origin: origin, Claim: proof.CopositiveWithZero, Vector: result.Point,
+		Matrix: input.Matrix.Affine(origin.Scale, origin.Shift), Origin: origin, Claim: proof.CopositiveWithZero, Vector: result.Point, Extended: result.Extended,
 	}, s.config.Steps)
 }

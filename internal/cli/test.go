@@ -102,6 +102,7 @@ Exit status: 0 copositive, 1 not (with --strict: not strictly), 2 an error, 3 un
 	t.question.register(cmd)
 	t.limits.register(cmd, " on each file")
 	t.registerIterations(cmd)
+	t.registerStrategy(cmd)
 	t.output.register(cmd)
 	cmd.Flags().StringVar(&t.checkpoint, "checkpoint", "", "save the search in `FILE`, and resume from it if it exists")
 	define(cmd, &t.saveEvery, "checkpoint-interval", "duration", "30s", "the time between saves of a checkpoint or a part", parseDuration)
@@ -123,10 +124,10 @@ func (t *testRun) answer(ctx context.Context, s *subject) (report, error) {
 	if err := t.prepare(j, file, input == nil); err != nil {
 		return report{}, err
 	}
-	run := job.Limits{Threads: t.workers(), MaxIterations: t.maxIterations, SaveEvery: t.saveEvery}
+	run := job.Limits{Threads: t.workers(), MaxIterations: t.maxIterations, SaveEvery: t.saveEvery, Strategy: t.strategy}
 	if t.progress {
 		run.Progress = func(f *search.Frontier) {
-			t.setActivity(fmt.Sprintf("%s: %s, %d open", displayName(file), count(f.Iterations, "iteration"), len(f.Open)))
+			t.setActivity(fmt.Sprintf("%s: %s, %s, %d open", displayName(file), percent(f.Done()), count(f.Iterations, "iteration"), len(f.Open)))
 		}
 	}
 	if err := j.Run(ctx, run); err != nil {
@@ -144,6 +145,9 @@ func (t *testRun) answer(ctx context.Context, s *subject) (report, error) {
 	}
 	if v.Found != nil && input != nil && t.Tolerance == nil && input.ExplainsWitness(v.Found) && input.ExplainsWitness(v.Vector) {
 		s.note(roundingNote)
+	}
+	if v.Claim == "" && j.Frontier.NearZero && j.Frontier.Zero == nil && input != nil && t.Tolerance == nil && input.Rounded() {
+		s.note(nearZeroNote)
 	}
 	if t.decomposition && !v.part && v.Verdict() == decide.Copositive {
 		r, err := testMember(ctx, v.question.Matrix, member.Options{Cone: member.SPN})

@@ -88,3 +88,6 @@ func brief(v *big.Rat) string {
 func toleranceLine(tolerance *big.Rat) string {
 	return "with the tolerance: the matrix tested is A + " + tolerance.RatString() + "*E, where E is all ones"
 }
+
+// percent words an estimate of the share done, which is never quite all.
+func percent(share float64) string { return fmt.Sprintf("about %.0f%% done", min(100*share, 99)) }

@@ -25,7 +25,7 @@ func Recognize(a *matrix.Sym, scope []int) *Matrix {
 		return nil
 	}
 	g := tableau.NewGraph(sub)
-	return &Matrix{newGraph(g.Neighbours, scope), a, g.Capacity(tableau.Strict), g.Capacity(tableau.Weak)}
+	return &Matrix{&graph{g.Neighbours, scope}, a, g.Capacity(tableau.Strict), g.Capacity(tableau.Weak)}
 }
 
 // uniform reports whether a has a positive diagonal, and scaled to a unit one has
@@ -52,8 +52,9 @@ func uniform(a *matrix.Sym) bool {
 // step at the node (∅, scope), and leaves the search as a task.
 func (m *Matrix) Begin(turn *search.Turn) {
 	turn.Use(search.CliqueSearch)
-	m.graph = m.sorted()
-	if clique := m.heuristic(m.weak+1, 1); len(clique) > m.strict {
+	var clique []int
+	m.graph, clique = m.prepare(m.weak+1, func(int) int { return m.weak })
+	if len(clique) > m.strict {
 		m.exceed(turn, clique)
 	}
 	turn.Later(m.begin(turn.Log))

@@ -23,24 +23,25 @@ type Maximum struct {
 // NewMaximum prepares the search in the graph with the given adjacency matrix.
 func NewMaximum(adjacency *matrix.Sym) *Maximum {
 	n := adjacency.Order()
-	neighbours := make([][]uint64, n)
+	g := newGraph(matrix.All(n))
 	for i := range n {
-		neighbours[i] = newBitset(n)
 		for j := range i {
 			if adjacency.Sign(i, j) != 0 {
-				bitset(neighbours[i]).add(j)
-				bitset(neighbours[j]).add(i)
+				g.neighbours(i).Add(j)
+				g.neighbours(j).Add(i)
 			}
 		}
 	}
-	m := &Maximum{graph: newGraph(neighbours, matrix.All(n)).sorted()}
-	m.exceed(nil, m.heuristic(n, 1))
+	g, clique := g.prepare(n, func(found int) int { return found })
+	m := &Maximum{graph: g}
+	m.exceed(nil, clique)
 	return m
 }
 
 // Start returns the frontier to search from, and logs the steps that lead to it.
 func (m *Maximum) Start(log *cert.Log) *search.Frontier {
-	if log.Node(proof.RootName); bitset(m.adjacent).count() == 0 {
+	log.Node(proof.RootName)
+	if m.colours(m.everything()) == 1 {
 		// B_1 of a graph without edges is zero, and so no graph matrix.
 		log.Signs()
 		return new(search.Frontier)
@@ -64,14 +65,8 @@ func (m *Maximum) Best() []int {
 // Upper bounds the clique number, by colouring the open tasks of f.
 func (m *Maximum) Upper(f *search.Frontier) int {
 	upper := len(m.Best())
-	var c colouring
 	for _, task := range f.Open {
-		candidates := newBitset(len(m.label))
-		for _, v := range task.Free {
-			candidates.add(v)
-		}
-		c.colour(m.graph, candidates)
-		upper = max(upper, len(task.Fixed)+len(c.ends))
+		upper = max(upper, len(task.Fixed)+m.colours(m.set(task.Free)))
 	}
 	return upper
 }

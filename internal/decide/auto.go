@@ -2,6 +2,7 @@ package decide
 
 import (
 	"fmt"
+	"math/big"
 	"slices"
 	"sync"
 	"sync/atomic"
@@ -14,8 +15,10 @@ import (
 
 // auto is what the workers of the default algorithm share.
 type auto struct {
-	a       *matrix.Sym
-	workers atomic.Uint64
+	a         *matrix.Sym
+	strategy  search.Strategy
+	tolerance *big.Rat
+	workers   atomic.Uint64
 
 	mu     sync.Mutex
 	core   *core
@@ -68,6 +71,7 @@ func (e *autoExplorer) Explore(task search.Task, turn *search.Turn) error {
 	if task.Kind == search.Pivot {
 		if e.pivots == nil {
 			e.pivots = pivot.NewExplorer(c.a, e.seed)
+			e.pivots.Strategy = e.strategy
 		}
 		return e.pivots.Explore(task, turn)
 	}

@@ -11,6 +11,7 @@ import (
 	"strings"
 
 	"copos/internal/bisect"
+	"copos/internal/cert"
 	"copos/internal/clique"
 	"copos/internal/descent"
 	"copos/internal/matrix"
@@ -77,7 +78,7 @@ func (g Algorithm) Run(ctx context.Context, a *matrix.Sym, f *search.Frontier, c
 		return err
 	}
 	a = a.Reduced() // Proofs speak of the numerators over the least denominator.
-	config.NewExplorer = (&auto{a: a, graphs: map[int]*clique.Matrix{}}).newExplorer
+	config.NewExplorer = (&auto{a: a, strategy: config.Strategy, tolerance: config.Tolerance, graphs: map[int]*clique.Matrix{}}).newExplorer
 	if v, ok := g.variant(); ok {
 		config.NewExplorer = func() search.Explorer { return v.NewExplorer(a) }
 	}
@@ -104,11 +105,18 @@ type Result struct {
 	Found      matrix.Vector
 	Iterations int64
 	Method     search.Method
+	// Extended says that the steps need version 2 of the certificate.
+	Extended bool
+}
+
+// Certificate returns the claim of a decided search of a.
+func (r Result) Certificate(a *matrix.Sym) *cert.Certificate {
+	return &cert.Certificate{Matrix: a, Claim: r.Claim, Vector: r.Vector, Extended: r.Extended && cert.HasTree(r.Claim)}
 }
 
 // Conclude reads the result off a frontier of a, and checks its vector once more.
 func Conclude(a *matrix.Sym, f *search.Frontier) (Result, error) {
-	r, sign := Result{Iterations: f.Iterations, Method: f.Method}, 0
+	r, sign := Result{Iterations: f.Iterations, Method: f.Method, Extended: f.Extended}, 0
 	switch {
 	case f.Witness != nil:
 		r.Claim, r.Vector, sign = proof.NotCopositive, f.Witness, -1

@@ -4,12 +4,12 @@ import (
 	"bytes"
 	"context"
 	"math/big"
+	"math/rand/v2"
 	"os"
 	"testing"
 
 	"pgregory.net/rapid"
 
-	"copos/internal/cert"
 	"copos/internal/exact"
 	"copos/internal/family"
 	"copos/internal/format"
@@ -35,7 +35,7 @@ func certified(t rapid.TB, a *matrix.Sym, f *search.Frontier, config search.Conf
 	if r.Claim == "" {
 		return r
 	}
-	if err := (&cert.Certificate{Matrix: a, Claim: r.Claim, Vector: r.Vector}).Write(&text, &steps); err != nil {
+	if err := r.Certificate(a).Write(&text, &steps); err != nil {
 		t.Fatal(err)
 	}
 	if statement, err := proof.Verify(a, &text); err != nil || statement.Claim != r.Claim {
@@ -180,5 +180,54 @@ func TestBisectionGivesUpOnAZeroThatIsNoVertex(t *testing.T) {
 	a := exact.FromRows([][]int64{{4}, {-2, 1}}) // zero at (1/3, 2/3)
 	if r := solve(t, "1.1", a, search.Config{}); r.Verdict() != Undecided {
 		t.Errorf("got %s", r.Verdict())
+	}
+}
+
+func TestStrategiesAgree(t *testing.T) {
+	t.Parallel()
+	for seed := range uint64(30) {
+		a := exact.Shift(family.RandomQP(20+int(seed), 0.3+0.02*float64(seed), seed), big.NewRat(5500+20*int64(seed), 1))
+		want := solve(t, Auto, a, search.Config{Strict: true, Strategy: search.BoundFirst}).Claim
+		for _, strategy := range []search.Strategy{search.Adaptive, search.PivotsAlone} {
+			f := Auto.Start()
+			f.Extended = seed%2 == 0
+			run := func(c search.Config) error { return Auto.Run(t.Context(), a, f, c) }
+			if got := certified(t, a, f, search.Config{Threads: 2, Strict: true, Strategy: strategy}, run).Claim; got != want {
+				t.Errorf("seed %d, %s: got %s, want %s", seed, strategy, got, want)
+			}
+		}
+	}
+}
+
+// One iteration is the root alone.
+func TestSingularFloatsNeedNoTree(t *testing.T) {
+	t.Parallel()
+	tolerance := number("1e-9")
+	for seed := range uint64(8) {
+		a := family.Singular(40, 8+3*int(seed), seed)
+		if r := solve(t, Auto, a, search.Config{MaxIterations: 1}); r.Claim != proof.NotCopositive {
+			t.Errorf("seed %d: got %q", seed, r.Claim)
+		}
+		if r := solve(t, Auto, exact.Shift(a, tolerance), search.Config{MaxIterations: 1, Tolerance: tolerance}); r.Claim != proof.StrictlyCopositive {
+			t.Errorf("seed %d, with a tolerance: got %q", seed, r.Claim)
+		}
+		// With no word of the tolerance, the bound finds its cover in what the pivots leave.
+		if r := solve(t, Auto, exact.Shift(a, tolerance), search.Config{MaxIterations: 1}); r.Claim != proof.StrictlyCopositive {
+			t.Errorf("seed %d, shifted: got %q", seed, r.Claim)
+		}
+	}
+}
+
+func TestExactlySingularMatrixGetsItsZero(t *testing.T) {
+	r, b := rand.New(rand.NewPCG(1, 1)), make([]matrix.Vector, 40)
+	for i := range b {
+		b[i] = matrix.NewVector(20)
+		for k := 0; k < len(b[i]) && i > 0; k++ {
+			b[0][k].Sub(b[0][k], b[i][k].SetInt64(r.Int64N(19)-9))
+		}
+	}
+	a := matrix.FromInts(len(b), nil, func(i, j int, _ *big.Int) *big.Int { return b[i].Dot(b[j]) })
+	if got := solve(t, Auto, a, search.Config{Strict: true, MaxIterations: 1}).Claim; got != proof.CopositiveWithZero {
+		t.Errorf("got %q", got)
 	}
 }

@@ -4,10 +4,12 @@ import (
 	"slices"
 
 	"copos/internal/cert"
+	"copos/internal/clique"
 	"copos/internal/cone"
 	"copos/internal/descent"
 	"copos/internal/exact"
 	"copos/internal/matrix"
+	"copos/internal/noise"
 	"copos/internal/pivot"
 	"copos/internal/search"
 	"copos/internal/tableau"
@@ -18,7 +20,12 @@ const (
 	// have been computed, or this many bits added.
 	eliminationEntries, eliminationBits = 200_000, 64
 	// huntWork, times the entries of the matrix, is the work of the first local search.
-	huntWork = 150
+	// After one of the caller's, a glance will do.
+	huntWork, glanceWork = 250, 10
+	// Below the order leastNoisy, the tree gets through the noise of a singular matrix by itself.
+	leastNoisy = 10
+	// Below the order leastNearGraph, it does as well as the clique search.
+	leastNearGraph = 30
 )
 
 // root is the first turn of the default: reductions, then on each component the
@@ -46,7 +53,7 @@ func (s *auto) root(turn *search.Turn) {
 		}
 		if g := s.graph(c.a, scope); g != nil {
 			g.Begin(turn)
-		} else if turn.Stopped() || !settle(c.a, scope, turn) {
+		} else if turn.Stopped() || !s.settle(c.a, scope, turn) {
 			turn.Later(search.Task{Kind: search.Pivot, Free: scope})
 		}
 		for _, p := range slices.Backward(part) {
@@ -96,9 +103,17 @@ func reduce(c *core, turn *search.Turn) *tableau.Node {
 	}
 }
 
-// settle tries the cones H and PSD and a local search on one component. It
-// reports whether that closed it or found a witness.
-func settle(whole *matrix.Sym, scope []int, turn *search.Turn) bool {
+// A cheapCone holds the matrices of which a fixed part is semidefinite.
+type cheapCone struct {
+	part func() *matrix.Sym
+	// clipped says that the part leaves out the positive off-diagonal entries.
+	clipped bool
+	log     func()
+}
+
+// settle tries the cheap cones, a local search and the methods for nearly singular
+// matrices on one component. It reports whether that closed it or found a witness.
+func (s *auto) settle(whole *matrix.Sym, scope []int, turn *search.Turn) bool {
 	a := whole.Sub(scope)
 	h := descent.NewHunter(a, 0)
 	cones := []cheapCone{
@@ -113,18 +128,39 @@ func settle(whole *matrix.Sym, scope []int, turn *search.Turn) bool {
 			return true
 		}
 	}
-	turn.Use(search.LocalSearch)
-	h.Hunt(huntWork*len(scope)*len(scope), turn.Stopped)
-	if h.Witness != nil {
-		turn.Negative(exact.Spread(h.Witness, whole.Order(), scope))
+	r := component{whole.Order(), scope, turn}
+	if s.tolerance != nil && r.cover(noise.Constant(a, s.tolerance)) {
 		return true
 	}
-	if h.Zero != nil {
-		turn.Zero(exact.Spread(h.Zero, whole.Order(), scope))
+	turn.Use(search.LocalSearch)
+	work := huntWork
+	if turn.Hunted() {
+		work = glanceWork
+	}
+	h.Hunt(work*len(scope)*len(scope), turn.Stopped)
+	if r.report(h.Witness, h.Zero) {
+		return true
+	}
+	if len(h.Valleys) > 0 {
+		turn.NearZero()
+	}
+	if h.Zero == nil && len(scope) >= leastNearGraph && !turn.Spreading() && clique.Below(a, h.Scaled(), turn) {
+		return true
+	}
+	singular := h.Zero != nil
+	if !singular && len(scope) >= leastNoisy {
+		found := noise.Search(a, turn.Stopped)
+		if found.NearZero {
+			turn.NearZero()
+		}
+		if r.report(found.Witness, found.Zero) || r.cover(found.Cover) {
+			return true
+		}
+		singular = found.Zero != nil
 	}
 	// Exact elimination is slow, and without a zero the bound has slack to work with.
 	for _, c := range cones {
-		if h.Zero != nil && !turn.Stopped() && tableau.Definiteness(c.part()) != tableau.Fails {
+		if singular && !turn.Stopped() && tableau.Definiteness(c.part()) != tableau.Fails {
 			turn.Use(search.CheapCone)
 			turn.Weaken()
 			c.log()
@@ -134,10 +170,32 @@ func settle(whole *matrix.Sym, scope []int, turn *search.Turn) bool {
 	return false
 }
 
-// A cheapCone holds the matrices of which a fixed part is semidefinite.
-type cheapCone struct {
-	part func() *matrix.Sym
-	// clipped says that the part leaves out the positive off-diagonal entries.
-	clipped bool
-	log     func()
+// A component passes on what is found of the submatrix on scope.
+type component struct {
+	order int
+	scope []int
+	turn  *search.Turn
+}
+
+// report takes a witness and a zero, either of which may be nil, and reports whether there is a witness.
+func (c component) report(witness, zero matrix.Vector) bool {
+	if witness != nil {
+		c.turn.Negative(exact.Spread(witness, c.order, c.scope))
+	} else if zero != nil {
+		c.turn.Zero(exact.Spread(zero, c.order, c.scope))
+	}
+	return witness != nil
+}
+
+// cover logs a confirmed cover, and reports false for nil.
+func (c component) cover(n *tableau.Cover) bool {
+	if n == nil {
+		return false
+	}
+	for k, i := range n.Index {
+		n.Index[k] = c.scope[i]
+	}
+	c.turn.Use(search.CheapCone)
+	c.turn.Log.Cover(n)
+	return true
 }

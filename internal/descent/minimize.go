@@ -114,7 +114,7 @@ func (m *Minimizer) pairSteps() bool {
 				from, amount, gain = j, t, fall
 			}
 		}
-		m.Work += 30 + len(m.x) + 3*len(m.support)
+		m.Work += 30 + 2*len(m.x) + 3*len(m.support)
 		if from < 0 {
 			return true
 		}

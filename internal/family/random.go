@@ -148,3 +148,29 @@ func Skewed(n int, size int64, seed uint64) *matrix.Sym {
 		return dot(factors[i], factors[j])
 	})
 }
+
+// Singular returns B·Bᵀ as floating point computes it, for a random B of the given
+// rank whose columns are orthogonal to a positive vector. Its verdict lies in the rounding errors.
+func Singular(n, rank int, seed uint64) *matrix.Sym {
+	r, x, length := source(seed), make([]float64, n), 0.0
+	// Each product is rounded by itself, so that no machine fuses it with a sum.
+	for i := range x {
+		x[i] = r.Float64()
+		length += float64(x[i] * x[i])
+	}
+	sums := make([]float64, matrix.Packed(n, 0))
+	for range rank {
+		column, along := make([]float64, n), 0.0
+		for i := range column {
+			column[i] = r.NormFloat64()
+			along += float64(column[i] * x[i])
+		}
+		for i := range column {
+			column[i] -= float64(along / length * x[i])
+			for j := range i + 1 {
+				sums[matrix.Packed(i, j)] += float64(column[i] * column[j])
+			}
+		}
+	}
+	return exact.FromRats(n, func(i, j int) *big.Rat { return new(big.Rat).SetFloat64(sums[matrix.Packed(i, j)]) })
+}

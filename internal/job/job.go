@@ -35,6 +35,7 @@ type Question struct {
 type Limits struct {
 	Threads       int
 	MaxIterations int64
+	Strategy      search.Strategy
 	// SaveEvery is the longest time between checkpoints.
 	SaveEvery time.Duration
 	// Progress, if set, is called ten times a second.
@@ -133,7 +134,8 @@ func (j *Job) Run(ctx context.Context, limits Limits) error {
 		return err
 	}
 	err := j.Algorithm.Run(ctx, j.a, j.Frontier, search.Config{
-		Threads: limits.Threads, Strict: j.Strict, Proof: j.steps.Writer(), MaxIterations: limits.MaxIterations, Watch: watch,
+		Threads: limits.Threads, Strategy: limits.Strategy, Strict: j.Strict, Tolerance: j.Tolerance,
+		Proof: j.steps.Writer(), MaxIterations: limits.MaxIterations, Watch: watch,
 	})
 	if err != nil {
 		return err
@@ -163,7 +165,9 @@ func (j *Job) Result() (decide.Result, error) { return decide.Conclude(j.a, j.Fr
 
 // WriteCertificate writes the proof of a decided result.
 func (j *Job) WriteCertificate(path string, r decide.Result) error {
-	return WriteCertificate(path, &cert.Certificate{Matrix: j.a, Origin: j.origin(), Claim: r.Claim, Vector: r.Vector}, j.steps)
+	c := r.Certificate(j.a)
+	c.Origin = j.origin()
+	return WriteCertificate(path, c, j.steps)
 }
 
 // WriteCertificate writes c with the given steps, gzipped if path ends in .gz.

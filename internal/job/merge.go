@@ -76,6 +76,7 @@ func (m *merger) gather(dir string, parts []partLink) error {
 		}
 		f, g := m.Frontier, s.Frontier
 		f.Iterations, f.Weak, f.Method = f.Iterations+g.Iterations, f.Weak || g.Weak, max(f.Method, g.Method)
+		f.Extended = f.Extended || g.Extended
 		if f.Zero == nil {
 			f.Zero = g.Zero
 		}

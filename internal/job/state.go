@@ -21,8 +21,9 @@ import (
 	"copos/internal/search"
 )
 
-// Version is the format version of checkpoints and parts.
-const Version = 1
+// Version is the newest format version of checkpoints and parts. A file has it
+// only if its steps need version 2 of the certificate, which an older copos would not know.
+const Version = 2
 
 // Magic starts every checkpoint and part.
 const Magic = "copos-checkpoint "
@@ -112,7 +113,7 @@ func (s *state) save(path string, steps *safefile.Spool) error {
 		w := io.MultiWriter(file, hash)
 		header, err := json.Marshal(s)
 		if err == nil {
-			_, err = fmt.Fprintf(w, "%s%d\n%s\n", Magic, Version, header)
+			_, err = fmt.Fprintf(w, "%s%d\n%s\n", Magic, s.version(), header)
 		}
 		if err == nil {
 			_, err = io.CopyN(w, steps.Head(s.ProofBytes), s.ProofBytes)
@@ -122,6 +123,13 @@ func (s *state) save(path string, steps *safefile.Spool) error {
 		}
 		return err
 	})
+}
+
+func (s *state) version() int {
+	if s.Frontier.Extended {
+		return Version
+	}
+	return 1
 }
 
 func trailer(checksum string) string { return "sha256 " + checksum + "\n" }

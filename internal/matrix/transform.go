@@ -50,6 +50,16 @@ func (a *Sym) WithoutPositive() *Sym {
 	})
 }
 
+// Shrink returns A with its diagonal times a positive factor, scaled to coprime integers.
+func (a *Sym) Shrink(factor *big.Rat) *Sym {
+	return FromInts(a.n, nil, func(i, j int, z *big.Int) *big.Int {
+		if i == j {
+			return z.Mul(a.Num(i, j, z), factor.Num())
+		}
+		return z.Mul(a.Num(i, j, z), factor.Denom())
+	}).primitive()
+}
+
 // Eliminate returns the Schur complement of the positive entry (p, p), scaled
 // to coprime integers. Indices above p move down by one.
 func (a *Sym) Eliminate(p int) *Sym {

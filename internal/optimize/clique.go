@@ -21,12 +21,14 @@ type CliqueResult struct {
 	Iterations int64
 	// Gamma is the γ for which Config.Steps proves that B_γ is copositive, or nil.
 	Gamma *big.Rat
+	// Extended says that the steps need version 2 of the certificate.
+	Extended bool
 }
 
 // Certificate returns the claim that goes with the steps.
 func (r CliqueResult) Certificate(graph *matrix.Sym) *cert.Certificate {
 	scale, shift := family.CliqueForm(r.Gamma)
-	c := &cert.Certificate{Matrix: graph.Affine(scale, shift), Origin: &proof.Origin{Scale: scale, Shift: shift}, Claim: proof.Copositive}
+	c := &cert.Certificate{Matrix: graph.Affine(scale, shift), Origin: &proof.Origin{Scale: scale, Shift: shift}, Claim: proof.Copositive, Extended: r.Extended}
 	if r.Gamma.IsInt() {
 		c.Claim, c.Vector = proof.CopositiveWithZero, matrix.NewVector(graph.Order())
 		for _, v := range r.Clique {
@@ -59,13 +61,14 @@ func Clique(ctx context.Context, graph *matrix.Sym, config Config) (CliqueResult
 	upper := m.Upper(f)
 	if config.Progress != nil {
 		run.Watch = func(snapshot func() search.Snapshot) error {
-			upper = min(upper, m.Upper(snapshot().Frontier))
-			config.Progress(whole(len(m.Best())), whole(upper))
+			now := snapshot()
+			upper = min(upper, m.Upper(now.Frontier))
+			config.Progress(whole(len(m.Best())), whole(upper), now.Done())
 			return nil
 		}
 	}
 	err := search.Run(ctx, f, run)
-	r := CliqueResult{Clique: m.Best(), Upper: min(upper, m.Upper(f)), Iterations: f.Iterations}
+	r := CliqueResult{Clique: m.Best(), Upper: min(upper, m.Upper(f)), Iterations: f.Iterations, Extended: f.Extended}
 	if f.Decided() {
 		r.Gamma = whole(r.Upper)
 	}
@@ -77,7 +80,7 @@ func Clique(ctx context.Context, graph *matrix.Sym, config Config) (CliqueResult
 func cliqueByTests(p *prover, graph *matrix.Sym, best []int) (CliqueResult, error) {
 	r := CliqueResult{Clique: best, Upper: graph.Order()}
 	for work, k := int64(firstWork), 0; len(r.Clique) < r.Upper && !p.stopped(); {
-		p.report(whole(len(r.Clique)), whole(r.Upper))
+		p.report(whole(len(r.Clique)), whole(r.Upper), 0)
 		// Halve the gap, and after a test that ran out of work, ask less with more.
 		if k == 0 {
 			k = (len(r.Clique) + r.Upper + 1) / 2

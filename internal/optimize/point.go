@@ -1,8 +1,11 @@
 package optimize
 
 import (
+	"cmp"
 	"context"
 	"math/big"
+	"slices"
+	"sync"
 
 	"copos/internal/dense"
 	"copos/internal/descent"
@@ -18,15 +21,26 @@ func normalized(q *matrix.Sym, x matrix.Vector) *big.Rat {
 }
 
 // firstPoint returns the best of many local minima, where least is Q's least entry.
-func firstPoint(ctx context.Context, q *matrix.Sym, least *big.Rat) matrix.Vector {
-	const workPerEntry, maxWork = 1000, 200_000_000
+func firstPoint(ctx context.Context, q *matrix.Sym, least *big.Rat, threads int) matrix.Vector {
+	const workPerEntry, maxWork, leastShare = 1000, 300_000_000, 5_000_000
 	n, shifted := q.Order(), exact.Shift(q, new(big.Rat).Neg(least))
 	exp := dense.Uniform(shifted)
-	m := descent.NewMinimizer(new(dense.Mat).Load(shifted, exp), 0)
-	for m.Next(); m.Work < min(workPerEntry*n*n, maxWork) && ctx.Err() == nil; {
-		m.Next()
+	floats, work := new(dense.Mat).Load(shifted, exp), min(workPerEntry*n*n, maxWork)
+	minimizers := make([]*descent.Minimizer, max(min(threads, work/leastShare), 1))
+	var running sync.WaitGroup
+	for k := range minimizers {
+		m := descent.NewMinimizer(floats, uint64(k))
+		minimizers[k] = m
+		running.Go(func() {
+			m.Next()
+			for m.Work < work/len(minimizers) && ctx.Err() == nil {
+				m.Next()
+			}
+		})
 	}
-	return dense.Integers(m.Best, exp)
+	running.Wait()
+	best := slices.MinFunc(minimizers, func(a, b *descent.Minimizer) int { return cmp.Compare(a.BestValue, b.BestValue) })
+	return dense.Integers(best.Best, exp)
 }
 
 // stationary returns a point no higher than x ≥ 0 that is stationary on its face

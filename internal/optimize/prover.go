@@ -5,6 +5,7 @@ package optimize
 import (
 	"context"
 	"math/big"
+	"time"
 
 	"copos/internal/decide"
 	"copos/internal/matrix"
@@ -20,10 +21,13 @@ type Config struct {
 	Algorithm     decide.Algorithm
 	Threads       int
 	MaxIterations int64
+	Strategy      search.Strategy
 	// Steps, unless nil, ends up with the tree of the result's certificate.
 	Steps *safefile.Spool
-	// Progress, if set, receives the proven bounds as they move.
-	Progress func(lower, upper *big.Rat)
+	// Timeout, unless zero, is the time after which the run will be stopped. It only guides.
+	Timeout time.Duration
+	// Progress, if set, receives the proven bounds as they move, and an estimate of the share done.
+	Progress func(lower, upper *big.Rat, done float64)
 }
 
 // prover runs tests against one limit on iterations.
@@ -31,15 +35,17 @@ type prover struct {
 	Config
 	ctx        context.Context
 	iterations int64
+	// watch, if set, is that of every search.
+	watch func(func() search.Snapshot) error
 }
 
 func (p *prover) stopped() bool {
 	return p.ctx.Err() != nil || p.MaxIterations > 0 && p.iterations >= p.MaxIterations
 }
 
-func (p *prover) report(lower, upper *big.Rat) {
+func (p *prover) report(lower, upper *big.Rat, done float64) {
 	if p.Progress != nil {
-		p.Progress(lower, upper)
+		p.Progress(lower, upper, done)
 	}
 }
 
@@ -50,7 +56,8 @@ func (p *prover) advance(a *matrix.Sym, f *search.Frontier, work int64, steps *s
 	}
 	before := f.Iterations
 	err := p.Algorithm.Run(p.ctx, a, f, search.Config{
-		Threads: p.Threads, Proof: steps.Writer(), MaxWork: work, MaxIterations: max(p.MaxIterations-p.iterations, 0),
+		Threads: p.Threads, Strategy: p.Strategy, Proof: steps.Writer(), Watch: p.watch,
+		MaxWork: work, MaxIterations: max(p.MaxIterations-p.iterations, 0),
 	})
 	p.iterations += f.Iterations - before
 	return err

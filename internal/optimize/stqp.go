@@ -23,6 +23,8 @@ type QPResult struct {
 	Point        matrix.Vector
 	Lower, Upper *big.Rat
 	Iterations   int64
+	// Extended says that the steps need version 2 of the certificate.
+	Extended bool
 }
 
 // Optimal reports whether the minimum is proved.
@@ -35,6 +37,15 @@ type program struct {
 	// The test of Q − Upper·E so far.
 	shifted  *matrix.Sym
 	frontier *search.Frontier
+	// probe is the test of a lower γ that is under way, or nil.
+	probe *probe
+}
+
+// A probe is a test of Q − γE.
+type probe struct {
+	gamma    *big.Rat
+	shifted  *matrix.Sym
+	frontier *search.Frontier
 }
 
 // Minimize solves the standard quadratic program of q. It tests Q − γE at the
@@ -44,16 +55,12 @@ type program struct {
 func Minimize(ctx context.Context, q *matrix.Sym, config Config) (QPResult, error) {
 	p := &program{prover: prover{Config: config, ctx: ctx}, q: q}
 	p.Lower = q.At(LeastEntry(q))
-	p.improve(firstPoint(ctx, q, p.Lower))
+	p.improve(firstPoint(ctx, q, p.Lower, p.Threads))
 
 	enough := new(big.Rat).Quo(p.gap(), big.NewRat(finalGap, 1))
-	// The default is likely to finish, so most of its work goes there.
-	share := int64(1)
-	if p.Algorithm == decide.Auto {
-		share = 16
-	}
-	for work := int64(firstWork); !p.stopped() && !p.Optimal(); {
-		if err := p.advance(p.shifted, p.frontier, share*work, p.Steps); err != nil {
+	work, share := p.firstRound()
+	for !p.stopped() && !p.Optimal() {
+		if err := p.advanceMain(share * work); err != nil {
 			return QPResult{}, err
 		}
 		if p.frontier.Witness != nil {
@@ -61,19 +68,21 @@ func Minimize(ctx context.Context, q *matrix.Sym, config Config) (QPResult, erro
 			continue
 		}
 		if p.frontier.Decided() {
-			p.Lower, p.Iterations = p.Upper, p.iterations
+			p.Lower, p.Iterations, p.Extended = p.Upper, p.iterations, p.frontier.Extended
 			return p.QPResult, nil
 		}
 		if err := p.raise(work); err != nil {
 			return QPResult{}, err
 		}
-		if work = min(2*work, 1<<50); p.Algorithm != decide.Auto && p.gap().Cmp(enough) <= 0 {
+		work = min(2*work, 1<<50)
+		if p.Algorithm != decide.Auto && p.gap().Cmp(enough) <= 0 {
 			break
 		}
 	}
 	p.Iterations = p.iterations
 	if p.Optimal() {
-		return p.QPResult, p.proveLower()
+		err := p.proveLower()
+		return p.QPResult, err
 	}
 	return p.QPResult, nil
 }
@@ -86,7 +95,9 @@ func (p *program) proveLower() error {
 	}
 	p.Steps.Reset()
 	if !p.shifted.Nonnegative() {
-		return p.Algorithm.Run(context.WithoutCancel(p.ctx), p.shifted, p.Algorithm.Start(), search.Config{Threads: p.Threads, Proof: p.Steps})
+		r, err := p.Algorithm.Test(context.WithoutCancel(p.ctx), p.shifted, search.Config{Threads: p.Threads, Proof: p.Steps})
+		p.Extended = r.Extended
+		return err
 	}
 	var log cert.Log
 	log.Node(proof.RootName)
@@ -102,27 +113,67 @@ func (p *program) improve(x matrix.Vector) {
 	p.Point = stationary(p.q, x)
 	p.Upper = normalized(p.q, p.Point)
 	p.shifted, p.frontier = exact.Shift(p.q, new(big.Rat).Neg(p.Upper)), p.Algorithm.Start()
-	p.frontier.Zero = p.Point
+	p.frontier.Zero, p.frontier.Hunted = p.Point, true
 	p.Steps.Reset()
-	p.report(p.Lower, p.Upper)
+	if p.probe != nil && p.probe.gamma.Cmp(p.Upper) >= 0 {
+		p.probe = nil
+	}
+	p.report(p.Lower, p.Upper, 0)
 }
 
-// raise tests a few γ between the bounds, each with the given work.
+// raise spends about the given work on tests of γ between the bounds. Their cost
+// grows fast towards the minimum, so each goes half of the way, and resumes if it must.
 func (p *program) raise(work int64) error {
-	const probes = 6
-	for k := 0; k < probes && !p.Optimal(); k++ {
-		gamma, f := between(p.Lower, p.gap()), p.Algorithm.Start()
-		if err := p.advance(exact.Shift(p.q, new(big.Rat).Neg(gamma)), f, work, nil); err != nil || !f.Decided() {
+	const probes, workPerEntry = 8, 100
+	setup := int64(workPerEntry * p.q.Order() * p.q.Order())
+	for k := 0; k < probes && work > 0 && !p.Optimal() && !p.stopped(); k++ {
+		if p.probe == nil {
+			gamma := between(p.Lower, p.gap())
+			p.probe = &probe{gamma, exact.Shift(p.q, new(big.Rat).Neg(gamma)), p.Algorithm.Start()}
+			p.probe.frontier.Hunted = true
+		}
+		f := p.probe.frontier
+		before := f.Work
+		if err := p.advance(p.probe.shifted, f, work, nil); err != nil || !f.Decided() {
 			return err
 		}
+		work -= f.Work - before + setup
+		gamma := p.probe.gamma
+		p.probe = nil
 		if f.Witness != nil {
 			p.improve(f.Witness)
 			return nil
 		}
 		p.Lower = gamma
-		p.report(p.Lower, p.Upper)
+		p.report(p.Lower, p.Upper, p.frontier.Done())
 	}
 	return nil
+}
+
+// firstRound returns the work of the first tests for a lower bound, and the multiple of it that goes before them.
+func (p *program) firstRound() (work, share int64) {
+	// The default is likely to finish, so most of its work goes to the minimum itself.
+	const usual, autoShare, timeShare = 1_500_000_000, 6, 24
+	switch {
+	case p.Algorithm != decide.Auto:
+		return firstWork, 1
+	case p.Timeout > 0:
+		return min(usual, max(int64(p.Timeout)*int64(p.Threads)/timeShare, 1)), autoShare
+	}
+	return usual, autoShare
+}
+
+// advanceMain spends about the given work on the test at the upper bound.
+func (p *program) advanceMain(work int64) error {
+	if p.Progress != nil {
+		p.watch = func(snapshot func() search.Snapshot) error {
+			p.Progress(p.Lower, p.Upper, snapshot().Done())
+			return nil
+		}
+	}
+	err := p.advance(p.shifted, p.frontier, work, p.Steps)
+	p.watch = nil
+	return err
 }
 
 // between returns a short decimal near the middle of [lower, lower + gap].

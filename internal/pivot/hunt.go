@@ -1,19 +1,21 @@
 package pivot
 
 import (
+	"math/big"
 	"slices"
 
+	"copos/internal/dense"
 	"copos/internal/descent"
 	"copos/internal/exact"
+	"copos/internal/matrix"
 	"copos/internal/sdp"
-	"copos/internal/tableau"
 )
 
 // huntSteps is the work of a round of local search, in steps of the bound.
 const huntSteps = 3
 
 // hunt runs a local search from where the bound failed, and a few from elsewhere.
-func (e *Explorer) hunt(n *tableau.Node) {
+func (e *Explorer) hunt(f *frame) {
 	index, exp, x := e.bound.Direction()
 	places := make([]int, len(index))
 	for k, i := range index {
@@ -21,14 +23,17 @@ func (e *Explorer) hunt(n *tableau.Node) {
 	}
 	e.hunter.IgnoreZeros = e.turn.HasZero()
 	e.hunter.Follow(places, exp, x)
-	e.roam(n)
+	e.roam(huntSteps * sdp.StepWork(len(f.Fixed()), f.Size()))
 }
 
 // roam runs local searches from random starts, and reports all finds so far.
-func (e *Explorer) roam(n *tableau.Node) {
+func (e *Explorer) roam(work int) {
 	h := e.hunter
 	h.IgnoreZeros = e.turn.HasZero()
-	h.Hunt(huntSteps*sdp.StepWork(len(n.Fixed()), len(n.Live())), e.turn.Stopped)
+	h.Hunt(work, e.turn.Stopped)
+	if len(h.Valleys) > 0 {
+		e.turn.NearZero()
+	}
 	if h.Zero != nil {
 		e.turn.Zero(exact.Spread(h.Zero, e.a.Order(), e.hunted))
 	}
@@ -37,31 +42,57 @@ func (e *Explorer) roam(n *tableau.Node) {
 	}
 }
 
-// valley looks for a known point of n with a value near zero. The bound cannot
-// close such a node, so the search should pivot on the slot returned.
-func (e *Explorer) valley(n *tableau.Node) (slot int, found bool) {
+// valley looks for a known point of a node with a value near zero. The bound
+// cannot close such a node, so the search should pivot on the index returned.
+func (e *Explorer) valley(f *frame) (index int, found bool) {
 	if e.hunter == nil {
+		const firstHunt = 20_000_000
 		for i := range e.a.Order() {
 			if e.a.Sign(i, i) > 0 {
 				e.hunted = append(e.hunted, i)
 			}
 		}
 		e.hunter = descent.NewHunter(e.a.Sub(e.hunted), e.seed)
-		e.roam(n)
+		e.follow(e.turn.KnownZero())
+		e.roam(min(huntSteps*sdp.StepWork(len(f.Fixed()), f.Size()), firstHunt))
 	}
 	for _, support := range slices.Backward(e.hunter.Valleys) {
-		slot, fixed, inside := -1, 0, true
+		index, fixed, inside := -1, 0, true
 		for k := 0; k < len(support) && inside; k++ {
 			i := e.hunted[support[k]]
-			if p, free := n.Slot(i); !free {
-				fixed, inside = fixed+1, slices.Contains(n.Fixed(), i)
-			} else if slot < 0 {
-				slot = p
+			if !f.has(i) {
+				fixed, inside = fixed+1, slices.Contains(f.Fixed(), i)
+			} else if index < 0 {
+				index = i
 			}
 		}
-		if inside && fixed == len(n.Fixed()) && slot >= 0 {
-			return slot, true
+		if inside && fixed == len(f.Fixed()) && index >= 0 {
+			return index, true
 		}
 	}
 	return 0, false
+}
+
+// follow makes a known zero a valley.
+func (e *Explorer) follow(zero matrix.Vector) {
+	if len(zero) != e.a.Order() { // There is none, or it is that of a larger matrix.
+		return
+	}
+	x, exp := make([]float64, len(e.hunted)), make([]int, len(e.hunted))
+	size := slices.MaxFunc(zero, (*big.Int).Cmp).BitLen()
+	for k, i := range e.hunted {
+		x[k] = dense.Float(zero[i], -size)
+	}
+	e.hunter.IgnoreZeros = true
+	e.hunter.Follow(matrix.All(len(x)), exp, x)
+}
+
+// has reports whether i is in C.
+func (f *frame) has(i int) (found bool) {
+	if f.OnQuick() {
+		_, found = f.Quick().Slot(i)
+	} else {
+		_, found = f.Exact().Slot(i)
+	}
+	return found
 }

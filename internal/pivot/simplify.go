@@ -3,6 +3,7 @@ package pivot
 import (
 	"slices"
 
+	"copos/internal/estimate"
 	"copos/internal/exact"
 	"copos/internal/tableau"
 )
@@ -75,14 +76,6 @@ func (e *Explorer) close(n *tableau.Node) bool {
 	return false
 }
 
-func (e *Explorer) component(n *tableau.Node) []int {
-	part, rest := Component(n, e.scratch)
-	if e.scratch = part; len(rest) == 0 {
-		return nil
-	}
-	return slices.Sorted(slices.Values(part))
-}
-
 // Component splits the slots of n, in the storage of scratch, into those that
 // negative entries of S connect to the first, and the rest.
 func Component(n *tableau.Node, scratch []int) (part, rest []int) {
@@ -96,4 +89,44 @@ func Component(n *tableau.Node, scratch []int) (part, rest []int) {
 		}
 	}
 	return slots[:reached], slots[reached:]
+}
+
+// choose picks a pivot without the bound: in the row of T with the fewest
+// positive entries, the slot whose row of S is most negative. fan estimates how
+// many children it takes to close the node that way.
+func (e *Explorer) choose(n *tableau.Node) (slot, fan int) {
+	live := n.Live()
+	row, fan := -1, len(live)/2+1
+	for r := range n.Fixed() {
+		count := 0
+		for _, p := range live {
+			if estimate.T(n, r, p) > estimate.Noise {
+				count++
+			}
+		}
+		if count > 0 && (count < fan || row < 0) {
+			row, fan = r, count
+		}
+	}
+	e.roots = e.roots[:0]
+	for _, p := range live {
+		e.roots = append(e.roots, 1/estimate.S(n, p, p))
+	}
+	slot, best := live[0], 0.0
+	for k, p := range live {
+		if row >= 0 && estimate.T(n, row, p) <= estimate.Noise {
+			continue
+		}
+		sum := 0.0
+		for l, q := range live {
+			s := min(estimate.S(n, p, q), 0)
+			sum += s * s * e.roots[l]
+		}
+		sum *= e.roots[k]
+		if sum > best {
+			slot, best = p, sum
+		}
+	}
+	e.turn.Spend(len(live) * (len(n.Fixed()) + 4*fan))
+	return slot, fan
 }

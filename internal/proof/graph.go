@@ -1,7 +1,6 @@
 package proof
 
 import (
-	"math/bits"
 	"slices"
 
 	"copos/internal/matrix"
@@ -12,7 +11,7 @@ import (
 type graphNode struct {
 	graph      *tableau.Graph
 	room       int
-	candidates []uint64
+	candidates tableau.Set
 }
 
 func (t *treeChecker) enterGraph(m *matrix.Sym) {
@@ -20,17 +19,17 @@ func (t *treeChecker) enterGraph(m *matrix.Sym) {
 	if !t.require(g != nil && m.Order() > 0, "C is empty, or a diagonal entry is not positive") {
 		return
 	}
-	t.push(obligation{graph: graphNode{g, g.Capacity(t.need), newIndexSet(m.Order(), matrix.All(m.Order()))}, held: m.Order() * m.Order() / 8})
+	t.push(obligation{graph: graphNode{g, g.Capacity(t.need), tableau.NewSet(m.Order(), matrix.All(m.Order()))}, held: m.Order() * m.Order() / 8})
 }
 
 // choose reads a vertex, removes it from the candidates of n, and returns the node
 // of the cliques that hold it.
 func (t *treeChecker) choose(n graphNode) (graphNode, bool) {
 	v := t.index(len(n.graph.Neighbours))
-	if t.err != nil || !t.require(n.candidates[v/64]>>(v%64)&1 != 0, "a vertex is no candidate, or is repeated") {
+	if t.err != nil || !t.require(n.candidates.Has(v), "a vertex is no candidate, or is repeated") {
 		return n, false
 	}
-	n.candidates[v/64] &^= 1 << (v % 64)
+	n.candidates.Remove(v)
 	child := graphNode{n.graph, n.room - 1, slices.Clone(n.candidates)}
 	for k, adjacent := range n.graph.Neighbours[v] {
 		child.candidates[k] &= adjacent
@@ -54,30 +53,38 @@ func (t *treeChecker) graphStep(rule string) {
 	case "close":
 		t.require(t.colourable(n), tooMany)
 		t.pop()
+	case "cone":
+		k := t.bounded(t.word(), 0, n.room, "the bound on the cliques")
+		if t.needsVersion(2) {
+			m := tableau.CliqueMatrix(n.graph.Neighbours, slices.Collect(n.candidates.All), k)
+			t.endLine()
+			t.expect("cover")
+			t.cover(tableau.Root(m, matrix.All(m.Order())), tableau.Strict)
+		}
+		t.pop()
 	default:
-		t.fail("a graph node takes only pivot, drop, close and later")
+		t.fail("a graph node takes only pivot, drop, close, cone and later")
 	}
 }
 
-// colourable reports whether n.room colours suffice when each in turn takes
-// every candidate that it can, in the order of their numbers.
+// colourable reports whether n.room classes hold the candidates. From version 2 on, it
+// is enough that those classes, or fewer, absorb all that is left in increasing order.
 func (t *treeChecker) colourable(n graphNode) bool {
-	t.left = append(t.left[:0], n.candidates...)
-	for colours := 0; colours <= n.room; colours++ {
-		if slices.Max(t.left) == 0 {
-			return true
+	c := &t.colouring
+	for classes := n.room; classes >= 0; classes-- {
+		c.Start(n.graph.Neighbours, n.candidates)
+		closed := c.Extend(classes)
+		if closed || t.version < 2 {
+			return closed
 		}
-		t.open = append(t.open[:0], t.left...)
-		open := t.open
-		for k := range open {
-			for open[k] != 0 {
-				bit := bits.TrailingZeros64(open[k])
-				t.left[k] &^= 1 << bit
-				open[k] &^= 1 << bit
-				for l, adjacent := range n.graph.Neighbours[64*k+bit][k:] {
-					open[k+l] &^= adjacent
-				}
+		for v := range c.Left.All {
+			closed = c.Absorb(v)
+			if !closed {
+				break
 			}
+		}
+		if closed {
+			return true
 		}
 	}
 	return false

@@ -2,7 +2,6 @@ package proof
 
 import (
 	"fmt"
-	"math/bits"
 	"slices"
 
 	"copos/internal/matrix"
@@ -101,24 +100,4 @@ func (m *memory) keep(d *derived, a *matrix.Sym) {
 		m.kept[0] = nil
 		m.kept = m.kept[1:]
 	}
-}
-
-// An indexSet holds increasing indices in a bit each.
-type indexSet []uint64
-
-func newIndexSet(order int, indices []int) indexSet {
-	set := make(indexSet, (order+63)/64)
-	for _, i := range indices {
-		set[i/64] |= 1 << (i % 64)
-	}
-	return set
-}
-
-func (set indexSet) list() (indices []int) {
-	for k, word := range set {
-		for ; word != 0; word &= word - 1 {
-			indices = append(indices, 64*k+bits.TrailingZeros64(word))
-		}
-	}
-	return indices
 }

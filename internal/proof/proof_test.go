@@ -62,8 +62,10 @@ func TestBothCheckersRefuseEachLie(t *testing.T) {
 		"false-drop": "drop rule", "false-row": "row of T", "false-close": "not empty", "false-separation": "joins",
 		"too-many-colours": "colours", "vertex-left-out": "all of C", "witness-not-negative": "sign", "witness-outside-orthant": "negative entry",
 		"zero-is-no-zero": "sign", "separator-not-semidefinite": "not semidefinite", "separator-negative": "negative entry",
-		"zero-scale": "scale",
-		"cut-file":   "cut short", "text-after-end": "goes on", "another-matrix": "another matrix",
+		"zero-scale": "scale", "false-cut": "does not close", "branch-keeps-a-witness": "not empty", "branch-not-positive": "not positive",
+		"branch-in-version-1": "version", "shrink-that-grows": "at most 1", "shrink-of-a-negative-diagonal": "is negative",
+		"cone-above-the-room": "out of range", "cone-not-definite": "strict", "nothing-absorbs": "colours",
+		"cut-file": "cut short", "text-after-end": "goes on", "another-matrix": "another matrix",
 	}
 	var pairs []string
 	for _, file := range must(filepath.Glob(testdata + "/invalid/*/*.cert")) {
@@ -97,7 +99,7 @@ func samples(count uint64) (list []sample) {
 	test := func(a *matrix.Sym, g decide.Algorithm) {
 		var steps bytes.Buffer
 		r := must(g.Test(context.Background(), a, search.Config{Proof: &steps, MaxIterations: 300}))
-		add(&cert.Certificate{Matrix: a, Claim: r.Claim, Vector: r.Vector}, &steps)
+		add(r.Certificate(a), &steps)
 	}
 	for seed := range count {
 		a := oracle.Matrix(seed, 6)
@@ -185,7 +187,7 @@ func TestSecondCheckerRefusesAnAsymmetricMatrix(t *testing.T) {
 }
 
 func mutate(r *rand.Rand, s sample) sample {
-	words := strings.Fields("0 1 2 3 -1 4294967297 99999999999999999999999 drop close pivot separate eliminate bisect graph cover signs later node root end " +
+	words := strings.Fields("0 1 2 3 -1 4294967297 99999999999999999999999 drop close pivot separate eliminate bisect graph branch cut shrink cone cover signs later node root end " +
 		"copositive strictly-copositive not-copositive in-spn outside-spn in-psd")
 	lines := strings.SplitAfter(s.text, "\n")
 	k, l := 3+r.IntN(len(lines)-3), r.IntN(len(lines))
@@ -246,7 +248,7 @@ func FuzzVerify(f *testing.F) {
 		a := oracle.Matrix(seed, 5)
 		var steps, text bytes.Buffer
 		r := must(decide.Algorithm([]string{"auto", "1.4"}[seed%2]).Test(context.Background(), a, search.Config{Proof: &steps, MaxIterations: 30}))
-		must(0, (&cert.Certificate{Matrix: a, Claim: r.Claim, Vector: r.Vector}).Write(&text, &steps))
+		must(0, r.Certificate(a).Write(&text, &steps))
 		f.Add(seed, text.String())
 	}
 	f.Add(uint64(3), "copos-certificate 1\norder 4\nsha256\norigin 1 1/2\nclaim outside-spn\nmatrix\n1\n")

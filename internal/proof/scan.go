@@ -46,6 +46,11 @@ func (s *scanner) require(ok bool, reason string) bool {
 	return s.err == nil
 }
 
+// needsVersion fails unless the certificate has at least that format version.
+func (s *scanner) needsVersion(version int) bool {
+	return s.require(s.version >= version, "this needs a later format version than the certificate has")
+}
+
 // more reports whether the current line has another word.
 func (s *scanner) more() bool {
 	for s.err == nil {

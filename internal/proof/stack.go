@@ -12,9 +12,9 @@ type obligation struct {
 	// A pivot node is of a matrix. Until it is taken up, and while it is put off,
 	// it has no tableau, but its I and C.
 	of    *derived
-	node  *tableau.Node
+	node  *tableau.Tiered
 	fixed []int
-	free  indexSet
+	free  tableau.Set
 	// A graph node has only this.
 	graph graphNode
 	// held counts the bytes that its ancestors have left in its care.
@@ -32,15 +32,15 @@ type treeChecker struct {
 	need  tableau.Strength
 	stack []obligation
 	later map[string]obligation
-	spare []*tableau.Node
-	// left and open are the workspaces of colourable.
-	left, open []uint64
+	space tableau.Workspace
+	// colouring is the workspace of colourable.
+	colouring tableau.Colouring
 }
 
 // tree checks that a has no bad vector, by blocks of steps up to the word "end".
 func (c *checker) tree(a *matrix.Sym, need tableau.Strength) {
-	root := obligation{of: &derived{a: a}, free: newIndexSet(a.Order(), matrix.All(a.Order()))}
-	t := &treeChecker{checker: c, need: need, later: map[string]obligation{RootName: root}}
+	root := obligation{of: &derived{a: a}, free: tableau.NewSet(a.Order(), matrix.All(a.Order()))}
+	t := &treeChecker{checker: c, need: need, space: tableau.Workspace{Kernel: tableau.Portable}, later: map[string]obligation{RootName: root}}
 	c.take(root.bytes() + len(RootName))
 	c.endLine()
 	for c.err == nil {
@@ -57,7 +57,7 @@ func (c *checker) tree(a *matrix.Sym, need tableau.Strength) {
 		case t.top().of == nil:
 			t.graphStep(rule)
 		case t.takeUp():
-			t.pivotStep(rule, t.top().node)
+			t.tieredStep(rule, t.top().node)
 		}
 		c.endLine()
 	}
@@ -75,8 +75,9 @@ func (t *treeChecker) pop() obligation {
 	*t.top() = obligation{}
 	t.stack = t.stack[:len(t.stack)-1]
 	t.take(-o.bytes())
-	if o.node != nil && len(o.node.Fixed()) > 0 {
-		t.spare = append(t.spare[:min(len(t.spare), o.node.Matrix().Order())], o.node)
+	if o.node != nil {
+		o.node.Release()
+		o.node = nil
 	}
 	return o
 }
@@ -88,14 +89,14 @@ func (t *treeChecker) takeUp() bool {
 		return true
 	}
 	if a := t.matrix(o.of); a != nil {
-		o.node = tableau.Restore(a, o.fixed, o.free.list())
+		o.node = t.space.Node(a, o.fixed, slices.Collect(o.free.All))
 	}
 	return t.err == nil
 }
 
 // derive replaces the current node by all of each matrix that a step makes of its own, the first on top.
 func (t *treeChecker) derive(order int, steps ...func(*matrix.Sym) *matrix.Sym) {
-	parent, all := t.pop(), newIndexSet(order, matrix.All(order))
+	parent, all := t.pop(), tableau.NewSet(order, matrix.All(order))
 	held := parent.bytes()
 	for _, step := range slices.Backward(steps) {
 		t.push(obligation{of: &derived{parent: parent.of, step: step}, free: all, held: held})
@@ -104,11 +105,12 @@ func (t *treeChecker) derive(order int, steps ...func(*matrix.Sym) *matrix.Sym) 
 }
 
 func (t *treeChecker) putOff(name string) {
-	o := t.pop()
+	o := *t.top()
 	if o.node != nil {
-		o.fixed, o.free = slices.Clone(o.node.Fixed()), newIndexSet(o.node.Matrix().Order(), o.node.Free())
+		o.fixed, o.free = slices.Clone(o.node.Fixed()), tableau.NewSet(o.node.Matrix().Order(), o.node.Free())
 		o.node = nil
 	}
+	t.pop()
 	_, taken := t.later[name]
 	t.require(!taken, "two open nodes have the same name")
 	t.take(o.bytes() + len(name))

@@ -51,6 +51,8 @@ type Solver struct {
 	v, vq, a, b, square dense.Mat
 	eigen               dense.Eigen
 	rank, steps         int
+	// Work counts the nanoseconds of all steps so far, roughly.
+	Work int
 }
 
 // Start sets up the program. S should have a unit diagonal, and T rows of unit length.
@@ -91,7 +93,7 @@ func (s *Solver) reduce(out, m *dense.Mat) *dense.Mat {
 	return out.Mul(&s.qt, s.b.Mul(m, &s.q))
 }
 
-// StepWork estimates the nanoseconds of one step, for k rows of T and S of order m.
+// StepWork estimates the nanoseconds of one step at a low rank, for k rows of T and S of order m.
 func StepWork(k, m int) int { return 3000 + 100*m + 6*(k+m)*(k+m) + m*m*m/20 + k*(k+m)*m/8 }
 
 // Run takes steps until the outcome is clear, or stop says so. It can be called again.
@@ -126,6 +128,8 @@ func (s *Solver) step() bool {
 	if !s.project(&s.square) {
 		return false
 	}
+	m := s.cost.Rows
+	s.Work += StepWork(s.w.Rows-m, m) + s.rank*m*(m/2+60)
 	if s.plain {
 		s.vq.Copy(&s.v)
 	} else {

@@ -99,6 +99,8 @@ func (b *Bound) Cover() *tableau.Cover {
 	if b.Margin(wideMargin) {
 		bits = coarse
 	}
+	k, m := len(b.node.Fixed()), len(b.node.Live())
+	b.Work += m*m*(m/2+8*k) + 60*(k+m)*(k+m)
 	if c := Round(b.Multiplier(&b.n), b.index, b.exp, b.scale, bits); c != nil && b.node.SurelyCovers(c) {
 		return c
 	}

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"io"
 	"maps"
+	"math/big"
 	"slices"
 	"sync"
 	"sync/atomic"
@@ -34,8 +35,11 @@ const (
 type Config struct {
 	NewExplorer func() Explorer
 	Threads     int
+	Strategy    Strategy
 	// Strict asks for strict copositivity until a zero is found.
 	Strict bool
+	// Tolerance, unless nil, says that the matrix has had that much added to every entry. It only guides.
+	Tolerance *big.Rat
 	// Proof receives the blocks of the proof, unless it is nil.
 	Proof io.Writer
 	// MaxIterations and MaxWork limit this run, if positive.
@@ -60,9 +64,11 @@ type pool struct {
 	ctx    context.Context
 	cancel context.CancelFunc
 
-	stop, hungry     atomic.Bool
-	allowance, named atomic.Int64
-	zero             atomic.Pointer[matrix.Vector]
+	stop, hungry, nearZero atomic.Bool
+	allowance, named       atomic.Int64
+	// waiting is the number of open tasks.
+	waiting atomic.Int64
+	zero    atomic.Pointer[matrix.Vector]
 
 	mu                   sync.Mutex
 	wake                 sync.Cond
@@ -87,6 +93,7 @@ func Run(ctx context.Context, f *Frontier, config Config) error {
 		p.zero.Store(&zero)
 	}
 	p.frontier = f.clone()
+	p.frontier.shareEvenly()
 	var workers sync.WaitGroup
 	for id := range max(config.Threads, 1) {
 		workers.Go(func() { p.serve(id) })
@@ -148,6 +155,7 @@ func (p *pool) snapshot() Snapshot {
 	for _, id := range slices.Sorted(maps.Keys(p.running)) {
 		f.Open = append(f.Open, p.running[id])
 	}
+	f.NearZero = f.NearZero || p.nearZero.Load()
 	if zero := p.zero.Load(); zero != nil {
 		f.Zero = *zero
 	}
@@ -164,7 +172,11 @@ func (p *pool) serve(id int) {
 	p.mu.Lock()
 	for task, ok := p.take(); ok; task, ok = p.take() {
 		p.running[id] = task
-		turn := &Turn{Log: log, Route: p.frontier.Route, pool: p}
+		turn := &Turn{Log: log, Route: p.frontier.Route, pool: p, earlier: p.work}
+		if p.frontier.Extended {
+			turn.earlier = longWork
+		}
+		p.waiting.Store(int64(len(p.frontier.Open)))
 		p.mu.Unlock()
 		if explorer == nil {
 			explorer = p.NewExplorer()
@@ -229,10 +241,14 @@ func (p *pool) commit(id int, t *Turn, err error) {
 		return
 	}
 	f := p.frontier
+	done := p.running[id]
+	done.bequeath(t.later)
 	delete(p.running, id)
 	slices.Reverse(t.later)
 	f.Open, p.parked, f.Route = append(f.Open, t.later...), append(p.parked, t.parked...), t.Route
 	f.Iterations, f.Weak, f.Method = f.Iterations+t.iterations, f.Weak || t.weak, max(f.Method, t.method)
+	f.Extended, f.Work = f.Extended || t.Log.Extended(), f.Work+t.work
+	p.waiting.Store(int64(len(f.Open)))
 	p.work, p.written = p.work+t.work, p.written+int64(len(t.Log.Bytes()))
 	if t.witness != nil {
 		f.Witness, f.Method = t.witness, t.method

@@ -5,6 +5,8 @@ import (
 	"errors"
 	"strings"
 	"testing"
+
+	"copos/internal/matrix"
 )
 
 type explorerFunc func(Task, *Turn) error
@@ -59,5 +61,14 @@ func TestALostTurnLeavesItsTaskOpen(t *testing.T) {
 		if err := Run(ctx, f, c.config); (err == nil) != (c.want == "") || err != nil && !strings.Contains(err.Error(), c.want) || len(f.Open) != 1 {
 			t.Errorf("got %v with %d open, want %q", err, len(f.Open), c.want)
 		}
+	}
+}
+
+func TestSharesNeverGrow(t *testing.T) {
+	parent := Task{Kind: Pivot, Free: matrix.All(100), share: 0.5}
+	heirs := []Task{{Kind: Pivot, Fixed: []int{1, 2}, Free: matrix.All(20)}, {Kind: Pivot, Fixed: []int{1}, Free: matrix.All(40)}, {Kind: Pivot, Free: matrix.All(90)}}
+	parent.bequeath(heirs)
+	if done := (&Frontier{Open: heirs}).Done(); done <= 0.5 || done > 0.8 {
+		t.Errorf("a tenth of C is gone, and %g of all is done", done)
 	}
 }

@@ -35,6 +35,11 @@ type Task struct {
 	Free  []int  `json:"free,omitempty"`
 	// Path lists pairs i, j: vertex i moves to the midpoint of i and j.
 	Path []int `json:"path,omitempty"`
+	// Allowance is what the pivot search has learnt of the node's price. It only guides.
+	Allowance int `json:"allowance,omitempty"`
+
+	// share estimates the task's part of the work that was left when this process took up the search.
+	share float64
 }
 
 // Larger orders tasks by the work they are likely to take, the most first.
@@ -72,6 +77,13 @@ type Frontier struct {
 	Weak    bool          `json:"weak,omitempty"`
 	Zero    matrix.Vector `json:"zero,omitempty"`
 	Witness matrix.Vector `json:"witness,omitempty"`
+	// Hunted says that a local search has come before this one, and Work counts the work in this process.
+	Hunted bool  `json:"-"`
+	Work   int64 `json:"-"`
+	// NearZero reports that this process has met a point whose value is tiny.
+	NearZero bool `json:"-"`
+	// Extended reports that some step needs version 2 of the certificate.
+	Extended bool `json:"extended,omitempty"`
 	// Method names the costliest method used so far.
 	Method Method `json:"method"`
 }
@@ -104,3 +116,13 @@ const (
 func (m Method) String() string {
 	return [...]string{"exact reductions", "local search", "a cheap cone", "clique search", "pivot search", "simplicial bisection"}[m]
 }
+
+// Strategy says when the pivot search tries the semidefinite bound.
+type Strategy string
+
+// Adaptive is the default. The other two are what it is measured against.
+const (
+	Adaptive    Strategy = "auto"
+	PivotsAlone Strategy = "never"
+	BoundFirst  Strategy = "always"
+)

@@ -13,6 +13,7 @@ import (
 const (
 	turnWork  = 40_000_000 // ends a turn
 	shareWork = 150_000    // ends a turn while another worker is idle
+	longWork  = 5_000_000
 )
 
 // An Explorer searches below tasks. Each worker has its own.
@@ -33,10 +34,12 @@ type Turn struct {
 
 	pool             *pool
 	work, iterations int64
-	over, weak       bool
-	method           Method
-	later, parked    []Task
-	witness          matrix.Vector
+	// earlier is the work before this turn, as far as Long cares.
+	earlier       int64
+	over, weak    bool
+	method        Method
+	later, parked []Task
+	witness       matrix.Vector
 }
 
 // Context is done when the search is to stop at once.
@@ -90,8 +93,39 @@ func (t *Turn) putOff(task Task) Task {
 // NeedStrict reports whether steps must serve strict copositivity.
 func (t *Turn) NeedStrict() bool { return t.pool.Strict && !t.HasZero() }
 
+// Hunted reports whether a local search has come before this search.
+func (t *Turn) Hunted() bool { return t.pool.frontier.Hunted }
+
 // HasZero reports whether a zero is known.
 func (t *Turn) HasZero() bool { return t.pool.zero.Load() != nil }
+
+// KnownZero returns a zero of the original matrix, or nil.
+func (t *Turn) KnownZero() matrix.Vector {
+	if zero := t.pool.zero.Load(); zero != nil {
+		return *zero
+	}
+	return nil
+}
+
+// Long reports whether the search is long enough for the shorter steps of version 2
+// to matter. The proof of a short one stays in version 1.
+func (t *Turn) Long() bool { return t.earlier+t.work > longWork }
+
+// Scarce reports whether other workers are about to run out of tasks.
+func (t *Turn) Scarce() bool {
+	return !t.Stopped() && int(t.pool.waiting.Load())+len(t.later) < reserve*(t.pool.Threads-1)
+}
+
+// Rivals returns the number of workers that a long step of this one would leave idle, itself included.
+func (t *Turn) Rivals() int {
+	if t.Scarce() {
+		return t.pool.Threads
+	}
+	return 1
+}
+
+// NearZero records that a point with a tiny value has been met.
+func (t *Turn) NearZero() { t.pool.nearZero.Store(true) }
 
 // Weaken records a step that does not serve strict copositivity.
 func (t *Turn) Weaken() { t.weak = true }

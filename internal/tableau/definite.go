@@ -61,13 +61,18 @@ func definite(m []ball, order int, room extent) bool {
 	for p := range order {
 		w := m[matrix.Packed(p, p)].add(margin.neg())
 		w.rad = 0
-		inverse, ok := w.reciprocal()
+		// A small pivot and its column are lifted alike, which leaves their ratios.
+		lift := FractionBits - w.length()
+		for k := p + 1; k < order; k++ {
+			lift = min(lift, FractionBits+headroom-m[matrix.Packed(k, p)].length())
+		}
+		inverse, ok := w.lifted(lift).reciprocal()
 		if !ok {
 			return false
 		}
 		var columns, ls, wls extent
 		for k := p + 1; k < order; k++ {
-			l[k] = m[matrix.Packed(k, p)].factor()
+			l[k] = m[matrix.Packed(k, p)].lifted(lift).factor()
 			columns.include(&l[k])
 		}
 		weight := w.neg().factor()
@@ -97,6 +102,12 @@ func definite(m []ball, order int, room extent) bool {
 		subOuter(m, l, wl, p)
 	}
 	return dominant(m, order)
+}
+
+// lifted returns the midpoint of b, times 2^shift if that is more. The result must fit.
+func (b ball) lifted(shift int) ball {
+	shift = min(max(shift, 0), 63)
+	return ball{hi: b.hi<<shift | int64(b.lo>>1>>(63-shift)), lo: b.lo << shift}
 }
 
 // dominant reports whether every matrix within m is strictly diagonally

@@ -96,3 +96,14 @@ func (c *Cosines) product(z *big.Int, i, j, p, q int) *big.Int {
 	c.u.Mul(z.Mul(v, v), c.A.Num(p, p, &c.t))
 	return z.Mul(&c.u, c.A.Num(q, q, &c.t))
 }
+
+// CliqueMatrix returns (k + 1)(E − A) − E, for the adjacency matrix A of the given
+// vertices. It is strictly copositive exactly if they hold no clique of more than k.
+func CliqueMatrix(neighbours [][]uint64, vertices []int, k int) *matrix.Sym {
+	return matrix.FromInt64(len(vertices), func(i, j int) int64 {
+		if Set(neighbours[vertices[i]]).Has(vertices[j]) {
+			return -1
+		}
+		return int64(k)
+	})
+}

@@ -50,10 +50,13 @@ func Root(a *matrix.Sym, free []int) *Node {
 
 // Restore returns the node (I, C), or nil if A_II is not positive definite.
 func Restore(a *matrix.Sym, fixed, free []int) *Node {
-	all := slices.Concat(fixed, free)
-	slices.Sort(all)
-	n, spare := Root(a, all), new(Node)
-	for _, i := range fixed {
+	return Root(a, slices.Sorted(slices.Values(slices.Concat(fixed, free)))).descend(fixed)
+}
+
+// descend pivots on members of C in turn, and uses up n. It returns nil unless each is positive.
+func (n *Node) descend(pivots []int) *Node {
+	spare := new(Node)
+	for _, i := range pivots {
 		p, ok := n.Slot(i)
 		if !ok || n.SignS(p, p) <= 0 {
 			return nil
@@ -66,7 +69,7 @@ func Restore(a *matrix.Sym, fixed, free []int) *Node {
 
 // resize returns s with length n and any content. Unlike growing a slice, making
 // a huge one can be interrupted.
-func resize[T int | ball | factor](s []T, n int) []T {
+func resize[T int | int32 | int64 | uint64 | ball | factor](s []T, n int) []T {
 	if cap(s) < n {
 		return make([]T, n, n+min(n/4, 1<<12))
 	}

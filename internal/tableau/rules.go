@@ -19,21 +19,28 @@ const (
 
 // Droppable is the drop rule for slot p.
 func (n *Node) Droppable(p int) Strength {
-	diagonal := n.SignS(p, p)
-	if diagonal <= 0 {
-		for r := range n.fixed {
-			if n.SignT(r, p) <= 0 {
-				return Strict
-			}
-		}
-	}
-	switch {
+	switch diagonal := n.SignS(p, p); {
+	case n.Blocked(p):
+		return Strict
 	case diagonal < 0 || !n.rowNonnegative(p):
 		return Fails
 	case diagonal == 0:
 		return Weak
 	}
 	return Strict
+}
+
+// Blocked is case (a) of the drop rule: S_pp ≤ 0, and the column of T has an entry ≤ 0.
+func (n *Node) Blocked(p int) bool {
+	if n.SignS(p, p) > 0 {
+		return false
+	}
+	for r := range n.fixed {
+		if n.SignT(r, p) <= 0 {
+			return true
+		}
+	}
+	return false
 }
 
 func (n *Node) rowNonnegative(p int) bool {
