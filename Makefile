@@ -18,12 +18,12 @@ share:
 	CGO_ENABLED=0 go run ./internal/tools/manual build/share $(VERSION)
 
 test:
-	@.ci/need clp python3 parallel
+	@.ci/need clp python3 parallel nauty-geng csdp
 	CGO_ENABLED=0 go test ./...
 
 race:
 	@.ci/need clp
-	go test -race ./internal/decide ./internal/optimize ./internal/member ./internal/search
+	go test -race ./internal/decide ./internal/optimize ./internal/member ./internal/search ./internal/ordered
 
 lint:
 	test -z "$$(gofmt -l cmd internal | tee /dev/stderr)"

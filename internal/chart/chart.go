@@ -1,28 +1,25 @@
-// Package chart draws lines on a logarithmic scale, with gonum/plot.
+// Package chart draws lines on a logarithmic scale. This file lays them out, and
+// canvas.go puts them in SVG or PNG.
 package chart
 
 import (
 	"fmt"
-	"image/color"
-	"io"
 	"math"
 	"path/filepath"
+	"slices"
+	"strconv"
 	"strings"
-
-	"gonum.org/v1/plot"
-	"gonum.org/v1/plot/plotter"
-	"gonum.org/v1/plot/vg"
-	"gonum.org/v1/plot/vg/draw"
-	"gonum.org/v1/plot/vg/vgimg"
-	"gonum.org/v1/plot/vg/vgsvg"
 
 	"copos/internal/safefile"
 )
 
+// A point is in the units of the data, or in those of the page, with y going down.
+type point struct{ x, y float64 }
+
 // A Series is a named line, in the stretches between its gaps.
 type Series struct {
 	Name      string
-	stretches []plotter.XYs
+	stretches [][]point
 	gap       bool
 }
 
@@ -36,7 +33,7 @@ func (s *Series) Add(x, y float64) {
 		s.stretches, s.gap = append(s.stretches, nil), false
 	}
 	last := &s.stretches[len(s.stretches)-1]
-	*last = append(*last, plotter.XY{X: x, Y: y})
+	*last = append(*last, point{x, y})
 }
 
 // A Panel is one pair of axes.
@@ -47,23 +44,16 @@ type Panel struct {
 }
 
 // The palette of Okabe and Ito, which colour-blind readers can tell apart.
-var palette = []color.RGBA{
-	{0, 0, 0, 255}, {230, 159, 0, 255}, {86, 180, 233, 255}, {0, 158, 115, 255},
-	{0, 114, 178, 255}, {213, 94, 0, 255}, {204, 121, 167, 255}, {130, 130, 130, 255},
-}
+var palette = []string{"#000000", "#e69f00", "#56b4e9", "#009e73", "#0072b2", "#d55e00", "#cc79a7", "#828282"}
 
-var glyphs = []draw.GlyphDrawer{
-	draw.CircleGlyph{}, draw.SquareGlyph{}, draw.TriangleGlyph{}, draw.CrossGlyph{},
-	draw.RingGlyph{}, draw.PyramidGlyph{}, draw.PlusGlyph{}, draw.BoxGlyph{},
-}
+const ink, faint, paper = "#000000", "#e1e1e1", "#ffffff"
 
+// The layout, in pixels.
 const (
-	width, panelHeight = 20 * vg.Centimeter, 9 * vg.Centimeter
-	margin, keyWidth   = 3 * vg.Millimeter, 36 * vg.Millimeter
+	width, panelHeight       = 940, 420
+	left, right, top, bottom = 80, 180, 40, 56
+	fontSize, markSize       = 14, 5
 )
-
-// logTicks rounds its labels, since its powers of ten are not exact.
-var logTicks = plot.LogTicks{Prec: 6}
 
 // Check reports whether Save could write to path.
 func Check(path string) error {
@@ -75,48 +65,113 @@ func Check(path string) error {
 
 // Save draws the panels one above the other, as SVG or PNG by the name's ending.
 func Save(path string, panels []Panel) error {
-	height := vg.Length(len(panels)) * panelHeight
-	var canvas vg.CanvasWriterTo = vgsvg.New(width, height)
+	open := newSVG
 	if strings.EqualFold(filepath.Ext(path), ".png") {
-		canvas = vgimg.PngCanvas{Canvas: vgimg.NewWith(vgimg.UseWH(width, height), vgimg.UseDPI(120))}
+		open = newPNG
 	}
-	page := draw.New(canvas)
-	page.SetColor(color.White)
-	page.Fill(page.Path())
-	for k, panel := range panels {
-		panel.draw(draw.Tiles{Rows: len(panels), Cols: 1, PadTop: margin, PadBottom: margin, PadLeft: margin, PadRight: margin, PadY: margin}.At(page, 0, k))
-	}
-	return safefile.Write(path, func(w io.Writer) error {
-		_, err := canvas.WriteTo(w)
+	c, err := open(len(panels) * panelHeight)
+	if err != nil {
 		return err
-	})
+	}
+	for k, panel := range panels {
+		panel.draw(c, float64(k*panelHeight))
+	}
+	return safefile.Write(path, c.write)
 }
 
-func (panel Panel) draw(c draw.Canvas) {
-	p, key := plot.New(), plot.NewLegend()
-	p.X.Label.Text, p.Y.Label.Text = panel.X, panel.Y
-	grid := plotter.NewGrid()
-	grid.Vertical.Color, grid.Horizontal.Color = color.Gray{225}, color.Gray{225}
-	p.Add(grid)
-	for k, s := range panel.Series {
-		line := plotter.Line{LineStyle: draw.LineStyle{Color: palette[k%len(palette)], Width: vg.Points(1)}}
-		marks := plotter.Scatter{GlyphStyle: draw.GlyphStyle{Color: line.Color, Radius: vg.Points(2.5), Shape: glyphs[k%len(glyphs)]}}
-		key.Add(s.Name, &line, &marks)
-		for _, points := range s.stretches {
-			line, marks := line, marks
-			line.XYs, marks.XYs = points, points
-			p.Add(&line, &marks)
+// An axis maps values, or their logarithms, from [low, high] to [from, to].
+type axis struct {
+	log                 bool
+	low, high, from, to float64
+}
+
+func (a axis) scaled(v float64) float64 {
+	if a.log {
+		return math.Log10(v)
+	}
+	return v
+}
+
+// newAxis covers the values, and on a logarithmic axis whole powers of ten.
+func newAxis(values []float64, log bool, from, to float64) axis {
+	a := axis{log, 0, 1, from, to}
+	if len(values) > 0 {
+		a.low, a.high = a.scaled(slices.Min(values)), a.scaled(slices.Max(values))
+	}
+	if log || a.low == a.high {
+		a.low, a.high = math.Floor(a.low), math.Floor(a.high)+1
+	}
+	return a
+}
+
+func (a axis) place(v float64) float64 {
+	return a.from + (a.to-a.from)*((a.scaled(v)-a.low)/(a.high-a.low))
+}
+
+// ticks returns round values on the axis.
+func (a axis) ticks() (values []float64) {
+	const most, slack = 10, 1e-9
+	span := a.high - a.low
+	step := math.Pow(10, math.Floor(math.Log10(span/most)))
+	for k := 0; span/step > most; k++ {
+		step *= []float64{2, 2.5, 2}[k%3]
+	}
+	if a.log {
+		step = max(step, 1)
+	}
+	first := math.Ceil(a.low/step - slack)
+	for k := 0.0; k <= most && (first+k)*step <= a.high+slack*step; k++ {
+		v := (first + k) * step
+		if a.log {
+			v = math.Pow(10, v)
+		}
+		values = append(values, v)
+	}
+	return values
+}
+
+func (panel Panel) draw(c canvas, offset float64) {
+	var xs, ys []float64
+	for _, s := range panel.Series {
+		for _, p := range slices.Concat(s.stretches...) {
+			xs, ys = append(xs, p.x), append(ys, p.y)
 		}
 	}
-	if p.Y.Min > p.Y.Max { // no points
-		p.X.Min, p.X.Max, p.Y.Min, p.Y.Max = 1, 10, 1, 1
+	x, y := newAxis(xs, panel.LogX, left, width-right), newAxis(ys, true, offset+panelHeight-bottom, offset+top)
+	label := func(v float64) string { return strconv.FormatFloat(v, 'g', 6, 64) }
+	for _, v := range x.ticks() {
+		c.line([]point{{x.place(v), y.from}, {x.place(v), y.to}}, faint)
+		c.text(label(v), point{x.place(v), y.from + 1.4*fontSize}, middle)
 	}
-	p.Y.Min, p.Y.Max = math.Pow(10, math.Floor(math.Log10(p.Y.Min))), math.Pow(10, math.Floor(math.Log10(p.Y.Max))+1)
-	p.Y.Scale, p.Y.Tick.Marker = plot.LogScale{}, logTicks
-	if panel.LogX {
-		p.X.Scale, p.X.Tick.Marker = plot.LogScale{}, logTicks
+	for _, v := range y.ticks() {
+		c.line([]point{{x.from, y.place(v)}, {x.to, y.place(v)}}, faint)
+		c.text(label(v), point{x.from - fontSize/2, y.place(v) + fontSize/3}, end)
 	}
-	p.Draw(draw.Crop(c, 0, -keyWidth, 0, 0))
-	key.Top, key.Left, key.Padding = true, true, vg.Millimeter
-	key.Draw(draw.Crop(c, c.Size().X-keyWidth+margin, 0, 0, 0))
+	c.line([]point{{x.from, y.to}, {x.from, y.from}, {x.to, y.from}}, ink)
+	c.text(panel.X, point{(x.from + x.to) / 2, y.from + 3*fontSize}, middle)
+	c.text(panel.Y, point{x.from, y.to - fontSize}, start)
+	for k, s := range panel.Series {
+		key := point{x.to + 2*fontSize, y.to + 1.5*fontSize*float64(k)}
+		mark(c, key, k)
+		c.text(s.Name, point{key.x + fontSize, key.y + fontSize/3}, start)
+		for _, stretch := range s.stretches {
+			var placed []point
+			for _, p := range stretch {
+				placed = append(placed, point{x.place(p.x), y.place(p.y)})
+				mark(c, placed[len(placed)-1], k)
+			}
+			c.line(placed, palette[k%len(palette)])
+		}
+	}
+}
+
+// mark draws the polygon of series k, which tells it from the others without colour.
+func mark(c canvas, at point, k int) {
+	corners := []int{12, 4, 3, 5}[k%4]
+	var outline []point
+	for corner := range corners + 1 {
+		sin, cos := math.Sincos(math.Pi * (float64(2*corner+k/4) / float64(corners)))
+		outline = append(outline, point{at.x + markSize*sin, at.y - markSize*cos})
+	}
+	c.line(outline, palette[k%len(palette)])
 }

@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -13,7 +14,6 @@ import (
 
 	"copos/internal/decide"
 	"copos/internal/family"
-	"copos/internal/job"
 	"copos/internal/optimize"
 )
 
@@ -38,7 +38,7 @@ type cliqueJSON struct {
 }
 
 func (a *app) cliqueCommand() *cobra.Command {
-	c := &cliqueRun{optimizeRun: optimizeRun{app: a}}
+	c := &cliqueRun{optimizeRun: optimizeRun{app: a, graphs: true}}
 	cmd := &cobra.Command{
 		Use:   "clique [GRAPH...]",
 		Short: "Find the clique number of a graph, and a maximum clique",
@@ -48,6 +48,7 @@ GRAPH is in DIMACS, graph6 or sparse6, an edge list, or an adjacency matrix.
 Exit status: 0 optimal, 2 an error, 3 stopped with bounds.`,
 		Example: `  copos clique graph.clq
   copos clique --complement --timeout 1m graph.clq
+  nauty-geng 8 | copos clique --each
   copos clique --certificate proof.txt graph.clq && copos verify graph.clq proof.txt`,
 	}
 	cmd.Flags().BoolVar(&c.complement, "complement", false, "find the stability number, and a maximum stable set")
@@ -80,9 +81,14 @@ func (c *cliqueRun) answer(ctx context.Context, s *subject) (report, error) {
 	if c.complement {
 		graph = family.Complement(graph)
 	}
-	result, err := optimize.Clique(ctx, graph, c.config)
+	config, err := c.configure(s)
 	if err != nil {
-		return report{}, named(file, err)
+		return report{}, err
+	}
+	defer config.Steps.Close()
+	result, err := optimize.Clique(ctx, graph, config)
+	if err != nil {
+		return report{}, s.blame(err)
 	}
 	out := cliqueJSON{
 		File: file, Order: graph.Order(), Verdict: "optimal", Lower: len(result.Clique), Upper: result.Upper,
@@ -100,20 +106,23 @@ func (c *cliqueRun) answer(ctx context.Context, s *subject) (report, error) {
 	}
 	number, set := c.words()
 	r := report{headline: fmt.Sprint(number, " ", out.Lower), json: func() (string, error) { return jsonLine(out) }}
-	if out.Lower == out.Upper && (c.certificate == "" || result.Gamma != nil) {
+	if out.Lower == out.Upper && (s.certificate == "" || result.Gamma != nil) {
 		out.CliqueNumber = &out.Lower
+		r.gist = func() string { return strconv.Itoa(out.Lower) + "\t" + cmp.Or(strings.Join(members, ","), "-") }
 	} else {
+		r.gist = func() string { return fmt.Sprintf("%d..%d\t%s", out.Lower, out.Upper, strings.Join(members, ",")) }
 		r.status, r.headline, out.Verdict = undecided, "undecided", "undecided"
 		r.add(c.bounds(big.NewRat(int64(out.Lower), 1), big.NewRat(int64(out.Upper), 1)), whyStopped(ctx, c.limits, out.Iterations, ""))
 	}
+	r.verdict = out.Verdict
 	r.add(set+": "+strings.Join(members, " "),
 		fmt.Sprintf("algorithm %s: %d vertices, %s, %.3f s", c.algorithm, out.Order, count(out.Iterations, "iteration"), out.Seconds))
-	if c.certificate == "" || r.status != yes {
+	if s.certificate == "" || r.status != yes {
 		return r, nil
 	}
 	if out.Order == 0 {
 		s.note("a graph without vertices has no matrix, so no certificate was written")
 		return r, nil
 	}
-	return r, job.WriteCertificate(c.certificate, result.Certificate(graph), c.config.Steps)
+	return r, s.certify(result.Certificate(graph), config.Steps)
 }

@@ -2,11 +2,13 @@ package cli
 
 import (
 	"encoding/json"
+	"errors"
 	"fmt"
 	"os"
 	"strconv"
 	"strings"
 	"sync"
+	"syscall"
 	"time"
 	"unicode"
 	"unicode/utf16"
@@ -22,6 +24,8 @@ type console struct {
 	mu sync.Mutex
 	// err is the first failure to write a result.
 	err error
+	// hungUp says that the reader of standard output has gone.
+	hungUp bool
 
 	ticker   *time.Timer
 	activity string
@@ -34,6 +38,9 @@ func (c *console) Write(p []byte) (int, error) {
 	defer c.mu.Unlock()
 	c.erase()
 	n, err := os.Stdout.Write(p)
+	if errors.Is(err, syscall.EPIPE) {
+		c.hungUp = true
+	}
 	if err != nil && c.err == nil {
 		c.err = fmt.Errorf("cannot write the output: %w", safefile.Cause(err))
 	}
@@ -117,8 +124,16 @@ func printable(s string) string {
 // jsonLine returns v as one line, in which all that is not graphic is escaped.
 func jsonLine[T any](v T) (string, error) {
 	data, err := json.Marshal(v)
+	return escaped(string(data)) + "\n", err
+}
+
+// escaped returns JSON with escapes for all that is not graphic.
+func escaped(data string) string {
+	if isPlain(data) {
+		return data
+	}
 	var b strings.Builder
-	for _, r := range string(data) {
+	for _, r := range data {
 		if unicode.IsGraphic(r) {
 			b.WriteRune(r)
 			continue
@@ -127,5 +142,15 @@ func jsonLine[T any](v T) (string, error) {
 			fmt.Fprintf(&b, `\u%04x`, unit)
 		}
 	}
-	return b.String() + "\n", err
+	return b.String()
+}
+
+// isPlain reports whether s is all printable ASCII.
+func isPlain(s string) bool {
+	for k := range len(s) {
+		if s[k]-' ' > '~'-' ' {
+			return false
+		}
+	}
+	return true
 }

@@ -131,10 +131,11 @@ func registerAlgorithm(cmd *cobra.Command, algorithm *decide.Algorithm) {
 	choice(cmd, algorithm, "algorithm", "the default search, or a variant of the paper's", decide.Algorithms()...)
 }
 
-// output holds the flags that say how to report.
+// output holds the flags that say what to answer for, and how to report.
 type output struct {
-	json, quiet bool
-	certificate string
+	json, quiet, each bool
+	// certificate names a file for the one proof, and certificates a directory for all.
+	certificate, certificates string
 }
 
 func (o *output) registerStyle(cmd *cobra.Command) {
@@ -144,5 +145,16 @@ func (o *output) registerStyle(cmd *cobra.Command) {
 
 func (o *output) register(cmd *cobra.Command) {
 	o.registerStyle(cmd)
+	o.registerEach(cmd)
+	o.registerCertificate(cmd)
+	cmd.Flags().StringVar(&o.certificates, "certificates", "", "write a proof for each file or item into `DIR`")
+	cmd.MarkFlagsMutuallyExclusive("certificate", "certificates")
+}
+
+func (o *output) registerCertificate(cmd *cobra.Command) {
 	cmd.Flags().StringVar(&o.certificate, "certificate", "", "write the proof to `FILE`, gzipped if it ends in .gz")
+}
+
+func (o *output) registerEach(cmd *cobra.Command) {
+	cmd.Flags().BoolVar(&o.each, "each", false, "every input is a stream of many: answer for each, in order")
 }

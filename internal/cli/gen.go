@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"bufio"
 	"cmp"
 	"errors"
 	"fmt"
@@ -35,7 +36,7 @@ type genRun struct {
 	*app
 	to                   format.Format
 	order, support, rank int
-	seed                 int64
+	seed, count          int64
 	density              float64
 	shift                *big.Rat
 	scramble             bool
@@ -157,18 +158,12 @@ func (a *app) genFromFlags(r recipe) *cobra.Command {
 		Example: fmt.Sprintf("  copos gen %s --order %d --seed 2", r.name, r.usual),
 		RunE: func(*cobra.Command, []string) error {
 			dieOnSignal()
-			m, err := r.make(g)
-			if err != nil {
-				return err
-			}
-			if m = exact.Shift(m, g.shift); g.scramble {
-				m = family.Scramble(m, uint64(g.seed))
-			}
-			return format.Write(a, m, g.to)
+			return g.write(r)
 		},
 	}
 	define(cmd, &g.order, "order", "N", strconv.Itoa(r.usual), "the order of the matrix", within(r.least, r.most))
 	define(cmd, &g.seed, "seed", "N", "1", "the seed of the random choices", within[int64](0, 1<<62))
+	define(cmd, &g.count, "count", "N", "", "write a stream of N matrices for --each, with the seeds from --seed on", within[int64](1, 1<<61))
 	if r.name == "stqp" {
 		define(cmd, &g.shift, "minimum", "P", "-10", "the minimum on the simplex", format.ParseNumber)
 	} else {
@@ -185,6 +180,29 @@ func (a *app) genFromFlags(r recipe) *cobra.Command {
 	}
 	registerTarget(cmd, &g.to)
 	return cmd
+}
+
+// write prints the matrix of the seed, or the stream that starts with it.
+func (g *genRun) write(r recipe) error {
+	out := bufio.NewWriterSize(g.app, 1<<16)
+	for range max(g.count, 1) {
+		m, err := r.make(g)
+		if err != nil {
+			return err
+		}
+		m = exact.Shift(m, g.shift)
+		if g.scramble {
+			m = family.Scramble(m, uint64(g.seed))
+		}
+		if err := format.Write(out, m, g.to); err != nil {
+			return err
+		}
+		if g.count > 0 && g.to != format.JSON {
+			_ = out.WriteByte('\n') // Flush reports it.
+		}
+		g.seed++
+	}
+	return out.Flush()
 }
 
 func parseProbability(s string) (float64, error) {

@@ -14,7 +14,6 @@ import (
 	"copos/internal/cert"
 	"copos/internal/dense"
 	"copos/internal/format"
-	"copos/internal/job"
 	"copos/internal/matrix"
 	"copos/internal/member"
 	"copos/internal/optimize"
@@ -73,7 +72,7 @@ Exit status: 0 member, 1 not a member, 2 an error, 3 not identified.`,
 			if !m.quiet {
 				a.startProgress()
 			}
-			return a.batch(cmd.Context(), files, m.limits, m.output, m.answer)
+			return batch{app: a, limits: m.limits, output: m.output, input: m.input, answer: m.answer}.run(cmd.Context(), files)
 		},
 	}
 	define(cmd, &m.Cone, "cone", "CONE", "", "one of "+cones, member.ParseCone)
@@ -128,14 +127,16 @@ func testMember(ctx context.Context, a *matrix.Sym, options member.Options) (mem
 func (m *memberRun) answer(ctx context.Context, s *subject) (report, error) {
 	file := s.file
 	start, result, out := time.Now(), member.Stopped(), memberJSON{File: file, Cone: m.Cone}
-	m.setActivity(fmt.Sprintf("%s: testing for %s", displayName(file), m.Cone))
+	if !m.each {
+		m.setActivity(fmt.Sprintf("%s: testing for %s", s.name(), m.Cone))
+	}
 	input, err := s.read(ctx, matrices, m.input)
 	if err == nil {
 		out.Order = input.Matrix.Order()
 		options := m.Options
 		options.Tolerance = m.tolerance
 		result, err = testMember(ctx, input.Matrix, options)
-		err = named(file, err)
+		err = s.blame(err)
 	}
 	if err != nil && !errors.Is(err, errStopped) {
 		return report{}, err
@@ -150,6 +151,7 @@ func (m *memberRun) answer(ctx context.Context, s *subject) (report, error) {
 		member.NotIdentified: {status: undecided, headline: "not identified"},
 	}[result.Verdict]
 	r.json = func() (string, error) { return jsonLine(out) }
+	r.verdict, r.gist = string(out.Verdict), func() string { return out.Reason }
 	r.add(fmt.Sprintf("cone %s, order %d: %s", m.Cone, out.Order, result.Reason))
 	if m.tolerance != nil {
 		out.Tolerance = m.tolerance.RatString()
@@ -166,9 +168,9 @@ func (m *memberRun) answer(ctx context.Context, s *subject) (report, error) {
 		r.add(out.Decomposition.lines()...)
 	}
 	switch {
-	case m.certificate != "" && out.Certified:
-		return r, job.WriteCertificate(m.certificate, result.Certificate, nil)
-	case m.certificate != "":
+	case s.certificate != "" && out.Certified:
+		return r, s.certify(result.Certificate, nil)
+	case s.certificate != "":
 		s.note("nothing is proved exactly, so no certificate was written")
 	}
 	return r, nil

@@ -28,7 +28,7 @@ func (a *app) mergeCommand() *cobra.Command {
 		}
 		v.question = j.Question()
 		v.question.Strict = strict || v.question.Strict
-		err = v.conclude(j, o.certificate)
+		err = v.conclude(j, s)
 		return v.report(), err
 	}
 	cmd := &cobra.Command{
@@ -44,10 +44,11 @@ question. Short of that, a part that is missing, damaged or unfinished is named,
 			if err := checkOutputs(nil, o.certificate); err != nil {
 				return err
 			}
-			return a.batch(cmd.Context(), args, limits{}, o, answer)
+			return batch{app: a, output: o, answer: answer}.run(cmd.Context(), args)
 		},
 	}
 	cmd.Flags().BoolVar(&strict, "strict", false, "ask whether x'Ax > 0 for all nonzero x >= 0")
-	o.register(cmd)
+	o.registerStyle(cmd)
+	o.registerCertificate(cmd)
 	return cmd
 }

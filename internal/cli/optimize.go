@@ -9,7 +9,6 @@ import (
 	"copos/internal/decide"
 	"copos/internal/format"
 	"copos/internal/optimize"
-	"copos/internal/safefile"
 )
 
 // optimizeRun is what clique and stqp share.
@@ -19,7 +18,8 @@ type optimizeRun struct {
 	output
 	input     format.Options
 	algorithm decide.Algorithm
-	config    optimize.Config
+	graphs    bool
+	progress  func(lower, upper *big.Rat, done float64)
 }
 
 // attach gives cmd the shared flags, and makes it answer for each file. bounds
@@ -29,27 +29,30 @@ func (o *optimizeRun) attach(cmd *cobra.Command, bounds func(lower, upper *big.R
 	o.limits.register(cmd, " on each file")
 	o.registerIterations(cmd)
 	o.output.register(cmd)
-	cmd.RunE = func(cmd *cobra.Command, files []string) (err error) {
-		o.config = optimize.Config{Algorithm: o.algorithm, Threads: o.workers(), MaxIterations: o.maxIterations, Strategy: o.strategy, Timeout: o.timeout}
+	cmd.RunE = func(cmd *cobra.Command, files []string) error {
 		if err := checkOutputs([]string{firstOrStdin(files)}, o.certificate); err != nil {
 			return err
 		}
-		if o.certificate != "" {
-			if o.config.Steps, err = safefile.NewSpool(o.certificate); err != nil {
-				return err
-			}
-			defer o.config.Steps.Close()
+		if !o.quiet && o.startProgress() && !o.each {
+			o.progress = func(lower, upper *big.Rat, done float64) { o.setActivity(bounds(lower, upper) + ", " + percent(done)) }
 		}
-		if !o.quiet && o.startProgress() {
-			o.config.Progress = func(lower, upper *big.Rat, done float64) { o.setActivity(bounds(lower, upper) + ", " + percent(done)) }
-		}
-		return o.batch(cmd.Context(), files, o.limits, o.output, answer)
+		return batch{app: o.app, limits: o.limits, output: o.output, input: o.input, graphs: o.graphs, answer: answer}.run(cmd.Context(), files)
 	}
+}
+
+// configure returns how to run for a subject. Its steps must be closed.
+func (o *optimizeRun) configure(s *subject) (optimize.Config, error) {
+	steps, err := s.spool()
+	return optimize.Config{
+		Algorithm: o.algorithm, Threads: o.workers(), MaxIterations: o.maxIterations, Strategy: o.strategy, Timeout: o.timeout, Steps: steps, Progress: o.progress,
+	}, err
 }
 
 // stoppedEarly is the report of a run that was stopped before it had any bounds.
 func (o *optimizeRun) stoppedEarly(ctx context.Context, file string) report {
-	return report{undecided, "undecided", []string{whyStopped(ctx, o.limits, 0, "")}, func() (string, error) {
-		return jsonLine(map[string]string{"file": file, "verdict": "undecided"})
-	}}
+	why := whyStopped(ctx, o.limits, 0, "")
+	return report{
+		status: undecided, headline: "undecided", details: []string{why}, verdict: "undecided", gist: func() string { return why },
+		json: func() (string, error) { return jsonLine(map[string]string{"file": file, "verdict": "undecided"}) },
+	}
 }

@@ -63,7 +63,7 @@ func Main() int {
 	a := new(app)
 	_, err := guarded(func() (*cobra.Command, error) { return a.command(firstOrStdin(os.Args[1:])).ExecuteContextC(ctx) })
 	a.endProgress()
-	if err == nil {
+	if err == nil && !a.hungUp {
 		err = a.err
 	}
 	if err != nil {

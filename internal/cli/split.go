@@ -40,7 +40,7 @@ FILE may be a part that has turned out too hard; its pieces then go beside it by
 			if !s.quiet && a.startProgress() {
 				a.setActivity("splitting")
 			}
-			return a.batch(cmd.Context(), args, s.limits, s.output, s.answer)
+			return batch{app: a, limits: s.limits, output: s.output, answer: s.answer}.run(cmd.Context(), args)
 		},
 	}
 	define(cmd, &s.parts, "parts", "N", "", "the number of parts", within(1, 10_000))

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"math/big"
+	"strings"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -12,7 +13,6 @@ import (
 	"copos/internal/cert"
 	"copos/internal/decide"
 	"copos/internal/exact"
-	"copos/internal/job"
 	"copos/internal/optimize"
 	"copos/internal/proof"
 )
@@ -73,6 +73,11 @@ func (s *stqpRun) bounds(lower, upper *big.Rat, spell func(*big.Rat) string) str
 
 func (s *stqpRun) answer(ctx context.Context, subject *subject) (report, error) {
 	start, file, scale := time.Now(), subject.file, big.NewRat(1, 1)
+	config, err := s.configure(subject)
+	if err != nil {
+		return report{}, err
+	}
+	defer config.Steps.Close()
 	input, err := subject.read(ctx, matrices, s.input)
 	var result optimize.QPResult
 	if err == nil {
@@ -80,8 +85,8 @@ func (s *stqpRun) answer(ctx context.Context, subject *subject) (report, error) 
 		if s.maximize {
 			q = q.Affine(scale.Neg(scale), new(big.Rat))
 		}
-		result, err = interruptible(ctx, func() (optimize.QPResult, error) { return optimize.Minimize(ctx, q, s.config) })
-		err = named(file, err)
+		result, err = interruptible(ctx, func() (optimize.QPResult, error) { return optimize.Minimize(ctx, q, config) })
+		err = subject.blame(err)
 	}
 	if errors.Is(err, errStopped) {
 		return s.stoppedEarly(ctx, file), nil
@@ -102,15 +107,20 @@ func (s *stqpRun) answer(ctx context.Context, subject *subject) (report, error) 
 		r.add(s.bounds(result.Lower, result.Upper, precise), "best point: "+vector(result.Point, exact.Sum(result.Point)),
 			whyStopped(ctx, s.limits, out.Iterations, "the bounds are as close as the paper's algorithms take them: --algorithm=auto gives the exact value"))
 	}
+	point, value := out.Minimizer, out.Lower
+	if !result.Optimal() {
+		value += ".." + out.Upper
+	}
+	r.verdict, r.gist = out.Verdict, func() string { return value + "\t" + strings.Join(point, ",") }
 	if s.maximize {
 		out.Minimum, out.Minimizer, out.Maximum, out.Maximizer = nil, nil, out.Minimum, out.Minimizer
 	}
 	r.add(fmt.Sprintf("algorithm %s: order %d, %s, %.3f s", s.algorithm, out.Order, count(out.Iterations, "iteration"), out.Seconds))
-	if s.certificate == "" || r.status != yes {
+	if subject.certificate == "" || r.status != yes {
 		return r, nil
 	}
 	origin := &proof.Origin{Scale: scale, Shift: new(big.Rat).Neg(result.Upper)}
-	return r, job.WriteCertificate(s.certificate, &cert.Certificate{
+	return r, subject.certify(&cert.Certificate{
 		Matrix: input.Matrix.Affine(origin.Scale, origin.Shift), Origin: origin, Claim: proof.CopositiveWithZero, Vector: result.Point, Extended: result.Extended,
-	}, s.config.Steps)
+	}, config.Steps)
 }

@@ -1,21 +1,46 @@
 package cli
 
 import (
+	"bytes"
 	"context"
+	"encoding/json"
 	"errors"
-	"strings"
+	"strconv"
 
+	"copos/internal/cert"
 	"copos/internal/format"
 	"copos/internal/format/source"
+	"copos/internal/job"
+	"copos/internal/safefile"
 )
 
-// A subject is one input that a command answers for.
+// A subject is one input, or one item of an input, that a command answers for.
 type subject struct {
 	*app
-	file  string
+	file string
+	// index counts the items of the file from 1. It is 0, and item is nil, for a whole file.
+	index int
+	item  *format.Item
 	notes []string
-	// certificate is where its proof goes, or empty.
+	// certificate is where its proof goes, or empty, and certified says that it has gone there.
 	certificate string
+	certified   bool
+}
+
+// name returns what a message calls the subject.
+func (s *subject) name() string {
+	if s.item == nil {
+		return displayName(s.file)
+	}
+	return displayName(s.file) + ": item " + strconv.Itoa(s.index)
+}
+
+// blame puts the name of a whole file before an error. An item's result names it.
+func (s *subject) blame(err error) error {
+	if s.item != nil {
+		return err
+	}
+	return named(s.file, err)
 }
 
 func (a *app) subject(file string) *subject { return &subject{app: a, file: file} }
@@ -24,29 +49,68 @@ func (a *app) subject(file string) *subject { return &subject{app: a, file: file
 func (s *subject) note(note string) {
 	note = s.fitted(note)
 	s.notes = append(s.notes, note)
-	s.warn("note: " + displayName(s.file) + ": " + note)
+	s.warn("note: " + s.name() + ": " + note)
 }
 
 // read reads the input, or gives up with errStopped.
-func (s *subject) read(ctx context.Context, r reader, options format.Options) (*format.Input, error) {
-	input, err := interruptible(ctx, func() (*format.Input, error) {
-		var look source.Look
-		if !r.graphs {
-			look = format.Look(options)
+func (s *subject) read(ctx context.Context, r reader, options format.Options) (input *format.Input, err error) {
+	const brief = 1 << 16 // bytes that read in no time
+	switch {
+	case s.item == nil:
+		input, err = interruptible(ctx, func() (*format.Input, error) { return s.readFile(r, options) })
+	case s.item.Bytes() < brief:
+		input, err = s.item.Read()
+	default:
+		item := *s.item // It may be left to run.
+		input, err = interruptible(ctx, item.Read)
+		if !errors.Is(err, errStopped) {
+			*s.item = item
 		}
-		data, err := s.slurp(s.file, look)
-		if err != nil {
-			return nil, err
-		}
-		input, err := r.parse(data, options)
-		return input, named(s.file, err)
-	})
+	}
 	if input != nil {
 		for _, note := range input.Notes {
 			s.note(note)
 		}
 	}
 	return input, err
+}
+
+func (s *subject) readFile(r reader, options format.Options) (*format.Input, error) {
+	var look source.Look
+	if !r.graphs {
+		look = format.Look(options)
+	}
+	data, err := s.slurp(s.file, look)
+	if err != nil {
+		return nil, err
+	}
+	input, err := r.parse(data, options)
+	return input, named(s.file, err)
+}
+
+// certify writes the subject's certificate.
+func (s *subject) certify(c *cert.Certificate, steps *safefile.Spool) error {
+	err := job.WriteCertificate(s.certificate, c, steps)
+	s.certified = err == nil
+	return err
+}
+
+// spool returns a place for the steps of the subject's certificate, or nil if it gets none.
+func (s *subject) spool() (*safefile.Spool, error) {
+	if s.certificate == "" {
+		return nil, nil //nolint:nilnil // A nil spool discards.
+	}
+	return safefile.NewSpool(s.certificate)
+}
+
+// id returns the JSON of the item's id on one line, or "".
+func (s *subject) id() string {
+	if s.item == nil || s.item.ID == "" {
+		return ""
+	}
+	var compact bytes.Buffer
+	_ = json.Compact(&compact, []byte(s.item.ID)) // It has been parsed.
+	return escaped(compact.String())
 }
 
 // readMatrix is read for commands that have no use for a graph without vertices.
@@ -58,11 +122,30 @@ func (s *subject) readMatrix(ctx context.Context, r reader, options format.Optio
 	return input, err
 }
 
-// extend adds the subject's own keys to a line of JSON.
-func (s *subject) extend(line string) (string, error) {
-	if len(s.notes) == 0 {
-		return line, nil
+// extend adds the subject's own keys to a line of JSON. listed says that the certificate is one of several.
+func (s *subject) extend(line string, listed bool) (string, error) {
+	before := ""
+	if s.item != nil {
+		before = `"index":` + strconv.Itoa(s.index) + ","
 	}
-	notes, err := jsonLine(s.notes)
-	return strings.TrimSuffix(line, "}\n") + `,"notes":` + strings.TrimSuffix(notes, "\n") + "}\n", err
+	if id := s.id(); id != "" {
+		before += `"id":` + id + ","
+	}
+	var after struct {
+		Variable    string   `json:"variable,omitempty"`
+		Certificate string   `json:"certificate,omitempty"`
+		Notes       []string `json:"notes,omitempty"`
+	}
+	after.Notes = s.notes
+	if s.item != nil {
+		after.Variable = s.item.Variable
+	}
+	if listed && s.certified {
+		after.Certificate = s.certificate
+	}
+	if after.Variable == "" && after.Certificate == "" && after.Notes == nil {
+		return "{" + before + line[1:], nil
+	}
+	rest, err := jsonLine(after)
+	return "{" + before + line[1:len(line)-2] + "," + rest[1:], err
 }

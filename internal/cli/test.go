@@ -44,7 +44,7 @@ func (s *subject) openJob(ctx context.Context, q question) (*job.Job, *format.In
 	switch {
 	case err != nil:
 		return nil, nil, err
-	case input != nil && q.Tolerance == nil:
+	case input != nil && (q.Tolerance == nil || decide.Brief(input.Matrix)):
 		q.Matrix = input.Matrix
 		return job.New(q.Question), input, nil
 	case input != nil: // The tolerance makes a sparse matrix full, which takes time.
@@ -84,19 +84,20 @@ Exit status: 0 copositive, 1 not (with --strict: not strictly), 2 an error, 3 un
   echo '[1 -2; -2 1]' | copos test
   copos test --strict --json --timeout 30s *.mtx
   copos test --algorithm 2.3 --certificate proof.txt.gz matrix.txt
+  copos test --each --json matrices.jsonl
   copos test --checkpoint run.ckpt hard.mtx`,
 		RunE: func(cmd *cobra.Command, files []string) error {
 			switch {
-			case len(files) > 1 && t.checkpoint != "":
+			case (len(files) > 1 || t.each) && t.checkpoint != "":
 				return errors.New("--checkpoint takes one input at a time")
-			case t.noProof && t.certificate != "":
+			case t.noProof && t.certificate+t.certificates != "":
 				return errors.New("--no-proof and --certificate exclude each other")
 			}
 			if err := checkOutputs([]string{firstOrStdin(files)}, t.certificate, t.checkpoint); err != nil {
 				return err
 			}
-			t.progress = !t.quiet && a.startProgress()
-			return a.batch(cmd.Context(), files, t.limits, t.output, t.answer)
+			t.progress = !t.quiet && a.startProgress() && !t.each
+			return batch{app: a, limits: t.limits, output: t.output, input: t.input, answer: t.answer}.run(cmd.Context(), files)
 		},
 	}
 	t.question.register(cmd)
@@ -111,8 +112,7 @@ Exit status: 0 copositive, 1 not (with --strict: not strictly), 2 an error, 3 un
 }
 
 func (t *testRun) answer(ctx context.Context, s *subject) (report, error) {
-	file := s.file
-	v := verdict{file: file, start: time.Now(), question: t.Question}
+	v := &verdict{file: s.file, start: time.Now(), question: t.Question}
 	j, input, err := s.openJob(ctx, t.question)
 	if errors.Is(err, errStopped) {
 		v.stopped = whyStopped(ctx, t.limits, 0, "")
@@ -121,53 +121,76 @@ func (t *testRun) answer(ctx context.Context, s *subject) (report, error) {
 		return report{}, err
 	}
 	defer j.Close()
-	if err := t.prepare(j, file, input == nil); err != nil {
-		return report{}, err
-	}
-	run := job.Limits{Threads: t.workers(), MaxIterations: t.maxIterations, SaveEvery: t.saveEvery, Strategy: t.strategy}
-	if t.progress {
-		run.Progress = func(f *search.Frontier) {
-			t.setActivity(fmt.Sprintf("%s: %s, %s, %d open", displayName(file), percent(f.Done()), count(f.Iterations, "iteration"), len(f.Open)))
+	v.question, v.part = j.Question(), input == nil
+	if !t.shortCut(ctx, s, v) {
+		if err := t.search(ctx, s, j, v); err != nil {
+			return report{}, err
 		}
 	}
-	if err := j.Run(ctx, run); err != nil {
-		return report{}, named(file, err)
-	}
-	if v.question, v.part = j.Question(), input == nil; v.part {
-		j.AdoptWitness()
-	}
-	if err := v.conclude(j, t.certificate); err != nil {
-		return report{}, err
-	}
-	v.stopped = whyStopped(ctx, t.limits, v.Iterations, "bisection keeps closing in on a zero, as it does on the boundary of the cone: --algorithm=auto ends there too")
-	if t.checkpoint != "" || v.part {
-		v.stopped += "; the same command resumes"
-	}
-	if v.Found != nil && input != nil && t.Tolerance == nil && input.ExplainsWitness(v.Found) && input.ExplainsWitness(v.Vector) {
-		s.note(roundingNote)
-	}
-	if v.Claim == "" && j.Frontier.NearZero && j.Frontier.Zero == nil && input != nil && t.Tolerance == nil && input.Rounded() {
-		s.note(nearZeroNote)
+	if input != nil && t.Tolerance == nil && input.Rounded() {
+		if v.Found != nil && input.ExplainsWitness(v.Vector, v.Value) && input.ExplainsWitness(v.Found, input.Matrix.Value(v.Found)) {
+			s.note(roundingNote)
+		} else if v.Claim == "" && j.Frontier.NearZero && j.Frontier.Zero == nil {
+			s.note(nearZeroNote)
+		}
 	}
 	if t.decomposition && !v.part && v.Verdict() == decide.Copositive {
 		r, err := testMember(ctx, v.question.Matrix, member.Options{Cone: member.SPN})
-		if v.decomposition = decompose(r); err != nil {
-			return report{}, named(file, err)
-		} else if v.decomposition == nil {
+		if err != nil {
+			return report{}, s.blame(err)
+		}
+		v.decomposition = decompose(r)
+		if v.decomposition == nil {
 			s.note("no decomposition A = S + N: " + r.Reason)
 		}
 	}
 	return v.report(), nil
 }
 
+// shortCut decides a tiny matrix without a search, where nothing asks for one.
+func (t *testRun) shortCut(ctx context.Context, s *subject, v *verdict) (decided bool) {
+	if v.part || t.Algorithm != decide.Auto || t.maxIterations > 0 || s.certificate != "" || t.checkpoint != "" || ctx.Err() != nil {
+		return false
+	}
+	v.Result, decided = decide.Tiny(v.question.Matrix)
+	return decided
+}
+
+// search runs the job, and makes v its verdict.
+func (t *testRun) search(ctx context.Context, s *subject, j *job.Job, v *verdict) error {
+	if err := t.prepare(j, s, v.part); err != nil {
+		return err
+	}
+	run := job.Limits{Threads: t.workers(), MaxIterations: t.maxIterations, SaveEvery: t.saveEvery, Strategy: t.strategy}
+	if t.progress {
+		run.Progress = func(f *search.Frontier) {
+			t.setActivity(fmt.Sprintf("%s: %s, %s, %d open", s.name(), percent(f.Done()), count(f.Iterations, "iteration"), len(f.Open)))
+		}
+	}
+	if err := j.Run(ctx, run); err != nil {
+		return s.blame(err)
+	}
+	if v.part {
+		j.AdoptWitness()
+	}
+	if err := v.conclude(j, s); err != nil {
+		return err
+	}
+	v.stopped = whyStopped(ctx, t.limits, v.Iterations, "bisection keeps closing in on a zero, as it does on the boundary of the cone: --algorithm=auto ends there too")
+	if t.checkpoint != "" || v.part {
+		v.stopped += "; the same command resumes"
+	}
+	return nil
+}
+
 // prepare attaches the files that the flags name.
-func (t *testRun) prepare(j *job.Job, file string, part bool) error {
-	place := cmp.Or(t.checkpoint, t.certificate)
+func (t *testRun) prepare(j *job.Job, s *subject, part bool) error {
+	place := cmp.Or(t.checkpoint, s.certificate)
 	switch {
 	case place == "":
 		return nil
 	case part:
-		return named(file, errors.New("a part saves itself, and `copos merge --certificate` writes its proof: drop --checkpoint and --certificate"))
+		return s.blame(errors.New("a part saves itself, and `copos merge --certificate` writes its proof: drop --checkpoint and --certificate"))
 	case !t.noProof:
 		if err := j.KeepProof(place); err != nil {
 			return err

@@ -3,6 +3,7 @@ package cli
 import (
 	"fmt"
 	"math/big"
+	"strings"
 	"time"
 
 	"copos/internal/decide"
@@ -16,6 +17,7 @@ type verdict struct {
 	decide.Result
 	file     string
 	start    time.Time
+	seconds  float64
 	question job.Question
 	// part says that the result covers only one part of the search.
 	part bool
@@ -40,62 +42,99 @@ type verdictJSON struct {
 	Decomposition *decomposition `json:"decomposition,omitempty"`
 }
 
-// conclude takes the result of a job, and writes its certificate if it has one
-// and the path is not empty.
-func (v *verdict) conclude(j *job.Job, certificate string) (err error) {
+// conclude takes the result of a job, and writes the subject's certificate if it has one.
+func (v *verdict) conclude(j *job.Job, s *subject) (err error) {
 	if v.Result, err = j.Result(); err != nil {
-		return named(v.file, err)
+		return s.blame(err)
 	}
 	if v.question.Strict && v.Claim == proof.Copositive && !v.part {
 		v.Claim = ""
 	}
-	if certificate == "" || v.Claim == "" {
+	if s.certificate == "" || v.Claim == "" {
 		return nil
 	}
-	return j.WriteCertificate(certificate, v.Result)
+	return s.certify(j.Certificate(v.Result))
 }
 
 func (v *verdict) report() report {
-	q := v.question
-	out := verdictJSON{
-		File: v.file, Verdict: v.Verdict(), Algorithm: q.Algorithm, Iterations: v.Iterations, Seconds: seconds(v.start), Decomposition: v.decomposition,
-	}
-	r := report{headline: "copositive", json: func() (string, error) { return jsonLine(out) }}
+	r := report{headline: "copositive", verdict: string(v.Verdict()), more: v.details, gist: v.gist, json: v.json}
+	v.seconds = seconds(v.start)
 	switch {
 	case v.Claim == "":
-		r.status, r.headline, out.Reason = undecided, "undecided", v.stopped
-		r.add(v.stopped)
+		r.status, r.headline = undecided, "undecided"
 	case v.Claim == proof.NotCopositive:
-		r.status, r.headline, out.Strict = no, "not copositive", new(false)
-		sum := new(big.Rat).SetInt(exact.Sum(v.Vector))
-		onSimplex := sum.Quo(v.Value, sum.Mul(sum, sum))
-
-		r.add("witness: "+vector(v.Vector, nil), "x'Ax = "+precise(v.Value), "on the simplex: x'Ax/(e'x)^2 = "+brief(onSimplex))
+		r.status, r.headline = no, "not copositive"
 	case v.part:
-		r.headline, out.Verdict, v.Vector = "part closed", "part_closed", nil
-		r.add("this part holds no witness; copos merge gives the verdict")
-	case v.Claim == proof.CopositiveWithZero:
-		if out.Strict = new(false); q.Strict {
-			r.status, r.headline = no, "copositive, not strictly"
-		}
-		r.add("zero: "+vector(v.Vector, nil), "x'Ax = 0")
-	case v.Claim == proof.StrictlyCopositive:
-		if out.Strict = new(true); q.Strict {
-			r.headline = "strictly copositive"
-		}
-		r.add("x'Ax > 0 for every nonzero x >= 0")
+		r.headline, v.Vector = "part closed", nil
+	case v.question.Strict && v.Claim == proof.CopositiveWithZero:
+		r.status, r.headline = no, "copositive, not strictly"
+	case v.question.Strict && v.Claim == proof.StrictlyCopositive:
+		r.headline = "strictly copositive"
+	}
+	return r
+}
+
+func (v *verdict) order() int {
+	if v.question.Matrix == nil {
+		return 0
+	}
+	return v.question.Matrix.Order()
+}
+
+func (v *verdict) json() (string, error) {
+	out := verdictJSON{
+		File: v.file, Order: v.order(), Verdict: v.Verdict(), Algorithm: v.question.Algorithm, Iterations: v.Iterations, Seconds: v.seconds, Decomposition: v.decomposition,
+	}
+	switch {
+	case v.Claim == "":
+		out.Reason = v.stopped
+	case v.part && v.Claim != proof.NotCopositive:
+		out.Verdict = "part_closed"
+	case v.Claim != proof.Copositive:
+		out.Strict = new(v.Claim == proof.StrictlyCopositive)
 	}
 	if v.Vector != nil {
 		out.Witness, out.Value = exact.Strings(v.Vector), new(v.Value.RatString())
 	}
-	if q.Tolerance != nil {
-		out.Tolerance = q.Tolerance.RatString()
-		r.add(toleranceLine(q.Tolerance))
+	if v.question.Tolerance != nil {
+		out.Tolerance = v.question.Tolerance.RatString()
 	}
-	if q.Matrix != nil {
-		out.Order = q.Matrix.Order()
+	return jsonLine(out)
+}
+
+func (v *verdict) gist() string {
+	switch v.Claim {
+	case proof.NotCopositive:
+		return "x=" + strings.Join(exact.Strings(v.Vector), ",")
+	case proof.CopositiveWithZero:
+		return "zero=" + strings.Join(exact.Strings(v.Vector), ",")
+	case proof.StrictlyCopositive:
+		return "strict"
+	case "":
+		return v.stopped
+	default:
+		return ""
 	}
-	r.add(fmt.Sprintf("by %v (algorithm %s): order %d, %s, %.3f s", v.Method, q.Algorithm, out.Order, count(v.Iterations, "iteration"), out.Seconds))
-	r.add(v.decomposition.lines()...)
-	return r
+}
+
+func (v *verdict) details() (lines []string) {
+	switch {
+	case v.Claim == "":
+		lines = []string{v.stopped}
+	case v.Claim == proof.NotCopositive:
+		sum := new(big.Rat).SetInt(exact.Sum(v.Vector))
+		onSimplex := sum.Quo(v.Value, sum.Mul(sum, sum))
+		lines = []string{"witness: " + vector(v.Vector, nil), "x'Ax = " + precise(v.Value), "on the simplex: x'Ax/(e'x)^2 = " + brief(onSimplex)}
+	case v.part:
+		lines = []string{"this part holds no witness; copos merge gives the verdict"}
+	case v.Claim == proof.CopositiveWithZero:
+		lines = []string{"zero: " + vector(v.Vector, nil), "x'Ax = 0"}
+	case v.Claim == proof.StrictlyCopositive:
+		lines = []string{"x'Ax > 0 for every nonzero x >= 0"}
+	}
+	if v.question.Tolerance != nil {
+		lines = append(lines, toleranceLine(v.question.Tolerance))
+	}
+	lines = append(lines, fmt.Sprintf("by %v (algorithm %s): order %d, %s, %.3f s", v.Method, v.question.Algorithm, v.order(), count(v.Iterations, "iteration"), v.seconds))
+	return append(lines, v.decomposition.lines()...)
 }

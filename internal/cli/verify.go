@@ -55,9 +55,8 @@ Exit status: 0 valid, 1 invalid or not as expected, 2 an error or no certificate
 			if !v.quiet && a.startProgress() {
 				a.setActivity("checking " + displayName(args[1]))
 			}
-			return a.batch(cmd.Context(), args[:1], v.limits, v.output, func(ctx context.Context, s *subject) (report, error) {
-				return v.answer(ctx, s, args[1])
-			})
+			answer := func(ctx context.Context, s *subject) (report, error) { return v.answer(ctx, s, args[1]) }
+			return batch{app: a, limits: v.limits, output: v.output, answer: answer}.run(cmd.Context(), args[:1])
 		},
 	}
 	v.registerStyle(cmd)

@@ -1,6 +1,6 @@
 // Package decide tests copositivity by any of the algorithms. It holds the
-// default's strategy: root.go is what runs before the tree, and auto.go passes
-// the tree's tasks to the pivot and clique searches.
+// default's strategy: root.go is what runs before the tree, auto.go passes the
+// tree's tasks to the pivot and clique searches, and tiny.go is a short cut for small orders.
 package decide
 
 import (
@@ -81,8 +81,16 @@ func (g Algorithm) Run(ctx context.Context, a *matrix.Sym, f *search.Frontier, c
 	config.NewExplorer = (&auto{a: a, strategy: config.Strategy, tolerance: config.Tolerance, graphs: map[int]*clique.Matrix{}}).newExplorer
 	if v, ok := g.variant(); ok {
 		config.NewExplorer = func() search.Explorer { return v.NewExplorer(a) }
+	} else {
+		config.Brief = Brief(a)
 	}
 	return search.Run(ctx, f, config)
+}
+
+// Brief reports whether the default is sure to end at once on a.
+func Brief(a *matrix.Sym) bool {
+	const order, bits = 10, 512
+	return a.Order() <= order && a.Bits() <= bits
 }
 
 // Test runs a whole search.

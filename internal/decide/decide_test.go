@@ -231,3 +231,22 @@ func TestExactlySingularMatrixGetsItsZero(t *testing.T) {
 		t.Errorf("got %q", got)
 	}
 }
+
+func TestTinyAgreesWithEnumeration(t *testing.T) {
+	t.Parallel()
+	decided := map[proof.Claim]int{}
+	for seed := range uint64(1500) {
+		a := exact.Shift(oracle.Matrix(seed, 6), number([]string{"0", "1/1000", "-1e-13", "1e-13", "1e-30"}[seed%5]))
+		r, ok := Tiny(a)
+		if !ok {
+			continue
+		}
+		decided[r.Claim]++
+		if want := oracle.Claim(a); r.Claim != want {
+			t.Fatalf("got %q, want %q for\n%s", r.Claim, want, oracle.Text(a))
+		}
+	}
+	if decided[proof.NotCopositive] < 100 || decided[proof.StrictlyCopositive] < 100 {
+		t.Errorf("too few were decided: %v", decided)
+	}
+}

@@ -241,7 +241,7 @@ func TestWithinRounding(t *testing.T) {
 		"1.000000000000000000e+00 -1.000000000000000666e+00\n-1.000000000000000666e+00 1.000000000000000222e+00": true,
 		"1.000000000000000000e+00 -1.000000000000100666e+00\n-1.000000000000100666e+00 1.000000000000000222e+00": false,
 	} {
-		if input, err := Read([]byte(text), Options{}); err != nil || input.ExplainsWitness(x) != want {
+		if input, err := Read([]byte(text), Options{}); err != nil || input.ExplainsWitness(x, input.Matrix.Value(x)) != want {
 			t.Errorf("%q: want %v (%v)", text, want, err)
 		}
 	}

@@ -11,7 +11,8 @@ import (
 
 // Write writes a in the format Text, Market or JSON. Each reads back exactly.
 func Write(w io.Writer, a *matrix.Sym, format Format) error {
-	out := bufio.NewWriterSize(w, 1<<16)
+	// Hiding the type of w keeps a caller's own buffer from being flushed.
+	out := bufio.NewWriterSize(struct{ io.Writer }{w}, min(16*a.Order()*a.Order()+64, 1<<16))
 	// The writer keeps its first error for Flush.
 	switch format {
 	case Market:

@@ -163,11 +163,11 @@ func (j *Job) Decided() bool { return j.Frontier.Decided() }
 // Result returns what the search has shown.
 func (j *Job) Result() (decide.Result, error) { return decide.Conclude(j.a, j.Frontier) }
 
-// WriteCertificate writes the proof of a decided result.
-func (j *Job) WriteCertificate(path string, r decide.Result) error {
+// Certificate returns the claim of a decided result, and its steps.
+func (j *Job) Certificate(r decide.Result) (*cert.Certificate, *safefile.Spool) {
 	c := r.Certificate(j.a)
 	c.Origin = j.origin()
-	return WriteCertificate(path, c, j.steps)
+	return c, j.steps
 }
 
 // WriteCertificate writes c with the given steps, gzipped if path ends in .gz.

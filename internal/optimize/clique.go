@@ -38,6 +38,9 @@ func (r CliqueResult) Certificate(graph *matrix.Sym) *cert.Certificate {
 	return c
 }
 
+// briefGraph is the order up to which a clique search is sure to end at once.
+const briefGraph = 32
+
 func whole(n int) *big.Rat { return big.NewRat(int64(n), 1) }
 
 // Clique looks for a maximum clique of the graph with the given adjacency matrix.
@@ -52,6 +55,7 @@ func Clique(ctx context.Context, graph *matrix.Sym, config Config) (CliqueResult
 	var log cert.Log
 	f := m.Start(&log)
 	run := search.Config{NewExplorer: m.NewExplorer, Threads: config.Threads, MaxIterations: config.MaxIterations, Proof: config.Steps.Writer()}
+	run.Brief = graph.Order() <= briefGraph
 	if config.Steps != nil {
 		if _, err := config.Steps.Write(log.Bytes()); err != nil {
 			return CliqueResult{}, err

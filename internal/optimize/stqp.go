@@ -71,8 +71,10 @@ func Minimize(ctx context.Context, q *matrix.Sym, config Config) (QPResult, erro
 			p.Lower, p.Iterations, p.Extended = p.Upper, p.iterations, p.frontier.Extended
 			return p.QPResult, nil
 		}
-		if err := p.raise(work); err != nil {
-			return QPResult{}, err
+		if !p.nearlyDone(share * work) {
+			if err := p.raise(p.probeWork(work)); err != nil {
+				return QPResult{}, err
+			}
 		}
 		work = min(2*work, 1<<50)
 		if p.Algorithm != decide.Auto && p.gap().Cmp(enough) <= 0 {
@@ -153,7 +155,7 @@ func (p *program) raise(work int64) error {
 // firstRound returns the work of the first tests for a lower bound, and the multiple of it that goes before them.
 func (p *program) firstRound() (work, share int64) {
 	// The default is likely to finish, so most of its work goes to the minimum itself.
-	const usual, autoShare, timeShare = 1_500_000_000, 6, 24
+	const usual, autoShare, timeShare = 1_500_000_000, 3, 36
 	switch {
 	case p.Algorithm != decide.Auto:
 		return firstWork, 1
@@ -161,6 +163,20 @@ func (p *program) firstRound() (work, share int64) {
 		return min(usual, max(int64(p.Timeout)*int64(p.Threads)/timeShare, 1)), autoShare
 	}
 	return usual, autoShare
+}
+
+// nearlyDone reports whether the default is likely to end within its next round, after one of the given work.
+func (p *program) nearlyDone(work int64) bool {
+	return p.Algorithm == decide.Auto && p.frontier.Done()*float64(p.frontier.Work+3*work) > float64(p.frontier.Work)
+}
+
+// probeWork returns the work for the lower bound. That is all that a run can show if it is far from done at its timeout.
+func (p *program) probeWork(work int64) int64 {
+	const far, more = 0.03, 12
+	if p.Algorithm == decide.Auto && p.Timeout > 0 && p.frontier.Done() < far {
+		return more * work
+	}
+	return work
 }
 
 // advanceMain spends about the given work on the test at the upper bound.

@@ -93,6 +93,9 @@ func (e *Explorer) decide(f *frame, c choice) ([]int, state) {
 			return attempt.pivots(c, outcome), open
 		}
 		f.allowance *= 2
+		if e.turn.Exhausted() {
+			return nil, open
+		}
 	}
 	return []int{c.index}, open
 }

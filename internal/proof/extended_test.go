@@ -105,7 +105,7 @@ func TestConeClosesWhatColouringsCannot(t *testing.T) {
 	}
 	// The second checker gets a smaller one: the 5-cycle has no triangle.
 	cycle := family.Horn(5)
-	text := forged("copos-certificate 2\norder 5\nsha256\nclaim copositive\nnode root\ngraph 1 2 3 4 5\ncone 2\n"+
+	text := forged("copos-certificate 2\norder 5\nsha256 x\nclaim copositive\nnode root\ngraph 1 2 3 4 5\ncone 2\n"+
 		"cover 2 1 0 2 0 3 0 4 0 5 0\n0\n3 0\n3 3 0\n0 3 3 0\nend\n", cycle)
 	if got := python(t, store(t.TempDir(), 0, sample{cycle, text})); got[0] != "0" || !sound(t, sample{cycle, text}) {
 		t.Errorf("the 5-cycle is refused")

@@ -36,6 +36,8 @@ type Config struct {
 	NewExplorer func() Explorer
 	Threads     int
 	Strategy    Strategy
+	// Brief says that the whole search takes no time. It then runs on the caller's goroutine, unwatched.
+	Brief bool
 	// Strict asks for strict copositivity until a zero is found.
 	Strict bool
 	// Tolerance, unless nil, says that the matrix has had that much added to every entry. It only guides.
@@ -94,13 +96,15 @@ func Run(ctx context.Context, f *Frontier, config Config) error {
 	}
 	p.frontier = f.clone()
 	p.frontier.shareEvenly()
-	var workers sync.WaitGroup
-	for id := range max(config.Threads, 1) {
-		workers.Go(func() { p.serve(id) })
+	var watchErr error
+	if config.Brief {
+		release := context.AfterFunc(ctx, func() { p.stop.Store(true) })
+		p.Threads = 1
+		p.serve(0)
+		release()
+	} else {
+		watchErr = p.watch(p.start())
 	}
-	finished := make(chan struct{})
-	go func() { workers.Wait(); close(finished) }()
-	watchErr := p.watch(finished)
 
 	p.mu.Lock()
 	defer p.mu.Unlock()
@@ -109,6 +113,20 @@ func Run(ctx context.Context, f *Frontier, config Config) error {
 		return p.err
 	}
 	return watchErr
+}
+
+// start starts the workers. The channel closes when they have finished.
+func (p *pool) start() <-chan struct{} {
+	var workers sync.WaitGroup
+	for id := range max(p.Threads, 1) {
+		workers.Go(func() { p.serve(id) })
+	}
+	finished := make(chan struct{})
+	go func() {
+		workers.Wait()
+		close(finished)
+	}()
+	return finished
 }
 
 // watch returns when the workers have finished, or have had their grace.
@@ -172,10 +190,7 @@ func (p *pool) serve(id int) {
 	p.mu.Lock()
 	for task, ok := p.take(); ok; task, ok = p.take() {
 		p.running[id] = task
-		turn := &Turn{Log: log, Route: p.frontier.Route, pool: p, earlier: p.work}
-		if p.frontier.Extended {
-			turn.earlier = longWork
-		}
+		turn := &Turn{Log: log, Route: p.frontier.Route, pool: p, before: p.work, extended: p.frontier.Extended}
 		p.waiting.Store(int64(len(p.frontier.Open)))
 		p.mu.Unlock()
 		if explorer == nil {

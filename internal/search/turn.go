@@ -34,8 +34,9 @@ type Turn struct {
 
 	pool             *pool
 	work, iterations int64
-	// earlier is the work before this turn, as far as Long cares.
-	earlier       int64
+	// before is the work of the run before this turn, and extended says that it has steps of version 2.
+	before        int64
+	extended      bool
 	over, weak    bool
 	method        Method
 	later, parked []Task
@@ -60,6 +61,13 @@ func (t *Turn) Next() bool {
 	p := t.pool
 	t.over = t.over || t.iterations > 0 && (t.Spreading() || t.work > turnWork || t.work > shareWork && p.hungry.Load())
 	return !t.over && t.Count()
+}
+
+// Exhausted reports whether this turn has passed the limit on the work of the run, and ends it if so.
+func (t *Turn) Exhausted() bool {
+	exhausted := t.pool.MaxWork > 0 && t.before+t.work > t.pool.MaxWork
+	t.over = t.over || exhausted
+	return exhausted
 }
 
 // Spreading reports whether the search is after open tasks rather than an answer.
@@ -109,7 +117,7 @@ func (t *Turn) KnownZero() matrix.Vector {
 
 // Long reports whether the search is long enough for the shorter steps of version 2
 // to matter. The proof of a short one stays in version 1.
-func (t *Turn) Long() bool { return t.earlier+t.work > longWork }
+func (t *Turn) Long() bool { return t.extended || t.before+t.work > longWork }
 
 // Scarce reports whether other workers are about to run out of tasks.
 func (t *Turn) Scarce() bool {

@@ -22,6 +22,9 @@ func IsNauty(line string) bool {
 	return body != "" && !strings.ContainsFunc(body, outsideNauty)
 }
 
+// IsWhole reports whether a line is a whole graph in graph6 or sparse6.
+func IsWhole(line string) bool { return IsNauty(line) && (nautyLength(line) || line[0] == '>') }
+
 // nautyOrder cuts the number of vertices off a body.
 func nautyOrder(body string) (order int, rest string) {
 	switch {

@@ -2,7 +2,6 @@ package grid
 
 import (
 	"fmt"
-	"math"
 	"math/big"
 	"math/bits"
 
@@ -23,9 +22,12 @@ func (g *Grid) matrix(entry func(i, j int) Cell) (*matrix.Sym, error) {
 	const largeOrder, fewPerRow = 4000, 8
 	sparse := g.sparse != nil && g.Order >= largeOrder
 	if !sparse || len(g.sparse) > fewPerRow*g.Order {
-		if a := g.shortDecimals(entry); a != nil {
+		if a := g.short(entry); a != nil {
 			return a, nil
 		}
+	}
+	if a := g.binary(entry); a != nil {
+		return a, nil
 	}
 	// Find the common denominator, and the size of the numerators over it.
 	den, units, size, count := big.NewInt(1), map[scaling]*big.Rat{}, 0, 0
@@ -76,24 +78,70 @@ func (g *Grid) matrix(entry func(i, j int) Cell) (*matrix.Sym, error) {
 
 var powersOfTen = [...]uint64{1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15, 1e16, 1e17, 1e18}
 
-// shortDecimals is matrix for decimals whose numerators all fit a word, and else returns nil.
-func (g *Grid) shortDecimals(entry func(i, j int) Cell) *matrix.Sym {
-	places, whole := 0, math.MinInt // the most digits after the point, and bits before it
+// denominatorOf returns that of a decimal or a fraction, or 0 if it is neither or does not fit a word.
+func (g *Grid) denominatorOf(c Cell) uint64 {
+	switch {
+	case c.Kind == Fraction:
+		return g.denominators[c.Exp]
+	case c.Kind == Decimal && c.Exp <= 0 && -int(c.Exp) < len(powersOfTen):
+		return powersOfTen[-c.Exp]
+	}
+	return 0
+}
+
+// short is matrix where the common denominator and all numerators fit a word, and else returns nil.
+func (g *Grid) short(entry func(i, j int) Cell) *matrix.Sym {
+	den := uint64(1)
 	for i, j := range g.Pairs {
-		c := entry(i, j)
-		if c.Kind != Decimal || c.Exp > 0 || int(-c.Exp) >= len(powersOfTen) || c.Exp == math.MinInt16 {
+		d := g.denominatorOf(entry(i, j))
+		if d == 0 {
+			return nil
+		} else if d == den || d == 1 {
+			continue
+		}
+		common := d
+		for rest := den % d; rest != 0; {
+			common, rest = rest, common%rest
+		}
+		over, lcm := bits.Mul64(den, d/common)
+		if over != 0 {
 			return nil
 		}
-		places = max(places, int(-c.Exp))
-		whole = max(whole, bits.Len64(c.Mantissa)-bits.Len64(powersOfTen[-c.Exp])+1)
-	}
-	if whole+bits.Len64(powersOfTen[places]) > matrix.SmallBits {
-		return nil
+		den = lcm
 	}
 	values := make([]int64, matrix.Packed(g.Order, 0))
 	for i, j := range g.Pairs {
 		c := entry(i, j)
-		values[matrix.Packed(i, j)] = int64(c.Mantissa*powersOfTen[places+int(c.Exp)]) * (1 - 2*int64(c.Flags&Negative))
+		over, v := bits.Mul64(c.Mantissa, den/g.denominatorOf(c))
+		if over != 0 || v >= 1<<matrix.SmallBits {
+			return nil
+		}
+		values[matrix.Packed(i, j)] = int64(v) * (1 - 2*int64(c.Flags&Negative))
 	}
-	return matrix.FromPacked(g.Order, values, big.NewInt(int64(powersOfTen[places]))).Reduced()
+	return matrix.FromPacked(g.Order, values, new(big.Int).SetUint64(den)).Reduced()
+}
+
+// binary is matrix for a full square of floats that is not too large, and else returns nil.
+func (g *Grid) binary(entry func(i, j int) Cell) *matrix.Sym {
+	const largest = 1000 // whose floats are within maxMemory at any exponents
+	if g.sparse != nil || g.Order > largest {
+		return nil
+	}
+	least := 0
+	for i, j := range g.Pairs {
+		switch c := entry(i, j); {
+		case c.Kind == Binary64 || c.Kind == Binary32:
+			least = min(least, int(c.Exp))
+		case c.Kind != Decimal || c.Exp != 0:
+			return nil
+		}
+	}
+	return matrix.FromInts(g.Order, new(big.Int).Lsh(big.NewInt(1), uint(-least)), func(i, j int, z *big.Int) *big.Int {
+		c := entry(i, j)
+		z.Lsh(z.SetUint64(c.Mantissa), uint(int(c.Exp)-least))
+		if c.Flags&Negative != 0 {
+			z.Neg(z)
+		}
+		return z
+	}).Reduced()
 }

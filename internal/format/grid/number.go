@@ -13,7 +13,7 @@ import (
 
 // Parse reads the number s at an offset of the text, or returns a word.
 func (g *Grid) Parse(s string, offset int) Cell {
-	c, ok := g.parseShort(s)
+	c, ok := g.ParseShort(s)
 	if !ok {
 		if c = g.parseLong(s); c.Kind == Word {
 			c.Mantissa = uint64(len(s))
@@ -23,8 +23,8 @@ func (g *Grid) Parse(s string, offset int) Cell {
 	return c
 }
 
-// parseShort reads the common spellings of numbers that fit a cell.
-func (g *Grid) parseShort(s string) (c Cell, ok bool) {
+// ParseShort reads the common spellings of numbers that fit a cell.
+func (g *Grid) ParseShort(s string) (c Cell, ok bool) {
 	k, digits, exp := 0, 0, 0
 	if len(s) > 0 && (s[0] == '-' || s[0] == '+') {
 		if k++; s[0] == '-' {
@@ -112,7 +112,7 @@ func (g *Grid) parseLong(s string) Cell {
 		for _, rule := range spellings() {
 			s = rule.pattern.ReplaceAllString(s, rule.replacement)
 		}
-		if c, ok := g.parseShort(s); ok {
+		if c, ok := g.ParseShort(s); ok {
 			return c
 		}
 		n, flags, err = ParsePlain(s)

@@ -98,7 +98,31 @@ func (in *Input) WithinRounding(support []int, weight func(i, j int) *big.Int) b
 	return new(big.Float).SetRat(value.Abs(value)).Cmp(slack) <= 0
 }
 
-// ExplainsWitness is WithinRounding for xᵀAx.
-func (in *Input) ExplainsWitness(x matrix.Vector) bool {
+// ExplainsWitness is WithinRounding for xᵀAx, which has the given value.
+func (in *Input) ExplainsWitness(x matrix.Vector, value *big.Rat) bool {
+	if in.rounded == nil || in.plainly(x, value) {
+		return false
+	}
 	return in.WithinRounding(x.Support(), func(i, j int) *big.Int { return new(big.Int).Mul(x[i], x[j]) })
+}
+
+// plainly reports, from bit lengths alone, that a value is beyond the slack of any entry times (eᵀx)².
+func (in *Input) plainly(x matrix.Vector, value *big.Rat) bool {
+	g, longest := in.rounded, 0
+	for _, v := range x {
+		longest = max(longest, v.BitLen())
+	}
+	finest, whole, most := math.MaxInt, math.MinInt32, 0
+	for c := range g.cells {
+		if isPrinted(c) {
+			exp, digits := g.precision(c)
+			finest, whole, most = min(finest, exp), max(whole, exp+digits), max(most, digits)
+		}
+	}
+	slack := float64(in.Matrix.Bits()-in.Matrix.Den().BitLen()+1) + math.Log2(drift32)
+	if most > 0 {
+		slack = max(slack, float64(max(whole-most, finest))*math.Log2(10))
+	}
+	size := value.Num().BitLen() - value.Denom().BitLen() - 1 - 2*(longest+bits.Len(uint(len(x))))
+	return g.Factor == nil && float64(size) > slack+1
 }

@@ -1,6 +1,7 @@
 package source
 
 import (
+	"bufio"
 	"bytes"
 	"errors"
 	"strings"
@@ -96,4 +97,27 @@ func Decode(data []byte) (string, error) {
 		return "", grid.ErrorAt(text, k, errors.New("a zero byte: this is a binary file of a kind that is not read; export the matrix as CSV, .npy or .mat v7"))
 	}
 	return text, nil
+}
+
+// Narrowed returns the text of r without a byte-order mark, and in UTF-8 if it was wider.
+func Narrowed(r *bufio.Reader) *bufio.Reader {
+	const mark = "\xef\xbb\xbf"
+	if Starts(r, mark) {
+		_, _ = r.Discard(len(mark)) // Starts has seen it.
+	} else if Starts(r, "\xff\xfe") || Starts(r, "\xfe\xff") {
+		head, _ := r.Peek(4) // The next read meets the error again.
+		return Narrowed(bufio.NewReaderSize(wideEncoding(head).NewDecoder().Reader(r), r.Size()))
+	}
+	return r
+}
+
+// Foreign refuses a stream of a format that is not read.
+func Foreign(r *bufio.Reader) error {
+	for _, f := range foreign {
+		if Starts(r, f.magic) {
+			_, err := Decode([]byte(f.magic))
+			return err
+		}
+	}
+	return nil
 }

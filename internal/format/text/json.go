@@ -1,6 +1,7 @@
 package text
 
 import (
+	"cmp"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -21,6 +22,8 @@ var objectKey = grid.Lazy(`^\s*"(?:[^"\\]|\\.)*"\s*:`)
 // A Value is a member of a JSON text that could hold a matrix.
 type Value struct {
 	grid.Member
+	// ID is the JSON of the "id" of its object, if that is an element of an array.
+	ID string
 	// spans are the places of its matrices in the text.
 	spans [][2]int
 }
@@ -81,6 +84,12 @@ func (o *Object) walk(path string, start, end, depth int) (int, error) {
 	if depth > grid.MaxNesting {
 		return 0, grid.ErrorAt(o.text, start, errNesting)
 	}
+	id, first := "", len(o.Values)
+	defer func() {
+		for k := first; k < len(o.Values); k++ {
+			o.Values[k].ID = cmp.Or(o.Values[k].ID, id)
+		}
+	}()
 	return o.children(start, end, func(step string, start, end int) (err error) {
 		text := o.text[start:end]
 		// The shape is left to the reader of literals.
@@ -89,6 +98,8 @@ func (o *Object) walk(path string, start, end, depth int) (int, error) {
 		switch brackets := strings.Count(text[:len(text)-len(inner)], "["); {
 		case path+step == ".id":
 			o.ID = text
+		case step == ".id" && brackets == 0 && text[0] != '{':
+			id = text
 		case text[0] == '"' && (strings.HasPrefix(text, `"[`) || IsCompact(text[1:])):
 			v.spans = [][2]int{{start + 1, end - 1}}
 		case text[0] == '{' || brackets > 0 && strings.Contains(inner, "{") || brackets == 1 && strings.Contains(inner, "["):
@@ -147,4 +158,30 @@ func (g *reader) readObject() error {
 		*g.Grid = *read
 	}
 	return err
+}
+
+// OneMatrix reports whether a JSON text surely holds no more than one array of rows, and no other matrix.
+func OneMatrix(text string) bool {
+	arrays, depth, deepest := 0, 0, 0
+	for k := 0; k < len(text); k++ {
+		switch text[k] {
+		case '#', '\\':
+			return false
+		case '[':
+			depth++
+			deepest = max(deepest, depth)
+			if depth == 1 {
+				arrays++
+			}
+		case ']':
+			depth--
+		}
+	}
+	return arrays <= 1 && deepest <= 2
+}
+
+// IsStack reports whether a text starts as a JSON array of matrices.
+func IsStack(text string) bool {
+	rest := strings.TrimLeft(text, "[ \t\r\n")
+	return strings.Count(text[:len(text)-len(rest)], "[") > 2
 }
