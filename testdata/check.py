@@ -255,13 +255,38 @@ def value(m, lines, nonnegative):
     return form(m, x, x)
 
 
-def separates(m, lines):
+def separator(m, lines):
+    """Reads an X with <M, X> < 0."""
     need(next(lines) == ["matrix"], "expected a matrix")
     n = range(len(m))
     low = [[integer(w) for w in next(lines)] for _ in n]
-    need(all(len(low[i]) == i + 1 and min(low[i]) >= 0 for i in n), "X is malformed or has a negative entry")
+    need(all(len(low[i]) == i + 1 for i in n), "X is malformed")
     x = [[low[max(i, j)][min(i, j)] for j in n] for i in n]
-    return sum(m[i][j] * x[i][j] for i in n for j in n) < 0 and semidefinite(x)
+    need(inner(m, x) < 0, "the inner product is not negative")
+    return x
+
+
+def inner(m, x):
+    return sum(v * w for row, other in zip(m, x) for v, w in zip(row, other))
+
+
+def doubly_nonnegative(m):
+    return min(map(min, m)) >= 0 and semidefinite(m)
+
+
+def terms(order, lines):
+    """Reads a sum of w * xx' with w, x >= 0."""
+    word, count = next(lines)
+    need(word == "terms" and integer(count) >= 0, "expected terms")
+    total = [[0] * order for _ in range(order)]
+    for _ in range(integer(count)):
+        weight, *words = next(lines)
+        weight, index, x = rational(weight), members(words[::2], range(order)), [integer(w) for w in words[1::2]]
+        need(index == sorted(index) and len(x) == len(index) and min([weight, *x]) >= 0, "a term is malformed or negative")
+        for i, u in zip(index, x):
+            for j, v in zip(index, x):
+                total[i][j] += weight * u * v
+    return total
 
 
 def check(a, lines):
@@ -274,26 +299,32 @@ def check(a, lines):
     need(next(lines) == ["order", str(len(a))], "the certificate is for another order")
     stated, line, subject = next(lines), next(lines), "A"
     if line[0] == "origin":
-        scale, shift = map(rational, line[1:])
+        scale, shift, diagonal = map(rational, line[1:] + ["0"] * (len(line) == 3))
+        need(len(line) == 3 or version >= 2, "a diagonal shift needs version 2")
         need(scale != 0, "the scale of the origin is zero")
         if stated != ["sha256", digest(a)]:
-            a, subject = [[scale * v + shift for v in row] for row in a], f"{scale}*A + {shift}*E"
+            a = [[scale * v + shift + diagonal * (i == j) for j, v in enumerate(row)] for i, row in enumerate(a)]
+            subject = f"{scale}*A + {shift}*E" + (f" + {diagonal}*I" if diagonal else "")
         line = next(lines)
     need(stated == ["sha256", digest(a)], "the certificate is for another matrix")
     word, claim = line
     den = math.lcm(*(v.denominator for row in a for v in row))
     m = [[int(v * den) for v in row] for row in a]
-    need(word == "claim", "expected the claim")
+    need(word == "claim" and (version >= 2 or claim not in ("in-dnn", "in-cp", "outside-cp")), "expected a claim of this version")
     if claim in ("copositive", "strictly-copositive", "copositive-with-zero"):
         need(claim != "copositive-with-zero" or value(m, lines, True) == 0, "the vector is no zero")
         tree(m, lines, claim == "strictly-copositive", version)
+    elif claim == "outside-cp":
+        tree(separator(m, lines), lines, False, version)
     elif claim == "in-spn":
         word, *words = next(lines)
         need(word == "cover" and step(Node(m), word, words, lines, False, version) == [] and next(lines) == ["end"], "expected a cover")
     else:
         holds = {
             "not-copositive": lambda: value(m, lines, True) < 0,
-            "outside-spn": lambda: separates(m, lines),
+            "outside-spn": lambda: doubly_nonnegative(separator(m, lines)),
+            "in-dnn": lambda: doubly_nonnegative(m),
+            "in-cp": lambda: terms(len(m), lines) == m,
             "in-n": lambda: min(map(min, m)) >= 0,
             "outside-n": lambda: min(map(min, m)) < 0,
             "in-psd": lambda: semidefinite(m),

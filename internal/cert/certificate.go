@@ -25,6 +25,8 @@ type Certificate struct {
 	Vector    matrix.Vector
 	Cover     *tableau.Cover
 	Separator *matrix.Sym
+	// Terms add up to the matrix of the claim in-cp.
+	Terms []matrix.Term
 }
 
 // Exactly returns the cover N = values.
@@ -37,10 +39,10 @@ func NoCover() *tableau.Cover { return Exactly(matrix.FromPacked(0, nil, nil)) }
 
 // version returns the oldest format that can say all that c needs.
 func (c *Certificate) version() int {
-	if c.Extended {
+	if c.Extended || c.Origin != nil && c.Origin.Diagonal != nil {
 		return 2
 	}
-	return 1
+	return c.Claim.Version()
 }
 
 // Write writes the certificate, with the steps read from tree if its claim has one.
@@ -48,12 +50,18 @@ func (c *Certificate) Write(w io.Writer, tree io.Reader) error {
 	l := new(Log)
 	l.text = fmt.Appendf(nil, "%s %d\norder %d\nsha256 %s\n", proof.Magic, c.version(), c.Matrix.Order(), c.Matrix.Digest())
 	if c.Origin != nil {
-		l.text = fmt.Appendf(l.text, "origin %s %s\n", c.Origin.Scale.RatString(), c.Origin.Shift.RatString())
+		numbers := c.Origin.Scale.RatString() + " " + c.Origin.Shift.RatString()
+		if c.Origin.Diagonal != nil {
+			numbers += " " + c.Origin.Diagonal.RatString()
+		}
+		l.word("origin", numbers)
 	}
 	l.word("claim", string(c.Claim))
 	switch {
 	case c.Vector != nil:
 		l.word("vector", strings.Join(exact.Strings(c.Vector), " "))
+	case c.Claim == proof.InCP:
+		l.terms(c.Terms, c.Matrix.Reduced().Den())
 	case c.Cover != nil:
 		l.Cover(c.Cover)
 	case c.Separator != nil:
@@ -74,5 +82,5 @@ func (c *Certificate) Write(w io.Writer, tree io.Reader) error {
 
 // HasTree reports whether a tree of steps proves the claim.
 func HasTree(c proof.Claim) bool {
-	return c == proof.Copositive || c == proof.StrictlyCopositive || c == proof.CopositiveWithZero
+	return c == proof.Copositive || c == proof.StrictlyCopositive || c == proof.CopositiveWithZero || c == proof.OutsideCP
 }

@@ -105,6 +105,19 @@ func (l *Log) triangle(m *matrix.Sym, skip int) {
 	}
 }
 
+// terms writes a sum of terms, each times the factor.
+func (l *Log) terms(terms []matrix.Term, factor *big.Int) {
+	l.word("terms", strconv.Itoa(len(terms)))
+	for _, t := range terms {
+		l.text = append(l.text, new(big.Rat).Mul(t.Weight, new(big.Rat).SetInt(factor)).RatString()...)
+		for k, i := range t.Index {
+			l.indices([]int{i})
+			l.text = t.Values[k].Append(append(l.text, ' '), 10)
+		}
+		l.text = append(l.text, '\n')
+	}
+}
+
 // Node takes up the node that Later put off under this name.
 func (l *Log) Node(name string) { l.word("node", name) }
 

@@ -2,56 +2,82 @@ package cli
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 
 	"copos/internal/matrix"
 	"copos/internal/member"
+	"copos/internal/proof"
 )
 
-// A decomposition is A = S + N, as rows of exact numbers.
+// A decomposition is A = S + N, or A = Σ w·xxᵀ, or an X that shows there is no such sum, in exact numbers.
 type decomposition struct {
-	S [][]string `json:"s"`
-	N [][]string `json:"n"`
+	S         [][]string `json:"s,omitzero"`
+	N         [][]string `json:"n,omitzero"`
+	Weights   []string   `json:"weights,omitzero"`
+	Vectors   [][]string `json:"vectors,omitzero"`
+	Separator [][]string `json:"separator,omitzero"`
 }
 
-// decompose returns the decomposition of a member, or nil.
-func decompose(r member.Result) *decomposition {
-	if r.Verdict != member.Member {
-		return nil
-	}
-	rows := func(m *matrix.Sym) [][]string {
-		rows := make([][]string, m.Order())
-		for i := range rows {
-			for j := range rows {
-				rows[i] = append(rows[i], string(m.AppendEntry(nil, i, j)))
-			}
+func rowsOf(m *matrix.Sym) [][]string {
+	rows := make([][]string, m.Order())
+	for i := range rows {
+		for j := range rows {
+			rows[i] = append(rows[i], string(m.AppendEntry(nil, i, j)))
 		}
-		return rows
+	}
+	return rows
+}
+
+// decompose returns the grounds of a result, or nil.
+func decompose(r member.Result) *decomposition {
+	switch {
+	case r.Separator != nil:
+		return &decomposition{Separator: rowsOf(r.Separator)}
+	case r.Verdict != member.Member:
+		return nil
+	case r.Certificate.Claim == proof.InCP:
+		d := &decomposition{Weights: []string{}, Vectors: [][]string{}}
+		for _, t := range r.Certificate.Terms {
+			x := slices.Repeat([]string{"0"}, r.Certificate.Matrix.Order())
+			for k, i := range t.Index {
+				x[i] = t.Values[k].String()
+			}
+			d.Weights, d.Vectors = append(d.Weights, t.Weight.RatString()), append(d.Vectors, x)
+		}
+		return d
 	}
 	s, n := r.Decomposition()
-	return &decomposition{rows(s), rows(n)}
+	return &decomposition{S: rowsOf(s), N: rowsOf(n)}
 }
 
 func (d *decomposition) lines() []string {
-	if d == nil {
+	switch {
+	case d == nil:
 		return nil
+	case d.Separator != nil:
+		return slices.Concat([]string{"X is copositive, and <A, X> < 0", "X ="}, aligned(d.Separator))
+	case d.Weights != nil:
+		lines := []string{"A is the sum of w*x*x' over"}
+		for k, w := range d.Weights {
+			lines = append(lines, "  x = ("+strings.Join(d.Vectors[k], ", ")+"), w = "+w)
+		}
+		return lines
 	}
-	lines := []string{"A = S + N, where S is semidefinite and N is nonnegative"}
-	for k, rows := range [][][]string{d.S, d.N} {
-		width := 0
-		for _, row := range rows {
-			for _, entry := range row {
-				width = max(width, len(entry))
-			}
+	return slices.Concat([]string{"A = S + N, where S is semidefinite and N is nonnegative", "S ="}, aligned(d.S), []string{"N ="}, aligned(d.N))
+}
+
+func aligned(rows [][]string) (lines []string) {
+	width := 0
+	for _, entry := range slices.Concat(rows...) {
+		width = max(width, len(entry))
+	}
+	for _, row := range rows {
+		var line strings.Builder
+		for _, entry := range row {
+			fmt.Fprintf(&line, "  %*s", width, entry)
 		}
-		lines = append(lines, "SN"[k:k+1]+" =")
-		for _, row := range rows {
-			var line strings.Builder
-			for _, entry := range row {
-				fmt.Fprintf(&line, "  %*s", width, entry)
-			}
-			lines = append(lines, line.String())
-		}
+		lines = append(lines, line.String())
 	}
 	return lines
 }

@@ -47,7 +47,7 @@ type recipe struct {
 	name, short string
 	// The order runs from least to most, and is usual by default.
 	least, usual, most int
-	// extra names the one flag of its own, if any.
+	// extra names its own flags, if any.
 	extra string
 	make  func(g *genRun) (*matrix.Sym, error)
 }
@@ -66,6 +66,12 @@ var recipes = []recipe{
 			return nil, errors.New("--rank must be below --order")
 		}
 		return family.Singular(g.order, cmp.Or(g.rank, g.order/2), uint64(g.seed)), nil
+	}},
+	{"cp", "A completely positive matrix B*B', for a random B >= 0", 1, 10, 2000, "factor", func(g *genRun) (*matrix.Sym, error) {
+		return family.Gram(g.order, cmp.Or(g.rank, 2*g.order), g.density, uint64(g.seed)), nil
+	}},
+	{"dnn", "A doubly nonnegative matrix that is not completely positive", 5, 10, 2000, "", func(g *genRun) (*matrix.Sym, error) {
+		return family.OutsideCP(g.order, uint64(g.seed)), nil
 	}},
 	{"graph", "The adjacency matrix of a random graph", 1, 50, format.MaxOrder, "density", func(g *genRun) (*matrix.Sym, error) {
 		return family.RandomGraph(g.order, g.density, uint64(g.seed)), nil
@@ -175,6 +181,9 @@ func (a *app) genFromFlags(r recipe) *cobra.Command {
 		define(cmd, &g.support, "support", "K", "", "the number of positive entries of the planted point (default: half)", within(1, r.most))
 	case "rank":
 		define(cmd, &g.rank, "rank", "K", "", "the number of columns of B (default: half the order)", within(1, r.most))
+	case "factor":
+		define(cmd, &g.rank, "columns", "K", "", "the number of columns of B (default: twice the order)", within(1, 2*r.most))
+		define(cmd, &g.density, "density", "P", "1", "the probability that an entry of B is positive", parseProbability)
 	case "density":
 		define(cmd, &g.density, "density", "P", "0.5", "the probability of each edge", parseProbability)
 	}

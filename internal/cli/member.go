@@ -12,11 +12,12 @@ import (
 	"github.com/spf13/cobra"
 
 	"copos/internal/cert"
+	"copos/internal/cp"
 	"copos/internal/dense"
+	"copos/internal/exact"
 	"copos/internal/format"
 	"copos/internal/matrix"
 	"copos/internal/member"
-	"copos/internal/optimize"
 	"copos/internal/proof"
 )
 
@@ -43,6 +44,7 @@ type memberJSON struct {
 
 	Decomposition *decomposition `json:"decomposition,omitempty"`
 	Tolerance     string         `json:"tolerance,omitempty"`
+	Distance      *float64       `json:"distance,omitempty"`
 }
 
 func (a *app) memberCommand() *cobra.Command {
@@ -50,13 +52,16 @@ func (a *app) memberCommand() *cobra.Command {
 	cones := strings.Join(member.Cones(), ", ")
 	cmd := &cobra.Command{
 		Use:   "member --cone=CONE [FILE...]",
-		Short: "Decide whether a matrix is in S+ + N, or in one of its subcones",
+		Short: "Decide whether a matrix is completely positive, or in S+ + N or one of its subcones",
 		Long: `Decide membership in one of the cones of Tanaka and Yoshise. A "member" comes with an exact
 decomposition A = S + N, with S semidefinite and N nonnegative.
+CP is the completely positive cone: a member comes with an exact sum of w*x*x' with w, x >= 0, and
+a non-member with a copositive X that has <A, X> < 0. DNN is the doubly nonnegative cone.
 G, Fp, the hatted cones and L need the LP solver CLP; Fpm needs it only where splitting fails.
 
 Exit status: 0 member, 1 not a member, 2 an error, 3 not identified.`,
 		Example: `  copos member --cone=Fpm matrix.txt
+  copos member --cone=CP --decomposition matrix.txt
   copos member --cone=G --solver=clp --json matrix.txt
   copos member --cone=SPN --decomposition --certificate proof.txt matrix.txt`,
 		RunE: func(cmd *cobra.Command, files []string) error {
@@ -79,8 +84,8 @@ Exit status: 0 member, 1 not a member, 2 an error, 3 not identified.`,
 	complete(cmd, "cone", member.Cones())
 	choice(cmd, &m.solver, "solver", "clp always solves the paper's LP to optimality", "auto", "clp")
 	cmd.Flags().StringVar(&m.basis, "basis", "", "the `FILE` of a P with A = P*D*P', for a hatted cone (default: from LDL')")
-	cmd.Flags().BoolVar(&m.decomposition, "decomposition", false, "print S and N of a member")
-	define(cmd, &m.tolerance, "tolerance", "EPS", "", "test A + EPS*E, where E is all ones", parseNonnegative)
+	cmd.Flags().BoolVar(&m.decomposition, "decomposition", false, "print S and N of a member; for CP, its terms or the X of a non-member")
+	define(cmd, &m.tolerance, "tolerance", "EPS", "", "test A + EPS*E, where E is all ones; for CP and DNN, A + EPS*(E + 2n*I)", parseNonnegative)
 	m.limits.register(cmd, " on each file")
 	m.output.register(cmd)
 	registerMatrixInput(cmd, &m.input)
@@ -130,11 +135,19 @@ func (m *memberRun) answer(ctx context.Context, s *subject) (report, error) {
 	if !m.each {
 		m.setActivity(fmt.Sprintf("%s: testing for %s", s.name(), m.Cone))
 	}
+	steps, err := s.spool()
+	if err != nil {
+		return report{}, err
+	}
+	defer steps.Close()
 	input, err := s.read(ctx, matrices, m.input)
 	if err == nil {
 		out.Order = input.Matrix.Order()
 		options := m.Options
-		options.Tolerance = m.tolerance
+		options.Tolerance, options.CP = m.tolerance, cp.Config{Threads: m.workers(), Steps: steps}
+		if !m.each {
+			options.CP.Progress = func(distance float64) { m.setActivity(fmt.Sprintf("%s: within %.1e of CP", s.name(), distance)) }
+		}
 		result, err = testMember(ctx, input.Matrix, options)
 		err = s.blame(err)
 	}
@@ -143,7 +156,10 @@ func (m *memberRun) answer(ctx context.Context, s *subject) (report, error) {
 	}
 	if result == member.Stopped() {
 		result.Reason = "undecided: " + whyStopped(ctx, m.limits, 0, "")
+	} else if result.Distance != nil && ctx.Err() != nil {
+		result.Reason = whyStopped(ctx, m.limits, 0, "") + ": " + result.Reason
 	}
+	out.Distance = result.Distance
 	out.Verdict, out.Certified, out.Reason, out.Seconds = result.Verdict, result.Certificate != nil, result.Reason, seconds(start)
 	r := map[member.Verdict]report{
 		member.Member:        {status: yes, headline: "member"},
@@ -155,9 +171,11 @@ func (m *memberRun) answer(ctx context.Context, s *subject) (report, error) {
 	r.add(fmt.Sprintf("cone %s, order %d: %s", m.Cone, out.Order, result.Reason))
 	if m.tolerance != nil {
 		out.Tolerance = m.tolerance.RatString()
-		r.add(toleranceLine(m.tolerance))
+		r.add(toleranceLine(m.Cone.Origin(m.tolerance, out.Order)))
 	} else if result.Verdict == member.NotMember && out.Certified && explainedByRounding(input, result.Certificate) {
 		s.note(roundingNote)
+	} else if result.Distance != nil && ctx.Err() == nil && input.Rounded() {
+		s.note("the matrix seems to lie on the boundary of the cone; if the entries are approximate, use --tolerance EPS")
 	}
 	if result.Alpha != nil {
 		out.Alpha = new(json.Number(result.Alpha.Text('g', 12)))
@@ -169,7 +187,7 @@ func (m *memberRun) answer(ctx context.Context, s *subject) (report, error) {
 	}
 	switch {
 	case s.certificate != "" && out.Certified:
-		return r, s.certify(result.Certificate, nil)
+		return r, s.certify(result.Certificate, steps)
 	case s.certificate != "":
 		s.note("nothing is proved exactly, so no certificate was written")
 	}
@@ -189,7 +207,7 @@ func explainedByRounding(input *format.Input, c *cert.Certificate) bool {
 			return new(big.Int).Mul(c.Vector[i], c.Vector[j])
 		})
 	}
-	i, j := optimize.LeastEntry(c.Matrix) // The claim is that some entry is negative.
+	i, j := exact.LeastEntry(c.Matrix) // The claim is that some entry is negative.
 	return input.WithinRounding([]int{i, j}, func(k, l int) *big.Int {
 		if k == i && l == j {
 			return big.NewInt(1)

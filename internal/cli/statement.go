@@ -18,10 +18,19 @@ func formula(o *proof.Origin, complement bool) string {
 	if scale := o.Scale.RatString(); scale != "1" {
 		s = scale + "*" + s
 	}
-	if o.Shift.Sign() < 0 {
-		return s + " - " + new(big.Rat).Neg(o.Shift).RatString() + "*E"
+	s += signed(o.Shift) + "*E"
+	if o.Diagonal != nil {
+		s += signed(o.Diagonal) + "*I"
 	}
-	return s + " + " + o.Shift.RatString() + "*E"
+	return s
+}
+
+// signed writes a number as a summand.
+func signed(v *big.Rat) string {
+	if v.Sign() < 0 {
+		return " - " + new(big.Rat).Neg(v).RatString()
+	}
+	return " + " + v.RatString()
 }
 
 // sentence says what a certificate has proved.

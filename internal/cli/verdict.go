@@ -133,7 +133,7 @@ func (v *verdict) details() (lines []string) {
 		lines = []string{"x'Ax > 0 for every nonzero x >= 0"}
 	}
 	if v.question.Tolerance != nil {
-		lines = append(lines, toleranceLine(v.question.Tolerance))
+		lines = append(lines, toleranceLine(&proof.Origin{Scale: big.NewRat(1, 1), Shift: v.question.Tolerance}))
 	}
 	lines = append(lines, fmt.Sprintf("by %v (algorithm %s): order %d, %s, %.3f s", v.Method, v.question.Algorithm, v.order(), count(v.Iterations, "iteration"), v.seconds))
 	return append(lines, v.decomposition.lines()...)

@@ -11,6 +11,7 @@ import (
 
 	"copos/internal/exact"
 	"copos/internal/matrix"
+	"copos/internal/proof"
 )
 
 // whyStopped explains an undecided run.
@@ -85,8 +86,8 @@ func brief(v *big.Rat) string {
 	return precise(v)
 }
 
-func toleranceLine(tolerance *big.Rat) string {
-	return "with the tolerance: the matrix tested is A + " + tolerance.RatString() + "*E, where E is all ones"
+func toleranceLine(o *proof.Origin) string {
+	return "with the tolerance: the matrix tested is " + formula(o, false) + ", where E is all ones"
 }
 
 // percent words an estimate of the share done, which is never quite all.

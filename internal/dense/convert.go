@@ -48,8 +48,10 @@ func Diagonal(a *matrix.Sym) []int {
 
 // Integers returns a vector of integers about proportional to x_i·2^exp[i].
 // Each x_i must be finite.
-func Integers(x []float64, exp []int) matrix.Vector {
-	const bits = 52
+func Integers(x []float64, exp []int) matrix.Vector { return Rounded(x, exp, 52) }
+
+// Rounded is Integers with the given bits for the largest entry of x.
+func Rounded(x []float64, exp []int, bits int) matrix.Vector {
 	largest, least := 0.0, slices.Min(exp)
 	for _, v := range x {
 		largest = max(largest, math.Abs(v))
@@ -57,7 +59,7 @@ func Integers(x []float64, exp []int) matrix.Vector {
 	z := matrix.NewVector(len(x))
 	for i, v := range x {
 		if v != 0 {
-			z[i].Lsh(z[i].SetInt64(int64(math.Round(v/largest*(1<<bits)))), uint(exp[i]-least))
+			z[i].Lsh(z[i].SetInt64(int64(math.Round(math.Ldexp(v/largest, bits)))), uint(exp[i]-least))
 		}
 	}
 	return z.Primitive()

@@ -30,6 +30,15 @@ func Zeros(s []float64, n int) []float64 {
 // New returns a zero matrix.
 func New(rows, cols int) *Mat { return new(Mat).Reset(rows, cols) }
 
+// FromRows returns a copy of the rows, each of the given length.
+func FromRows(rows [][]float64, cols int) *Mat {
+	m := New(len(rows), cols)
+	for i, row := range rows {
+		copy(m.Row(i), row)
+	}
+	return m
+}
+
 // Reset makes m a zero matrix of the given shape.
 func (m *Mat) Reset(rows, cols int) *Mat {
 	m.Rows, m.Cols, m.Stride = rows, cols, padded(cols)

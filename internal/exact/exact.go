@@ -122,3 +122,18 @@ func NegativeVector(a *matrix.Sym) matrix.Vector {
 	k := image.Support()[0]
 	return Escape(a, Combine(big.NewInt(int64(-image[k].Sign())), z, new(big.Int), z), k)
 }
+
+// LeastEntry returns the place of the least entry of q, in its lower triangle.
+func LeastEntry(q *matrix.Sym) (row, column int) {
+	var scratch big.Int
+	least := new(big.Int).Set(q.Num(0, 0, &scratch))
+	for i := range q.Order() {
+		for j := range i + 1 {
+			if v := q.Num(i, j, &scratch); v.Cmp(least) < 0 {
+				least.Set(v)
+				row, column = i, j
+			}
+		}
+	}
+	return row, column
+}

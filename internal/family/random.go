@@ -174,3 +174,46 @@ func Singular(n, rank int, seed uint64) *matrix.Sym {
 	}
 	return exact.FromRats(n, func(i, j int) *big.Rat { return new(big.Rat).SetFloat64(sums[matrix.Packed(i, j)]) })
 }
+
+// Gram returns B·Bᵀ for a random B ≥ 0 with the given columns, whose entries are positive
+// with the given probability, and then whole numbers up to 9. It is completely positive.
+func Gram(n, columns int, density float64, seed uint64) *matrix.Sym {
+	const largest = 9
+	r, b := source(seed), make([][]int64, n)
+	for i := range b {
+		b[i] = make([]int64, columns)
+		for k := range b[i] {
+			if v := 1 + r.Int64N(largest); r.Float64() < density {
+				b[i][k] = v
+			}
+		}
+	}
+	return matrix.FromInt64(n, func(i, j int) int64 { return dot(b[i], b[j]) })
+}
+
+// OutsideCP returns a positive definite matrix of order n ≥ 5 with positive entries that is not
+// completely positive. It is a random member, plus so much of a doubly nonnegative 5-cycle
+// that its inner product with the Horn matrix on those indices is negative.
+func OutsideCP(n int, seed uint64) *matrix.Sym {
+	// The cycle has the least eigenvalue 17 − 20·cos(π/5) > 0, and the inner product 5·17 − 10·10.
+	const diagonal, edge, gain = 17, 10, 15
+	member, horn, order := Gram(n, 2*n, 1, seed).Small(), Horn(5), source(seed).Perm(n)
+	times := int64(1)
+	for i := range 5 {
+		for j := range 5 {
+			times += horn.Small()[matrix.Packed(i, j)] * member[matrix.Packed(i, j)]
+		}
+	}
+	times = 2 * (times/gain + 1)
+	return matrix.FromInt64(n, func(i, j int) int64 {
+		i, j = order[i], order[j]
+		switch v := member[matrix.Packed(i, j)]; {
+		case i == j && i < 5:
+			return v + times*diagonal
+		case max(i, j) < 5 && horn.Sign(i, j) < 0:
+			return v + times*edge
+		default:
+			return v
+		}
+	})
+}

@@ -23,6 +23,18 @@ func (a *Sym) Affine(scale, shift *big.Rat) *Sym {
 	}).Reduced()
 }
 
+// PlusIdentity returns A + c·I.
+func (a *Sym) PlusIdentity(c *big.Rat) *Sym {
+	add := new(big.Int).Mul(a.den, c.Num())
+	return FromInts(a.n, new(big.Int).Mul(a.den, c.Denom()), func(i, j int, z *big.Int) *big.Int {
+		z.Mul(a.Num(i, j, z), c.Denom())
+		if i == j {
+			z.Add(z, add)
+		}
+		return z
+	}).Reduced()
+}
+
 // Minus returns A − B.
 func (a *Sym) Minus(b *Sym) *Sym {
 	var t big.Int

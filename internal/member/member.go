@@ -1,5 +1,5 @@
-// Package member decides membership in the paper's cones. Every "member" comes
-// with an exact decomposition into a semidefinite and a nonnegative matrix.
+// Package member decides membership in the paper's cones, where every "member" comes with
+// an exact decomposition into a semidefinite and a nonnegative matrix, and in the dual cones CP and DNN.
 package member
 
 import (
@@ -11,6 +11,7 @@ import (
 
 	"copos/internal/cert"
 	"copos/internal/cone"
+	"copos/internal/cp"
 	"copos/internal/dense"
 	"copos/internal/exact"
 	"copos/internal/matrix"
@@ -34,12 +35,14 @@ const (
 	Fpmhat Cone = "Fpmhat"
 	L      Cone = "L"
 	SPN    Cone = "SPN"
+	CP     Cone = "CP"
+	DNN    Cone = "DNN"
 )
 
 // Cones lists the names of the cones.
 func Cones() []string {
 	var names []string
-	for _, c := range []Cone{N, PSD, H, G, Fp, Fpm, Ghat, Fphat, Fpmhat, L, SPN} {
+	for _, c := range []Cone{N, PSD, H, G, Fp, Fpm, Ghat, Fphat, Fpmhat, L, SPN, CP, DNN} {
 		names = append(names, string(c))
 	}
 	return names
@@ -74,8 +77,10 @@ type Options struct {
 	ForceLP bool
 	// Basis is the P of a hatted cone, or nil for that of LDLᵀ.
 	Basis *dense.Mat
-	// Tolerance, unless nil, makes the test one of A + Tolerance·E.
+	// Tolerance, unless nil, makes the test one of the matrix of Cone.Origin.
 	Tolerance *big.Rat
+	// CP says how to run for that cone.
+	CP cp.Config
 }
 
 // Result is an answer with its grounds.
@@ -86,6 +91,10 @@ type Result struct {
 	// Alpha is α*, where one of the paper's LPs was solved.
 	Alpha  *big.Float
 	Reason string
+	// Separator is a copositive X with ⟨A, X⟩ < 0, for a matrix outside CP or DNN.
+	Separator *matrix.Sym
+	// Distance is the one reached, where CP is not identified.
+	Distance *float64
 }
 
 func undecided(reason string) Result { return Result{Verdict: NotIdentified, Reason: reason} }
@@ -103,9 +112,10 @@ func Test(ctx context.Context, a *matrix.Sym, options Options) (Result, error) {
 	if options.Tolerance == nil {
 		return test(ctx, a, options)
 	}
-	r, err := test(ctx, exact.Shift(a, options.Tolerance), options)
+	origin := options.Cone.Origin(options.Tolerance, a.Order())
+	r, err := test(ctx, origin.Apply(a), options)
 	if r.Certificate != nil {
-		r.Certificate.Origin = &proof.Origin{Scale: big.NewRat(1, 1), Shift: options.Tolerance}
+		r.Certificate.Origin = origin
 	}
 	return r, err
 }
@@ -119,6 +129,10 @@ func test(ctx context.Context, a *matrix.Sym, options Options) (r Result, err er
 		return semidefinite(a, a, proof.InPSD, proof.OutsidePSD, "A"), nil
 	case H:
 		return semidefinite(a, a.WithoutPositive(), proof.InH, proof.OutsideH, "S(A), which is A without its positive off-diagonal entries,"), nil
+	case DNN:
+		return inDNN(a), nil
+	case CP:
+		return inCP(ctx, a, options.CP)
 	case SPN:
 		r, err = inSPN(ctx, a)
 	case L:
@@ -163,7 +177,7 @@ func (r Result) Decomposition() (s, n *matrix.Sym) {
 	switch r.Certificate.Claim {
 	case proof.InN:
 		s = a.Minus(a)
-	case proof.InPSD:
+	case proof.InPSD, proof.InDNN:
 		s = a
 	case proof.InH:
 		s = a.WithoutPositive()

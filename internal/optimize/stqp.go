@@ -54,7 +54,7 @@ type probe struct {
 // rounds it tests lower γ, for a bound to report at a limit.
 func Minimize(ctx context.Context, q *matrix.Sym, config Config) (QPResult, error) {
 	p := &program{prover: prover{Config: config, ctx: ctx}, q: q}
-	p.Lower = q.At(LeastEntry(q))
+	p.Lower = q.At(exact.LeastEntry(q))
 	p.improve(firstPoint(ctx, q, p.Lower, p.Threads))
 
 	enough := new(big.Rat).Quo(p.gap(), big.NewRat(finalGap, 1))
@@ -198,19 +198,4 @@ func between(lower, gap *big.Rat) *big.Rat {
 	digits := len(gap.Denom().String()) - len(gap.Num().String()) + 2
 	middle.SetString(middle.Add(middle, lower).FloatString(max(digits, 0)))
 	return middle
-}
-
-// LeastEntry returns the place of the least entry of q.
-func LeastEntry(q *matrix.Sym) (row, column int) {
-	var scratch big.Int
-	least := new(big.Int).Set(q.Num(0, 0, &scratch))
-	for i := range q.Order() {
-		for j := range i + 1 {
-			if v := q.Num(i, j, &scratch); v.Cmp(least) < 0 {
-				least.Set(v)
-				row, column = i, j
-			}
-		}
-	}
-	return row, column
 }

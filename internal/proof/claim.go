@@ -11,6 +11,8 @@ import (
 	"maps"
 	"math/big"
 	"slices"
+
+	"copos/internal/matrix"
 )
 
 const (
@@ -39,6 +41,9 @@ const (
 	OutsidePSD         Claim = "outside-psd"
 	InH                Claim = "in-h"
 	OutsideH           Claim = "outside-h"
+	InDNN              Claim = "in-dnn"
+	InCP               Claim = "in-cp"
+	OutsideCP          Claim = "outside-cp"
 )
 
 var predicates = map[Claim]string{
@@ -54,11 +59,31 @@ var predicates = map[Claim]string{
 	OutsidePSD:         "is not positive semidefinite",
 	InH:                "is in H",
 	OutsideH:           "is outside H",
+	InDNN:              "is doubly nonnegative: semidefinite, with no negative entry",
+	InCP:               "is completely positive",
+	OutsideCP:          "is not completely positive",
 }
 
-// Origin says that the matrix of a certificate is Scale·A + Shift·E for the
-// matrix A in the user's file.
-type Origin struct{ Scale, Shift *big.Rat }
+// Origin says that the matrix of a certificate is Scale·A + Shift·E + Diagonal·I for the
+// matrix A in the user's file. A nil Diagonal is zero.
+type Origin struct{ Scale, Shift, Diagonal *big.Rat }
+
+// Apply returns the matrix of the certificate.
+func (o *Origin) Apply(a *matrix.Sym) *matrix.Sym {
+	a = a.Affine(o.Scale, o.Shift)
+	if o.Diagonal != nil {
+		return a.PlusIdentity(o.Diagonal)
+	}
+	return a
+}
+
+// Version returns the first format version that has the claim.
+func (c Claim) Version() int {
+	if c == InDNN || c == InCP || c == OutsideCP {
+		return 2
+	}
+	return 1
+}
 
 // implied lists what follows at once from each claim.
 var implied = map[Claim][]Claim{
@@ -71,6 +96,10 @@ var implied = map[Claim][]Claim{
 	NotCopositive:      {OutsideSPN},
 	OutsideSPN:         {OutsideH, OutsidePSD},
 	OutsideH:           {OutsideN},
+	InCP:               {InDNN},
+	InDNN:              {InN, InPSD},
+	OutsideN:           {OutsideCP},
+	OutsidePSD:         {OutsideCP},
 }
 
 // Claims returns all claims, sorted.

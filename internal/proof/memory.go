@@ -17,6 +17,8 @@ const (
 	minEntryBits = 64
 	// nodeBytes bounds the bytes of an open node, apart from its lists.
 	nodeBytes = 256
+	// integerBytes is the size of a big.Int without its digits.
+	integerBytes = 32
 )
 
 // A LimitError says that the checker gave up. The certificate may be valid or not.
@@ -43,9 +45,11 @@ type memory struct {
 // fit sets the limits for a matrix of the given order, bit length and size.
 func (m *memory) fit(order, bits, bytes int) {
 	m.room, m.cache = m.base+roomPerByte*bytes, baseCache+roomPerByte*bytes/4
-	m.scale = scalePerRow * (order + 1) * (bits + minEntryBits)
+	m.scale = scaleLimit(order, bits)
 	m.longest = baseWord + m.scale
 }
+
+func scaleLimit(order, bits int) int { return scalePerRow * (order + 1) * (bits + minEntryBits) }
 
 // within gives up unless ok, and reports whether all is still well.
 func (s *scanner) within(ok bool, limit string) bool {

@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"io"
 	"math"
+	"math/big"
 
 	"copos/internal/matrix"
 	"copos/internal/tableau"
@@ -85,11 +86,14 @@ func (c *checker) header(a *matrix.Sym) Statement {
 	var statement Statement
 	key := string(c.word())
 	if key == "origin" {
-		origin := &Origin{c.rational(), c.rational()}
+		origin := &Origin{Scale: c.rational(), Shift: c.rational()}
+		if c.more() && c.needsVersion(2) {
+			origin.Diagonal = c.rational()
+		}
 		c.require(origin.Scale.Sign() != 0, "the scale of the origin is zero, so the claim says nothing of the matrix")
-		added := len(origin.Scale.String()+origin.Shift.String()) * matrix.Packed(a.Order(), 0)
+		added := len(fmt.Sprint(origin.Scale, origin.Shift, origin.Diagonal)) * matrix.Packed(a.Order(), 0)
 		if !same && c.fits(added/2) {
-			a = a.Affine(origin.Scale, origin.Shift)
+			a = origin.Apply(a)
 			c.adopt(a)
 			statement.Origin, same = origin, digest == a.Digest()
 		}
@@ -100,6 +104,7 @@ func (c *checker) header(a *matrix.Sym) Statement {
 	c.require(key == "claim", "expected \"claim\"")
 	statement.Claim = Claim(c.word())
 	c.require(predicates[statement.Claim] != "", "unknown claim")
+	c.needsVersion(statement.Claim.Version())
 	return statement
 }
 
@@ -129,7 +134,21 @@ func (c *checker) body(claim Claim) {
 		c.expect("cover")
 		c.cover(tableau.Root(a, matrix.All(a.Order())), tableau.Weak)
 	case OutsideSPN:
-		c.separator()
+		x := c.separator()
+		if c.require(x.Nonnegative(), "the separating matrix has a negative entry") && c.separates(x) {
+			c.require(tableau.Definiteness(x) != tableau.Fails, "the separating matrix is not semidefinite")
+		}
+	case InDNN:
+		c.require(a.Nonnegative() && tableau.Definiteness(a) != tableau.Fails, "the matrix has a negative entry, or is not semidefinite")
+	case InCP:
+		if sum := c.terms(a.Order()); c.err == nil {
+			c.require(sum.Minus(a).Bits() == 0, "the terms do not add up to the matrix")
+		}
+	case OutsideCP:
+		if x := c.separator(); c.separates(x) {
+			c.copositive(x)
+		}
+		return
 	case CopositiveWithZero:
 		c.witness(a, 0, true)
 		c.tree(a, tableau.Weak)
@@ -154,13 +173,47 @@ func (c *checker) witness(m *matrix.Sym, sign int, nonnegative bool) {
 	}
 }
 
-// separator reads a doubly nonnegative X and checks that ⟨A, X⟩ < 0.
-func (c *checker) separator() {
+// separator reads a matrix X.
+func (c *checker) separator() *matrix.Sym {
 	c.endLine()
 	c.expect("matrix")
-	x := c.triangle(c.a.Order(), 0, nil)
-	c.require(x.Nonnegative(), "the separating matrix has a negative entry")
-	if c.require(c.a.Inner(x).Sign() < 0, "the inner product with the separating matrix is not negative") {
-		c.require(tableau.Definiteness(x) != tableau.Fails, "the separating matrix is not semidefinite")
+	return c.triangle(c.a.Order(), 0, nil)
+}
+
+func (c *checker) separates(x *matrix.Sym) bool {
+	return c.err == nil && c.require(c.a.Inner(x).Sign() < 0, "the inner product with the separating matrix is not negative")
+}
+
+// copositive checks a tree for a matrix other than that of the claim.
+func (c *checker) copositive(x *matrix.Sym) {
+	m := x.Reduced().Over(nil)
+	c.scale = max(c.scale, scaleLimit(m.Order(), m.Bits()))
+	c.longest = baseWord + c.scale
+	c.tree(m, tableau.Weak)
+}
+
+// terms reads a sum of terms w·xxᵀ with w, x ≥ 0, of the given order.
+func (c *checker) terms(order int) *matrix.Sym {
+	c.endLine()
+	c.expect("terms")
+	count := c.bounded(c.word(), 0, math.MaxInt32, "the number of terms")
+	if !c.fits(integerBytes * matrix.Packed(order, 0)) {
+		return nil
 	}
+	sum := matrix.NewSum(order)
+	for k := 0; k < count && c.err == nil; k++ {
+		c.endLine()
+		t, used, longest := matrix.Term{Weight: c.rational()}, 0, 0
+		c.require(t.Weight.Sign() >= 0, "a weight is negative")
+		for c.more() {
+			i, v := c.index(order), c.integer(new(big.Int), &used)
+			c.require(len(t.Index) == 0 || i > t.Index[len(t.Index)-1], "the indices of a term do not increase")
+			c.require(v.Sign() >= 0, "a vector has a negative entry")
+			t.Index, t.Values, longest = append(t.Index, i), append(t.Values, v), max(longest, v.BitLen())
+		}
+		if c.fits((sum.DenBits() + t.Weight.Num().BitLen() + t.Weight.Denom().BitLen() + 2*longest) / 8 * matrix.Packed(order, 0)) {
+			sum.Add(t)
+		}
+	}
+	return sum.Matrix()
 }
