@@ -55,7 +55,11 @@ func TestEveryCertificateVerifies(t *testing.T) {
 			a, reading = family.RandomGraph(1+r.IntN(9), r.Float64(), seed), pick("", "--complement")
 			line = "clique " + input + algorithm + threads + limit + reading
 		case 3:
-			line = "member " + input + " --cone" + pick("N", "PSD", "H", "SPN", "Fpm") + pick("", "--tolerance=1/8")
+			line = "member " + input + " --cone" + pick("N", "PSD", "H", "SPN", "Fpm", "DNN", "CP") + pick("", "--tolerance=1/8")
+			if r.IntN(2) == 0 {
+				a = []*matrix.Sym{family.Gram(6, 1+r.IntN(9), 0.6, seed), family.OutsideCP(7, seed)}[r.IntN(2)]
+				line = "member --cone CP " + input + threads + pick("", "", "--timeout=1ns", "--tolerance=1e-9")
+			}
 		case 4:
 			line = "test " + input + question + threads + enough + " --checkpoint " + filepath.Join(dir, "saved")
 		default:

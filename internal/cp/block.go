@@ -28,6 +28,12 @@ type block struct {
 	factor, root *dense.Mat
 	// distance is the least relative distance to the cone that a fit has reached.
 	distance float64
+	// rotated says that a is so likely a member that this round needs no fit. Every third has one anyway.
+	rotated bool
+	// accept is set where a is only a rough copy of the matrix to factor. It finishes scaled
+	// vectors, and can if they miss no entry by more than enough.
+	accept func(vectors [][]float64) []matrix.Term
+	enough float64
 }
 
 func newBlock(s *solver, a *matrix.Sym) *block {
@@ -50,12 +56,12 @@ func (b *block) solve(rounds int) []matrix.Term {
 	if terms := b.fromDictionary(nil); terms != nil {
 		return terms
 	}
-	fit := newFit(b)
+	methods := b.methods()
+	if rough := b.rough(); rough != nil {
+		methods = append(rough.methods(), methods[0])
+	}
 	for round := 0; round < rounds && !b.stopped(); round++ {
-		methods := []func(int) []matrix.Term{fit.run, b.rotate}
-		if b.rank() < b.n {
-			slices.Reverse(methods)
-		}
+		b.rotated = false
 		for _, method := range methods {
 			if terms := method(round); terms != nil {
 				return b.shorten(terms)
@@ -82,6 +88,10 @@ func (b *block) decompose() {
 		t, _ := exact.Peel(rest, exact.Unit(b.n, p))
 		b.basis, columns, rest = append(b.basis, p), append(columns, b.floats(t)), exact.Less(rest, t)
 	}
+	b.setFactor(columns)
+}
+
+func (b *block) setFactor(columns [][]float64) {
 	b.factor, b.root = new(dense.Mat).Transpose(dense.FromRows(columns, b.n)), dense.New(b.rank(), b.rank())
 	for k, i := range b.basis {
 		copy(b.root.Row(k), b.factor.Row(i))
@@ -143,4 +153,49 @@ func (b *block) row(i int) matrix.Vector {
 		row[k].Set(b.a.Num(i, j, row[k]))
 	}
 	return row
+}
+
+// methods returns the numerical methods, the likelier first. Each takes a round, and returns a factorization or nil.
+func (b *block) methods() []func(round int) []matrix.Term {
+	if b.rank() < b.n {
+		return []func(int) []matrix.Term{b.rotate, newFit(b).run}
+	}
+	return []func(int) []matrix.Term{newFit(b).run, b.rotate}
+}
+
+// clique marks a maximal clique of the pattern, taking the indices in the given order.
+func (b *block) clique(order []int) []bool {
+	marks, members := make([]bool, b.n), []int(nil)
+	for _, i := range order {
+		if !slices.ContainsFunc(members, func(j int) bool { return b.a.Sign(i, j) == 0 }) {
+			marks[i], members = true, append(members, i)
+		}
+	}
+	return marks
+}
+
+// functional returns a y in integers with factorᵀ·y about proportional to z, in the units of a.
+func (b *block) functional(z []float64, bits int) matrix.Vector {
+	z, y := slices.Clone(z), make([]float64, b.n)
+	for k, i := range slices.Backward(b.basis) {
+		y[i] = z[k] / b.root.At(k, k)
+		dense.Axpy(-y[i], b.root.Row(k)[:k], z)
+	}
+	return dense.Rounded(y, b.exp, bits)
+}
+
+// roundOff rounds scaled vectors, from the given bits on, until what they leave of a is dominant with the scaling d.
+func (b *block) roundOff(vectors [][]float64, bits int, d matrix.Vector) []matrix.Term {
+	for ; bits <= 56; bits += 4 {
+		var terms []matrix.Term
+		for _, v := range vectors {
+			if x := b.rounded(v, math.Ldexp(1, bits)); x.InOrthant() {
+				terms = append(terms, exact.NewTerm(exact.PowerOfTwo(-2*bits), x))
+			}
+		}
+		if rest := dominant(exact.Less(b.a, terms...), d); rest != nil {
+			return append(terms, rest...)
+		}
+	}
+	return nil
 }

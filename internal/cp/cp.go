@@ -27,6 +27,8 @@ const rounds = 6
 // Config says how to run.
 type Config struct {
 	Threads int
+	// Tolerance, unless nil, is the ε for which the matrix is the user's plus ε·(E + 2nI).
+	Tolerance *big.Rat
 	// Steps, unless nil, ends up with the tree that proves a separator copositive.
 	Steps *safefile.Spool
 	// Progress, if set, receives the distance reached.

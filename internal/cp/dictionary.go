@@ -35,9 +35,7 @@ func (b *block) fromDictionary(hints []matrix.Vector) []matrix.Term {
 	add := func(onBasis matrix.Vector) {
 		x := spread(onBasis)
 		if x.InOrthant() && b.onClique(x.Support()) {
-			z := b.whiten(b.floats(exact.NewTerm(b.unitWeight(x), x)))
-			dense.Scale(1/math.Sqrt(dense.Dot(z, z)), z)
-			words = append(words, word{x.Primitive(), z})
+			words = append(words, b.newWord(x))
 		}
 	}
 	for size := int64(1); size <= largestEntry && math.Pow(float64(size+1), float64(b.rank())) <= smallWords && (hints == nil || size == 1); size++ {
@@ -169,7 +167,7 @@ func (b *block) weigh(words []word) (terms []matrix.Term) {
 	for k, w := range words {
 		directions[k] = w.z
 	}
-	used := resolveIdentity(directions, b.rank())
+	used := resolveIdentity(b.ctx, directions, b.rank())
 	if used == nil {
 		return nil
 	}
@@ -180,12 +178,12 @@ func (b *block) weigh(words []word) (terms []matrix.Term) {
 			for l, w := range used {
 				row[l].Mul(words[w].x[i], words[w].x[j])
 			}
-			row[len(used)].Neg(b.a.Num(i, j, row[len(used)]))
+			row[len(used)].Set(b.a.Num(i, j, row[len(used)]))
 			rows = append(rows, row)
 		}
 	}
-	weights := matrix.Kernel(rows, len(used)+1)
-	if weights == nil || !weights.InOrthant() || weights[len(used)].Sign() == 0 {
+	weights := exact.Solve(rows, len(used))
+	if !weights.InOrthant() {
 		return nil
 	}
 	for l, w := range used {
@@ -194,4 +192,14 @@ func (b *block) weigh(words []word) (terms []matrix.Term) {
 		}
 	}
 	return terms
+}
+
+func (b *block) newWord(x matrix.Vector) word {
+	return word{x.Primitive(), unit(b.whiten(b.floats(exact.NewTerm(b.unitWeight(x), x))))}
+}
+
+// unit scales x to length 1.
+func unit(x []float64) []float64 {
+	dense.Scale(1/math.Sqrt(max(dense.Dot(x, x), math.SmallestNonzeroFloat32)), x)
+	return x
 }

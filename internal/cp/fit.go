@@ -9,7 +9,6 @@ import (
 
 	"copos/internal/dense"
 	"copos/internal/descent"
-	"copos/internal/exact"
 	"copos/internal/matrix"
 )
 
@@ -18,6 +17,8 @@ const (
 	firstSteps = 250
 	// descents is their number in a round. New columns come in between.
 	descents = 12
+	// From descent firstNewton on, each is followed by at most newtonSteps steps of second order.
+	firstNewton, newtonSteps = 3, 40
 	// The margin shrinks by marginStep, and counts as none below leastMargin.
 	marginStep, leastMargin = 12, 1e-12
 	// A fit is close once no entry is off by more than tolerance times the margin.
@@ -45,7 +46,8 @@ func newFit(b *block) *fit {
 
 // run is one round. It returns a factorization or nil, and may set the separator.
 func (f *fit) run(round int) []matrix.Term {
-	if f.stopped() || f.places == nil && f.rank() < f.n {
+	// On a singular matrix, a fit is good only for a separator or a rough factorization.
+	if f.stopped() || f.rank() < f.n && f.accept == nil && (f.places == nil || f.rotated) {
 		return nil
 	}
 	steps := firstSteps << round
@@ -56,6 +58,9 @@ func (f *fit) run(round int) []matrix.Term {
 		f.confine()
 		before := value
 		value = f.descend(steps)
+		if k >= firstNewton && value < 1e-4 {
+			value = f.polish(newtonSteps)
+		}
 		if f.close() {
 			return f.finish()
 		}
@@ -129,7 +134,7 @@ func eigen(m *dense.Mat) (values []float64, vectors [][]float64) {
 
 // aim sets the margin δ.
 func (f *fit) aim(margin float64) {
-	if margin < leastMargin || f.rank() < f.n {
+	if margin < leastMargin || f.rank() < f.n || f.accept != nil {
 		margin = 0
 	}
 	f.margin, f.target = margin, new(dense.Mat).Copy(f.scaled)
@@ -152,7 +157,7 @@ func (f *fit) value(x, g []float64) float64 {
 }
 
 func (f *fit) close() bool {
-	return max(slices.Max(f.residual.Data), -slices.Min(f.residual.Data)) < tolerance*f.margin
+	return max(slices.Max(f.residual.Data), -slices.Min(f.residual.Data)) < max(tolerance*f.margin, f.enough)
 }
 
 // descend leaves the residual and the gradient of the new B, and returns its value.
@@ -177,16 +182,17 @@ func (f *fit) confine() {
 	f.allowed = dense.New(f.b.Rows, f.n)
 	for k := range f.b.Rows {
 		x, g, order := f.b.Row(k), f.gradient.Row(k), matrix.All(f.n)
-		if f.sparse {
-			slices.SortFunc(order, func(i, j int) int { return cmp.Or(cmp.Compare(x[j], x[i]), cmp.Compare(g[i], g[j])) })
+
+		if !f.sparse {
+			copy(f.allowed.Row(k), slices.Repeat([]float64{1}, f.n))
+			continue
 		}
-		var clique []int
-		for _, i := range order {
-			if f.sparse && slices.ContainsFunc(clique, func(j int) bool { return f.a.Sign(i, j) == 0 }) {
-				x[i] = 0
-			} else {
-				clique = append(clique, i)
+		slices.SortFunc(order, func(i, j int) int { return cmp.Or(cmp.Compare(x[j], x[i]), cmp.Compare(g[i], g[j])) })
+		for i, allowed := range f.clique(order) {
+			if allowed {
 				f.allowed.Set(k, i, 1)
+			} else {
+				x[i] = 0
 			}
 		}
 	}
@@ -201,7 +207,7 @@ func (f *fit) extend(low []point) {
 			rows = append(rows, x)
 		}
 	}
-	rows = merged(rows)
+	rows = merged(rows, faint)
 	slices.SortFunc(rows, func(x, y []float64) int { return cmp.Compare(dense.Dot(y, y), dense.Dot(x, x)) })
 	rows = rows[:min(len(rows), 7*f.n)]
 	for _, p := range low {
@@ -211,9 +217,9 @@ func (f *fit) extend(low []point) {
 	f.b = dense.FromRows(rows, f.n)
 }
 
-// merged replaces vectors that are nearly parallel by one with the same xxᵀ in all.
-func merged(rows [][]float64) (kept [][]float64) {
-	const parallel = 1 - 1e-10
+// merged replaces vectors within the given angle by one with about the same xxᵀ in all.
+func merged(rows [][]float64, angle float64) (kept [][]float64) {
+	parallel := math.Cos(angle)
 	for _, x := range rows {
 		size := dense.Dot(x, x)
 		k := slices.IndexFunc(kept, func(y []float64) bool { return dense.Dot(x, y) > parallel*math.Sqrt(size*dense.Dot(y, y)) })
@@ -230,38 +236,33 @@ func merged(rows [][]float64) (kept [][]float64) {
 
 // finish rounds B, as coarsely as leaves a dominant rest.
 func (f *fit) finish() []matrix.Term {
-	d := dense.Rounded(slices.Repeat([]float64{1}, f.n), f.exp, 0)
-	for bits := -math.Ilogb(f.margin); bits <= 52; bits += 4 {
-		var terms []matrix.Term
-		for k := range f.b.Rows {
-			if x := f.rounded(f.b.Row(k), math.Ldexp(1, bits)); x.InOrthant() {
-				terms = append(terms, exact.NewTerm(exact.PowerOfTwo(-2*bits), x))
-			}
-		}
-		if rest := dominant(exact.Less(f.a, terms...), d); rest != nil {
-			return append(terms, rest...)
-		}
+	if f.accept != nil {
+		return f.accept(f.vectors())
 	}
-	return nil
+	return f.roundOff(f.vectors(), -math.Ilogb(f.margin), dense.Rounded(slices.Repeat([]float64{1}, f.n), f.exp, 0))
+}
+
+func (f *fit) vectors() (rows [][]float64) {
+	for k := range f.b.Rows {
+		rows = append(rows, f.b.Row(k))
+	}
+	return rows
 }
 
 // snapFit looks for exact terms among the vectors of a fit without a margin, since A may lie on the boundary.
 func (f *fit) snapFit() []matrix.Term {
-	const steps, near = 4000, 1e-7
-	if f.stopped() || f.n > rotateOrder {
+	const near = 1e-7
+	if f.stopped() || f.n > rotateOrder || f.accept != nil {
 		return nil
 	}
 	bare := *f
 	bare.b = new(dense.Mat).Copy(f.b)
 	bare.aim(0)
 	bare.confine()
-	if bare.descend(steps) > near*near {
+	bare.descend(4 * firstSteps)
+	if bare.polish(2*newtonSteps) > near*near {
 		return nil
 	}
 	bare.extend(nil)
-	var rows [][]float64
-	for k := range bare.b.Rows {
-		rows = append(rows, bare.b.Row(k))
-	}
-	return f.snap(rows)
+	return f.snap(bare.vectors())
 }

@@ -25,44 +25,60 @@ const (
 // vectors of a factorization. It stays in the range of A, and does not feel A's condition.
 type rotation struct {
 	*block
-	// walls holds the rows of the factor, at unit length, as columns, each tilted by a margin.
-	walls, wallsT                   dense.Mat
-	z                               *dense.Mat
+	// walls holds the rows of the factor, scaled, as columns.
+	walls, wallsT dense.Mat
+	z             *dense.Mat
+	// Each vector keeps the distance margin from the walls of its clique, and lies on the others.
+	// Without cliques, it may leave any wall.
+	cliques                         [][]bool
+	margin                          float64
 	square, depth, gradient, pushed dense.Mat
 }
 
 // rotate is one round. It returns a factorization or nil.
 func (b *block) rotate(round int) []matrix.Term {
+	// A rotation below near is given cliques and more steps. Below likely, its vectors begin to show.
+	const starts, near, likely, solved = 4, 1e-4, 1e-6, 1e-14
 	if b.rank() > rotateOrder {
 		return nil
 	}
-	const starts = 4
-	r := &rotation{block: b}
+	r, steps := &rotation{block: b}, 4*firstSteps<<round
+	centre := r.setWalls()
 	for start := 0; start < starts && !b.stopped(); start++ {
-		r.z = dense.New(b.rank()+start*(b.rank()+1)/3, b.rank())
-		centre := r.tilt(0)
+		r.z, r.cliques, r.margin = dense.New(b.rank()+start*(b.rank()+1)/2, b.rank()), nil, 0
 		for k := range r.z.Rows {
 			for l := range b.rank() {
 				r.z.Set(k, l, (b.random.NormFloat64()+centre[l])/math.Sqrt(float64(r.z.Rows)))
 			}
 		}
-		if r.descend(4*firstSteps<<round) > 1e-14 {
+		if r.descend(steps) > near {
 			continue
 		}
-		if terms := r.leave(round); terms != nil {
+		r.confine()
+		var terms []matrix.Term
+		value := r.descend(4 * steps)
+		b.rotated = b.rotated || value < likely && round%3 != 2
+		if value < solved {
+			terms = r.leave(steps)
+		} else if value < likely && b.accept == nil {
+			terms, _ = b.peel(r.vectors(), blurred)
+		}
+		if terms != nil {
 			return terms
 		}
 	}
 	return nil
 }
 
-// leave turns a solution into exact terms: from the inside of the cone if it can get there, and else from its walls.
-func (r *rotation) leave(round int) []matrix.Term {
-	onWalls := r.vectors()
-	for margin := 1e-2; margin > 1e-6 && r.onClique(matrix.All(r.n)); margin /= 30 {
-		r.tilt(margin)
-		if r.descend(2*firstSteps<<round) < math.Pow(margin/100, 2) {
-			if terms := r.finish(); terms != nil {
+// leave turns a solution into exact terms: from the inside of its face if it can get there, and else from its walls.
+func (r *rotation) leave(steps int) []matrix.Term {
+	onWalls, finish := r.vectors(), r.bundle
+	if r.onClique(matrix.All(r.n)) {
+		finish = r.finish
+	}
+	for r.margin = 1e-2; r.margin > 1e-6 && r.accept == nil; r.margin /= 20 {
+		if r.descend(steps) < math.Pow(r.margin/100, 2) && r.descend(steps) < math.Pow(r.margin/300, 2) {
+			if terms := finish(r.vectors()); terms != nil {
 				return terms
 			}
 		}
@@ -70,22 +86,28 @@ func (r *rotation) leave(round int) []matrix.Term {
 	return r.snap(onWalls)
 }
 
-// tilt sets the walls for a margin, and returns the unit vector that they lean to.
-func (r *rotation) tilt(margin float64) []float64 {
+// confine gives each vector the maximal clique of its largest entries.
+func (r *rotation) confine() {
+	r.depth.Mul(r.z, &r.walls)
+	for k := range r.z.Rows {
+		x, order := r.depth.Row(k), matrix.All(r.n)
+		slices.SortFunc(order, func(i, j int) int { return cmp.Compare(x[j], x[i]) })
+		r.cliques = append(r.cliques, r.clique(order))
+	}
+}
+
+// setWalls returns the unit vector in their middle.
+func (r *rotation) setWalls() []float64 {
 	r.wallsT.Copy(r.factor)
 	centre := make([]float64, r.rank())
 	for i := range r.n {
-		row := r.wallsT.Row(i)
-		dense.Scale(1/math.Sqrt(dense.Dot(row, row)), row)
-		dense.Axpy(1, row, centre)
+		dense.Axpy(1, unit(r.wallsT.Row(i)), centre)
 	}
-	dense.Scale(1/math.Sqrt(dense.Dot(centre, centre)), centre)
+	unit(centre)
 	for i := range r.n {
-		row := r.wallsT.Row(i)
-		dense.Axpy(-margin, centre, row)
 		// What is left across the centre sets the scale of a wall.
-		along := dense.Dot(row, centre)
-		dense.Scale(1/math.Sqrt(max(dense.Dot(row, row)-along*along, 1e-4)), row)
+		along := dense.Dot(r.wallsT.Row(i), centre)
+		dense.Scale(1/math.Sqrt(max(1-along*along, 1e-4)), r.wallsT.Row(i))
 	}
 	r.walls.Transpose(&r.wallsT)
 	return centre
@@ -97,8 +119,14 @@ func (r *rotation) value(x, g []float64) float64 {
 	for k := range r.square.Rows {
 		r.square.Row(k)[k]--
 	}
-	for i, v := range r.depth.Mul(&z, &r.walls).Data {
-		r.depth.Data[i] = (v - math.Abs(v)) / 2
+	r.depth.Mul(&z, &r.walls)
+	for k := range z.Rows {
+		row := r.depth.Row(k)
+		for i, v := range row {
+			if r.cliques == nil || r.cliques[k][i] {
+				row[i] = (v - r.margin - math.Abs(v-r.margin)) / 2
+			}
+		}
 	}
 	copy(g, r.gradient.Mul(&z, &r.square).Data)
 	dense.Axpy(1, r.pushed.Mul(&r.depth, &r.wallsT).Data, g)
@@ -129,14 +157,14 @@ func (r *rotation) vectors() (rows [][]float64) {
 			rows = append(rows, x.Row(k))
 		}
 	}
-	return merged(rows)
+	return merged(rows, faint)
 }
 
 // finish makes a Z with positive vectors exact. All but rank of them are rounded within the
 // range, and subtracted. The others come from peeling the rest at their dual basis.
-func (r *rotation) finish() []matrix.Term {
+func (r *rotation) finish(vectors [][]float64) []matrix.Term {
 	var zs [][]float64
-	for _, x := range r.vectors() {
+	for _, x := range vectors {
 		zs = append(zs, r.whiten(x))
 	}
 	core, extra := independent(zs, r.rank())
@@ -167,16 +195,6 @@ func (r *rotation) finish() []matrix.Term {
 		}
 	}
 	return nil
-}
-
-// functional returns a y in integers with factorᵀ·y about proportional to z, in the units of a.
-func (r *rotation) functional(z []float64, bits int) matrix.Vector {
-	z, y := slices.Clone(z), make([]float64, r.n)
-	for k, i := range slices.Backward(r.basis) {
-		y[i] = z[k] / r.root.At(k, k)
-		dense.Axpy(-y[i], r.root.Row(k)[:k], z)
-	}
-	return dense.Rounded(y, r.exp, bits)
 }
 
 // independent picks count vectors that are far from dependent, and returns the others too.

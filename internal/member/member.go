@@ -132,6 +132,7 @@ func test(ctx context.Context, a *matrix.Sym, options Options) (r Result, err er
 	case DNN:
 		return inDNN(a), nil
 	case CP:
+		options.CP.Tolerance = options.Tolerance
 		return inCP(ctx, a, options.CP)
 	case SPN:
 		r, err = inSPN(ctx, a)

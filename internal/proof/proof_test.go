@@ -19,6 +19,7 @@ import (
 	"testing"
 
 	"copos/internal/cert"
+	"copos/internal/cp"
 	"copos/internal/decide"
 	"copos/internal/family"
 	"copos/internal/format"
@@ -26,6 +27,7 @@ import (
 	"copos/internal/member"
 	"copos/internal/oracle"
 	"copos/internal/proof"
+	"copos/internal/safefile"
 	"copos/internal/search"
 )
 
@@ -65,6 +67,10 @@ func TestBothCheckersRefuseEachLie(t *testing.T) {
 		"zero-scale": "scale", "false-cut": "does not close", "branch-keeps-a-witness": "not empty", "branch-not-positive": "not positive",
 		"branch-in-version-1": "version", "shrink-that-grows": "at most 1", "shrink-of-a-negative-diagonal": "is negative",
 		"cone-above-the-room": "out of range", "cone-not-definite": "strict", "nothing-absorbs": "colours",
+		"term-of-negative-weight": "weight is negative", "term-outside-orthant": "negative entry", "terms-of-another-sum": "add up",
+		"term-repeats-an-index": "increase", "cp-in-version-1": "version", "diagonal-in-version-1": "version",
+		"separator-not-copositive": "cover rule", "separator-without-a-tree": "branch is missing", "separator-does-not-separate": "inner product",
+		"dnn-not-semidefinite": "not semidefinite", "dnn-negative": "negative entry",
 		"cut-file": "cut short", "text-after-end": "goes on", "another-matrix": "another matrix",
 	}
 	var pairs []string
@@ -108,6 +114,14 @@ func samples(count uint64) (list []sample) {
 		cone := []member.Cone{member.N, member.PSD, member.H, member.SPN}[seed%4]
 		add(must(member.Test(context.Background(), a, member.Options{Cone: cone})).Certificate, nil)
 	}
+	for seed := range count / 4 {
+		a := []*matrix.Sym{family.Gram(4, 5, 0.7, seed), oracle.Matrix(seed, 4), family.OutsideCP(5, seed), family.Gram(3, 2, 1, seed)}[seed%4]
+		steps := must(safefile.NewSpool(filepath.Join(os.TempDir(), "steps")))
+		r := must(member.Test(context.Background(), a, member.Options{Cone: member.CP, CP: cp.Config{Steps: steps}}))
+		add(r.Certificate, bytes.NewBuffer(must(io.ReadAll(steps.Head(steps.Size())))))
+		steps.Close()
+		add(must(member.Test(context.Background(), a, member.Options{Cone: member.DNN})).Certificate, nil)
+	}
 	pair := family.Horn(5)
 	test(matrix.FromInt64(10, func(i, j int) int64 {
 		if i/5 != j/5 {
@@ -134,7 +148,7 @@ func TestSecondCheckerAcceptsEveryRuleAndClaim(t *testing.T) {
 		files, all = append(files, store(dir, k, s)...), all+s.text
 	}
 	for word := range strings.SplitSeq("drop,close,pivot,separate,eliminate,bisect,graph,later,cover signs,cover 1 ,claim copositive\n,claim strictly,"+
-		"claim copositive-with,claim not,claim in-spn,claim outside-spn,claim in-n,claim outside-n,claim in-psd,claim outside-psd,claim in-h,claim outside-h", ",") {
+		"claim copositive-with,claim not,claim in-spn,claim outside-spn,claim in-n,claim outside-n,claim in-psd,claim outside-psd,claim in-h,claim outside-h,claim in-dnn,claim in-cp,claim outside-cp", ",") {
 		if !strings.Contains(all, "\n"+word) {
 			t.Errorf("no sample has %q", word)
 		}
@@ -166,7 +180,9 @@ func holds(a *matrix.Sym, claim proof.Claim) bool {
 	truth := oracle.Claim(a)
 	psd, _ := a.Definiteness()
 	h, _ := a.WithoutPositive().Definiteness()
+	dnn := a.Nonnegative() && psd != matrix.Indefinite
 	allowed, listed := map[proof.Claim]bool{
+		proof.InDNN: dnn, proof.InCP: dnn, proof.OutsideCP: !dnn || a.Order() > 4,
 		proof.Copositive: truth != proof.NotCopositive, proof.InSPN: truth != proof.NotCopositive,
 		proof.OutsideSPN: truth == proof.NotCopositive || a.Order() > 4 && h == matrix.Indefinite && psd == matrix.Indefinite,
 		proof.InN:        a.Nonnegative(), proof.OutsideN: !a.Nonnegative(),
@@ -188,7 +204,7 @@ func TestSecondCheckerRefusesAnAsymmetricMatrix(t *testing.T) {
 
 func mutate(r *rand.Rand, s sample) sample {
 	words := strings.Fields("0 1 2 3 -1 4294967297 99999999999999999999999 drop close pivot separate eliminate bisect graph branch cut shrink cone cover signs later node root end " +
-		"copositive strictly-copositive not-copositive in-spn outside-spn in-psd")
+		"copositive strictly-copositive not-copositive in-spn outside-spn in-psd in-dnn in-cp outside-cp")
 	lines := strings.SplitAfter(s.text, "\n")
 	k, l := 3+r.IntN(len(lines)-3), r.IntN(len(lines))
 	switch fields := strings.Fields(lines[k]); r.IntN(7) {
@@ -252,6 +268,8 @@ func FuzzVerify(f *testing.F) {
 		f.Add(seed, text.String())
 	}
 	f.Add(uint64(3), "copos-certificate 1\norder 4\nsha256\norigin 1 1/2\nclaim outside-spn\nmatrix\n1\n")
+	f.Add(uint64(3), "copos-certificate 2\norder 4\nsha256\nclaim in-cp\nterms 2\n1/2 1 1 3 2\n1 2 1\nend\n")
+	f.Add(uint64(3), "copos-certificate 2\norder 4\nsha256\nclaim outside-cp\nmatrix\n1\n-1 1\n0 0 0\n0 0 0 0\nnode root\ncover 1\nend\n")
 	f.Fuzz(func(t *testing.T, seed uint64, text string) {
 		a := oracle.Matrix(seed, 5)
 		sound(t, sample{a, forged(text, a)})
@@ -309,7 +327,7 @@ func (r *repeated) Read(p []byte) (int, error) {
 }
 
 func TestImplications(t *testing.T) {
-	for _, s := range samples(40)[:100] {
+	for _, s := range slices.DeleteFunc(samples(40), func(s sample) bool { return s.a.Order() > 6 }) {
 		claim := must(proof.Verify(s.a, strings.NewReader(s.text))).Claim
 		for _, other := range proof.Claims() {
 			if claim.Implies(other) && !holds(s.a, other) {
