@@ -23,7 +23,7 @@ test:
 
 race:
 	@.ci/need clp
-	go test -race ./internal/decide ./internal/optimize ./internal/member ./internal/search ./internal/ordered
+	go test -race ./internal/decide ./internal/optimize ./internal/member ./internal/search ./internal/ordered ./internal/solve
 
 lint:
 	test -z "$$(gofmt -l cmd internal | tee /dev/stderr)"
@@ -31,7 +31,7 @@ lint:
 	CGO_ENABLED=0 go run $(LINT) run
 
 fuzz:
-	for package in proof format; do \
+	for package in proof format format/sdpa; do \
 		for target in $$(go test -list '^Fuzz' ./internal/$$package | grep '^Fuzz'); do \
 			go test ./internal/$$package -run '^$$' -fuzz "^$$target$$" -fuzztime $(FUZZTIME) || exit 1; \
 		done; \

@@ -1,11 +1,12 @@
 #!/usr/bin/env python3
 """An independent checker of copos certificates, written from docs/certificates.md.
 
-Usage: check.py MATRIX CERTIFICATE, where MATRIX is the output of `copos convert --to text`.
-Exits 0 if the certificate is valid, 1 if not, 2 if the matrix is bad and 3 at a limit. It is short rather than fast.
+Usage: check.py FILE CERTIFICATE, where FILE is the output of `copos convert --to text`, or a program in SDPA's sparse format.
+Exits 0 if the certificate is valid, 1 if not, 2 if FILE is bad and 3 at a limit. It is short rather than fast.
 """
 import gzip
 import hashlib
+import itertools
 import math
 import re
 import sys
@@ -274,19 +275,82 @@ def doubly_nonnegative(m):
     return min(map(min, m)) >= 0 and semidefinite(m)
 
 
-def terms(order, lines):
-    """Reads a sum of w * xx' with w, x >= 0."""
+def term(words, order):
+    """Reads w and x >= 0, with x as a dictionary."""
+    weight, index, x = rational(words[0]), members(words[1::2], range(order)), [integer(w) for w in words[2::2]]
+    need(index == sorted(index) and len(x) == len(index) and min([weight, *x]) >= 0, "a term is malformed or negative")
+    return weight, dict(zip(index, x))
+
+
+def term_lines(lines):
     word, count = next(lines)
     need(word == "terms" and integer(count) >= 0, "expected terms")
+    return [next(lines) for _ in range(integer(count))]
+
+
+def terms(order, lines):
+    """Reads a sum of w * xx'."""
     total = [[0] * order for _ in range(order)]
-    for _ in range(integer(count)):
-        weight, *words = next(lines)
-        weight, index, x = rational(weight), members(words[::2], range(order)), [integer(w) for w in words[1::2]]
-        need(index == sorted(index) and len(x) == len(index) and min([weight, *x]) >= 0, "a term is malformed or negative")
-        for i, u in zip(index, x):
-            for j, v in zip(index, x):
-                total[i][j] += weight * u * v
+    for words in term_lines(lines):
+        weight, x = term(words, order)
+        for i in x:
+            for j in x:
+                total[i][j] += weight * x[i] * x[j]
     return total
+
+
+def integers(a):
+    den = math.lcm(*(v.denominator for row in a for v in row))
+    return [[int(v * den) for v in row] for row in a]
+
+
+def dual(costs, blocks, lines):
+    """Reads a completely positive X with <F_k, X> = costs[k - 1], and returns <F_0, X>."""
+    sums = [0] * (len(costs) + 1)
+    for block, *words in term_lines(lines):
+        order, entries = blocks[members([block], range(len(blocks)))[0]]
+        weight, x = term(words, order)
+        for (k, i, j), v in entries.items():
+            sums[k] += weight * v * x.get(i, 0) * x.get(j, 0) * (1 if i == j else 2)
+    need(sums[1:] == costs, "the terms do not meet the equations")
+    return sums[0]
+
+
+def point(costs, blocks, lines, name, constant):
+    """Reads a y for which constant * F_0 + y_1 * F_1 + ... is copositive, and returns c'y."""
+    word, *y = next(lines)
+    need(word == name and len(y) == len(costs), f"expected a {name}")
+    y = [constant, *map(rational, y)]
+    for order, entries in blocks:
+        s = [[Fraction(0)] * order for _ in range(order)]
+        for (k, i, j), v in entries.items():
+            s[i][j] = s[j][i] = s[i][j] + y[k] * v
+        if order == 1:
+            need(s[0][0] >= 0, "a linear inequality does not hold")
+        else:
+            tree(coprime(integers(s)), lines, False, 2)
+    return sum(c * v for c, v in zip(costs, y[1:]))
+
+
+def check_program(program, lines):
+    costs, blocks = program
+    text = "".join(f"c {c}\n" for c in costs)
+    for order, entries in blocks:
+        text += f"block {order}\n" + "".join(f"{k} {i + 1} {j + 1} {v}\n" for (k, i, j), v in sorted(entries.items()) if v)
+    need(next(lines) == ["copos-certificate", "2"], "no certificate of version 2")
+    need(next(lines) == ["program", hashlib.sha256(text.encode()).hexdigest()], "the certificate is for another program")
+    (word, claim), found = next(lines), []
+    need(word == "claim" and claim in ("bounds", "lower-bound", "upper-bound", "infeasible", "unbounded"), "expected a claim about a program")
+    if claim == "infeasible":
+        need(dual([0] * len(costs), blocks, lines) > 0, "<F_0, X> is not positive")
+    if claim in ("bounds", "lower-bound"):
+        found.append(f"minimum >= {dual(costs, blocks, lines)}")
+    if claim in ("bounds", "upper-bound", "unbounded"):
+        found.append(f"minimum <= {point(costs, blocks, lines, 'point', -1)}")
+    if claim == "unbounded":
+        need(point(costs, blocks, lines, "ray", 0) < 0, "the objective does not fall along the ray")
+    need(next(lines) == ["end"] and next(lines, None) is None, "expected the end")
+    return ", ".join([claim, *found])
 
 
 def check(a, lines):
@@ -302,14 +366,16 @@ def check(a, lines):
         scale, shift, diagonal = map(rational, line[1:] + ["0"] * (len(line) == 3))
         need(len(line) == 3 or version >= 2, "a diagonal shift needs version 2")
         need(scale != 0, "the scale of the origin is zero")
+        line, c, name = next(lines), [0] * len(a), "A"
+        if line[0] == "linear":
+            need(version >= 2 and len(line) == len(a) + 1, "the linear term is malformed, or needs version 2")
+            line, c, name = next(lines), list(map(rational, line[1:])), f"(A + (ce' + ec')/2 for c = {' '.join(line[1:])})"
         if stated != ["sha256", digest(a)]:
-            a = [[scale * v + shift + diagonal * (i == j) for j, v in enumerate(row)] for i, row in enumerate(a)]
-            subject = f"{scale}*A + {shift}*E" + (f" + {diagonal}*I" if diagonal else "")
-        line = next(lines)
+            a = [[scale * (v + Fraction(c[i] + c[j]) / 2) + shift + diagonal * (i == j) for j, v in enumerate(row)] for i, row in enumerate(a)]
+            subject = f"{scale}*{name} + {shift}*E" + (f" + {diagonal}*I" if diagonal else "")
     need(stated == ["sha256", digest(a)], "the certificate is for another matrix")
     word, claim = line
-    den = math.lcm(*(v.denominator for row in a for v in row))
-    m = [[int(v * den) for v in row] for row in a]
+    m = integers(a)
     need(word == "claim" and (version >= 2 or claim not in ("in-dnn", "in-cp", "outside-cp")), "expected a claim of this version")
     if claim in ("copositive", "strictly-copositive", "copositive-with-zero"):
         need(claim != "copositive-with-zero" or value(m, lines, True) == 0, "the vector is no zero")
@@ -337,27 +403,53 @@ def check(a, lines):
     return f"{subject}: {claim}"
 
 
-def read_matrix(path):
-    with open(path) as f:
-        a = [[Fraction(v) for v in line.split()] for line in f if line.strip()]
+def open_text(path):
+    with open(path, "rb") as f:
+        opener = gzip.open if f.read(2) == b"\x1f\x8b" else open
+    return opener(path, "rt")
+
+
+def read_matrix(f):
+    a = [[Fraction(v) for v in line.split()] for line in f if line.strip()]
     if not a or a != [list(column) for column in zip(*a)]:
         raise ValueError("the matrix is not square and symmetric")
     return a
 
 
-def main(matrix, certificate):
+def read_program(f):
+    """Returns the objective, and the order and the lower entries of each block. A diagonal block gives one for each row."""
+    rows = (re.sub(r"[,(){}\[\]]", " ", re.split(r'["*#%=]|(?<!\S)[A-Za-z]', line)[0]).split() for line in f)
+    words = (Fraction(re.sub("[dD]", "e", w)) for row in rows for w in row)
+    variables, count = int(next(words)), int(next(words))
+    sizes, costs, rest = [int(next(words)) for _ in range(count)], [next(words) for _ in range(variables)], list(words)
+    spans = [[(size, {})] if size > 0 else [(1, {}) for _ in range(-size)] for size in sizes]
+    for start in range(0, len(rest), 5):
+        *place, value = rest[start:start + 5]
+        k, block, i, j = map(int, place)
+        size = sizes[block - 1]
+        if place != [k, block, i, j] or not (0 <= k <= variables and block > 0 and 0 < min(i, j) <= max(i, j) <= abs(size) and (size > 0 or i == j)):
+            raise ValueError("an entry is out of range")
+        key, part = ((k, max(i, j) - 1, min(i, j) - 1), 0) if size > 0 else ((k, 0, 0), i - 1)
+        if spans[block - 1][part][1].setdefault(key, value) != value:
+            raise ValueError("an entry has two values")
+    return costs, [block for span in spans for block in span]
+
+
+def main(path, certificate):
     if hasattr(sys, "set_int_max_str_digits"):
         sys.set_int_max_str_digits(0)
     try:
-        a = read_matrix(matrix)
-    except (ValueError, ZeroDivisionError) as cause:
-        print(f"error\n{matrix}: {cause}")
-        return 2
-    with open(certificate, "rb") as f:
-        opener = gzip.open if f.read(2) == b"\x1f\x8b" else open
-    try:
-        with opener(certificate, "rt") as f:
-            print("valid\n" + check(a, (line.split() if line.endswith("\n") else [] for line in f)))
+        with open_text(certificate) as f:
+            lines = (line.split() if line.endswith("\n") else [] for line in f)
+            head = [next(lines), next(lines)]
+            read, decide = (read_program, check_program) if head[1][:1] == ["program"] else (read_matrix, check)
+            try:
+                with open_text(path) as source:
+                    subject = read(source)
+            except (ValueError, ZeroDivisionError, StopIteration, IndexError, OSError) as cause:
+                print(f"error\n{path}: {cause}")
+                return 2
+            print("valid\n" + decide(subject, itertools.chain(head, lines)))
         return 0
     except (Limit, MemoryError):
         print("undecided\nthe checker met a limit")

@@ -46,11 +46,16 @@ func TestEveryCertificateVerifies(t *testing.T) {
 		question := algorithm + pick("", "--strict") + pick("", "", "--tolerance=1/8")
 		const enough = " --max-iterations=2000"
 		var line, reading string
-		switch r.IntN(6) {
+		switch r.IntN(7) {
 		case 0:
 			line = "test " + input + question + threads + limit
 		case 1:
 			line = "stqp " + input + algorithm + threads + strings.Replace(limit, "2000", "300", 1) + pick("", "--maximize")
+			if r.IntN(3) == 0 {
+				save(t, filepath.Join(dir, "c.txt"), []byte(strings.Repeat("1/3 -2 ", a.Order()/2)+strings.Repeat("5", a.Order()%2)))
+				reading = " --linear " + filepath.Join(dir, "c.txt")
+				line += reading
+			}
 		case 2:
 			a, reading = family.RandomGraph(1+r.IntN(9), r.Float64(), seed), pick("", "--complement")
 			line = "clique " + input + algorithm + threads + limit + reading
@@ -60,6 +65,10 @@ func TestEveryCertificateVerifies(t *testing.T) {
 				a = []*matrix.Sym{family.Gram(6, 1+r.IntN(9), 0.6, seed), family.OutsideCP(7, seed)}[r.IntN(2)]
 				line = "member --cone CP " + input + threads + pick("", "", "--timeout=1ns", "--tolerance=1e-9")
 			}
+		case 5:
+			reading = " " + input + ".1 --objective " + strings.TrimSpace(pick("1", "-1"))
+			save(t, input+".1", []byte(oracle.Text(family.RandomSPN(a.Order(), seed))))
+			line = "solve " + input + reading + threads + pick("", "", "--timeout=1ns", "--timeout=5ms")
 		case 4:
 			line = "test " + input + question + threads + enough + " --checkpoint " + filepath.Join(dir, "saved")
 		default:
@@ -90,7 +99,7 @@ func TestEveryCertificateVerifies(t *testing.T) {
 			return
 		}
 		written++
-		if status, out := copos(rt, "verify "+input+" "+proof+reading); status != 0 {
+		if status, out := copos(rt, "verify "+input+reading+" "+proof); status != 0 {
 			rt.Fatalf("copos %s on\n%s%s", line, oracle.Text(a), out)
 		}
 	})

@@ -39,7 +39,7 @@ func NoCover() *tableau.Cover { return Exactly(matrix.FromPacked(0, nil, nil)) }
 
 // version returns the oldest format that can say all that c needs.
 func (c *Certificate) version() int {
-	if c.Extended || c.Origin != nil && c.Origin.Diagonal != nil {
+	if c.Extended || c.Origin != nil && (c.Origin.Diagonal != nil || c.Origin.Linear != nil) {
 		return 2
 	}
 	return c.Claim.Version()
@@ -55,6 +55,9 @@ func (c *Certificate) Write(w io.Writer, tree io.Reader) error {
 			numbers += " " + c.Origin.Diagonal.RatString()
 		}
 		l.word("origin", numbers)
+		if c.Origin.Linear != nil {
+			l.fractions("linear", c.Origin.Linear)
+		}
 	}
 	l.word("claim", string(c.Claim))
 	switch {

@@ -4,7 +4,9 @@ import (
 	"fmt"
 	"math/big"
 	"strconv"
+	"strings"
 
+	"copos/internal/exact"
 	"copos/internal/matrix"
 	"copos/internal/tableau"
 )
@@ -109,13 +111,22 @@ func (l *Log) triangle(m *matrix.Sym, skip int) {
 func (l *Log) terms(terms []matrix.Term, factor *big.Int) {
 	l.word("terms", strconv.Itoa(len(terms)))
 	for _, t := range terms {
-		l.text = append(l.text, new(big.Rat).Mul(t.Weight, new(big.Rat).SetInt(factor)).RatString()...)
-		for k, i := range t.Index {
-			l.indices([]int{i})
-			l.text = t.Values[k].Append(append(l.text, ' '), 10)
-		}
-		l.text = append(l.text, '\n')
+		t.Weight = new(big.Rat).Mul(t.Weight, new(big.Rat).SetInt(factor))
+		l.term(t)
 	}
+}
+
+func (l *Log) term(t matrix.Term) {
+	l.text = append(l.text, t.Weight.RatString()...)
+	for k, i := range t.Index {
+		l.indices([]int{i})
+		l.text = t.Values[k].Append(append(l.text, ' '), 10)
+	}
+	l.text = append(l.text, '\n')
+}
+
+func (l *Log) fractions(word string, values []*big.Rat) {
+	l.word(word, strings.Join(exact.RatStrings(values), " "))
 }
 
 // Node takes up the node that Later put off under this name.

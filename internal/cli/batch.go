@@ -7,7 +7,6 @@ import (
 	"os"
 	"path/filepath"
 	"runtime"
-	"slices"
 	"strconv"
 	"strings"
 
@@ -46,8 +45,8 @@ func (b batch) run(ctx context.Context, files []string) error {
 	if len(files) == 0 {
 		files = []string{stdin}
 	}
-	if k := slices.Index(files, stdin); k >= 0 && slices.Contains(files[k+1:], stdin) {
-		return errors.New("standard input can be read only once")
+	if err := readOnce(files); err != nil {
+		return err
 	}
 	many := len(files) > 1 || b.each
 	if many && b.certificate != "" {

@@ -146,6 +146,10 @@ func (o *output) registerStyle(cmd *cobra.Command) {
 func (o *output) register(cmd *cobra.Command) {
 	o.registerStyle(cmd)
 	o.registerEach(cmd)
+	o.registerCertificates(cmd)
+}
+
+func (o *output) registerCertificates(cmd *cobra.Command) {
 	o.registerCertificate(cmd)
 	cmd.Flags().StringVar(&o.certificates, "certificates", "", "write a proof for each file or item into `DIR`")
 	cmd.MarkFlagsMutuallyExclusive("certificate", "certificates")

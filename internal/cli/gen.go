@@ -129,9 +129,9 @@ func (a *app) genCommand() *cobra.Command {
 	for _, r := range recipes {
 		commands = append(commands, a.genFromFlags(r))
 	}
-	return group("gen FAMILY", "Print an exact test matrix", `  copos gen clique --gamma 4.1 graph.clq
+	return group("gen FAMILY", "Print an exact test matrix or program", `  copos gen clique --gamma 4.1 graph.clq
   copos gen spn --order 20 --seed 7 | copos member --cone=Fpm
-  copos gen stqp --order 10 --minimum -10 | copos stqp`, commands...)
+  copos gen stqp --order 10 --minimum -10 | copos stqp`, append(commands, a.genProgram())...)
 }
 
 func (a *app) genFromFile(p parametric) *cobra.Command {

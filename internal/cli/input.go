@@ -4,8 +4,10 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"math/big"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"time"
 
@@ -162,4 +164,25 @@ func sameFile(a, b string) bool {
 		return x.Mode().IsRegular() && os.SameFile(x, y)
 	}
 	return filepath.Clean(a) == filepath.Clean(b)
+}
+
+// readOnce refuses inputs that name standard input twice.
+func readOnce(files []string) error {
+	if k := slices.Index(files, stdin); k >= 0 && slices.Contains(files[k+1:], stdin) {
+		return errors.New("standard input can be read only once")
+	}
+	return nil
+}
+
+// readVector returns the vector in a file, or nil if the name is empty.
+func (a *app) readVector(file string) ([]*big.Rat, error) {
+	if file == "" {
+		return nil, nil
+	}
+	data, err := a.slurp(file, nil)
+	if err != nil {
+		return nil, err
+	}
+	vector, err := format.ReadVector(data)
+	return vector, named(file, err)
 }

@@ -15,6 +15,9 @@ func formula(o *proof.Origin, complement bool) string {
 	if o == nil {
 		return s
 	}
+	if o.Linear != nil {
+		s = "(" + s + " + (c*e' + e*c')/2)"
+	}
 	if scale := o.Scale.RatString(); scale != "1" {
 		s = scale + "*" + s
 	}
@@ -37,6 +40,12 @@ func signed(v *big.Rat) string {
 func sentence(s proof.Statement, complement bool) string {
 	claim := formula(s.Origin, complement) + " " + s.Claim.Predicate()
 	switch {
+	case s.Lower != nil || s.Upper != nil:
+		return boundsWords(s.Lower, s.Upper)
+	case s.Claim.AboutProgram():
+		return "the program " + s.Claim.Predicate()
+	case s.Origin != nil && s.Origin.Linear != nil:
+		return claim + " (A is the given matrix, E and e are all ones, c = " + list(s.Origin.Linear) + ")"
 	case complement:
 		return claim + " (A is the adjacency matrix of the given graph, E - I - A that of its complement, E is all ones)"
 	case s.Origin != nil:

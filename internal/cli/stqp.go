@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -20,6 +21,9 @@ import (
 type stqpRun struct {
 	optimizeRun
 	maximize bool
+	// linear is the term c, or nil, and linearFile its file.
+	linear     []*big.Rat
+	linearFile string
 }
 
 type stqpJSON struct {
@@ -48,10 +52,24 @@ func (a *app) stqpCommand() *cobra.Command {
 
 Exit status: 0 optimal, 2 an error, 3 stopped with bounds.`,
 		Example: `  copos stqp q.txt
-  copos stqp --maximize --json q.txt
+  copos stqp --maximize --linear c.txt --json q.txt
   copos stqp --certificate proof.txt q.txt && copos verify q.txt proof.txt`,
 	}
 	cmd.Flags().BoolVar(&s.maximize, "maximize", false, "find the maximum")
+	cmd.Flags().StringVar(&s.linearFile, "linear", "", "add the term c'x, with the vector c in `FILE`")
+	cmd.PreRunE = func(_ *cobra.Command, files []string) (err error) {
+		if s.linearFile == "" {
+			return nil
+		}
+		if len(files) == 0 {
+			files = []string{stdin}
+		}
+		if err := cmp.Or(readOnce(append(files, s.linearFile)), checkOutputs([]string{s.linearFile}, s.certificate)); err != nil {
+			return err
+		}
+		s.linear, err = a.readVector(s.linearFile)
+		return err
+	}
 	s.registerStrategy(cmd)
 	registerMatrixInput(cmd, &s.input)
 	s.attach(cmd, func(lower, upper *big.Rat) string { return s.bounds(lower, upper, approximate) }, s.answer)
@@ -72,7 +90,11 @@ func (s *stqpRun) bounds(lower, upper *big.Rat, spell func(*big.Rat) string) str
 }
 
 func (s *stqpRun) answer(ctx context.Context, subject *subject) (report, error) {
-	start, file, scale := time.Now(), subject.file, big.NewRat(1, 1)
+	start, file := time.Now(), subject.file
+	origin := &proof.Origin{Scale: big.NewRat(1, 1), Shift: new(big.Rat), Linear: s.linear}
+	if s.maximize {
+		origin.Scale.Neg(origin.Scale)
+	}
 	config, err := s.configure(subject)
 	if err != nil {
 		return report{}, err
@@ -80,10 +102,13 @@ func (s *stqpRun) answer(ctx context.Context, subject *subject) (report, error) 
 	defer config.Steps.Close()
 	input, err := subject.read(ctx, matrices, s.input)
 	var result optimize.QPResult
+	if err == nil && s.linear != nil && len(s.linear) != input.Matrix.Order() {
+		err = subject.blame(fmt.Errorf("the order is %d, and %s has %s", input.Matrix.Order(), displayName(s.linearFile), count(int64(len(s.linear)), "number")))
+	}
 	if err == nil {
 		q := input.Matrix
-		if s.maximize {
-			q = q.Affine(scale.Neg(scale), new(big.Rat))
+		if s.maximize || s.linear != nil {
+			q = origin.Apply(q)
 		}
 		result, err = interruptible(ctx, func() (optimize.QPResult, error) { return optimize.Minimize(ctx, q, config) })
 		err = subject.blame(err)
@@ -102,10 +127,12 @@ func (s *stqpRun) answer(ctx context.Context, subject *subject) (report, error) 
 	if result.Optimal() {
 		out.Minimum = &out.Lower
 		r.add("at " + vector(result.Point, exact.Sum(result.Point)))
+		r.add(inDecimals(result.Point)...)
 	} else {
 		r.status, r.headline, out.Verdict = undecided, "undecided", "undecided"
-		r.add(s.bounds(result.Lower, result.Upper, precise), "best point: "+vector(result.Point, exact.Sum(result.Point)),
-			whyStopped(ctx, s.limits, out.Iterations, "the bounds are as close as the paper's algorithms take them: --algorithm=auto gives the exact value"))
+		r.add(s.bounds(result.Lower, result.Upper, precise), "best point: "+vector(result.Point, exact.Sum(result.Point)))
+		r.add(inDecimals(result.Point)...)
+		r.add(whyStopped(ctx, s.limits, out.Iterations, "the bounds are as close as the paper's algorithms take them: --algorithm=auto gives the exact value"))
 	}
 	point, value := out.Minimizer, out.Lower
 	if !result.Optimal() {
@@ -119,8 +146,8 @@ func (s *stqpRun) answer(ctx context.Context, subject *subject) (report, error) 
 	if subject.certificate == "" || r.status != yes {
 		return r, nil
 	}
-	origin := &proof.Origin{Scale: scale, Shift: new(big.Rat).Neg(result.Upper)}
+	origin.Shift.Neg(result.Upper)
 	return r, subject.certify(&cert.Certificate{
-		Matrix: input.Matrix.Affine(origin.Scale, origin.Shift), Origin: origin, Claim: proof.CopositiveWithZero, Vector: result.Point, Extended: result.Extended,
+		Matrix: origin.Apply(input.Matrix), Origin: origin, Claim: proof.CopositiveWithZero, Vector: result.Point, Extended: result.Extended,
 	}, config.Steps)
 }

@@ -10,8 +10,10 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"copos/internal/exact"
 	"copos/internal/family"
 	"copos/internal/format"
+	"copos/internal/program"
 	"copos/internal/proof"
 )
 
@@ -22,6 +24,9 @@ type verifyRun struct {
 	input             format.Options
 	graph, complement bool
 	expect            proof.Claim
+	programInput
+	// linear names the file of the linear term that the certificate must have.
+	linear string
 }
 
 type verifyJSON struct {
@@ -33,36 +38,48 @@ type verifyJSON struct {
 	Reason      string      `json:"reason,omitempty"`
 	Seconds     float64     `json:"seconds"`
 	Complement  bool        `json:"complement,omitempty"`
+	Linear      []string    `json:"linear,omitempty"`
+	Lower       *string     `json:"lower,omitempty"`
+	Upper       *string     `json:"upper,omitempty"`
 }
 
 func (a *app) verifyCommand() *cobra.Command {
 	v := &verifyRun{app: a}
 	cmd := &cobra.Command{
-		Use:   "verify MATRIX CERTIFICATE",
+		Use:   "verify FILE CERTIFICATE",
 		Short: "Check a certificate, in exact arithmetic",
-		Long: `Check a certificate against a matrix, and print the claim that it proves.
-For the certificate of copos clique, MATRIX may be the graph, which stands for its adjacency matrix.
+		Long: `Check a certificate against a matrix or a program, and print the claim that it proves.
+For the certificate of copos clique, FILE may be the graph, which stands for its adjacency matrix.
 
 A valid certificate may prove a "no", or speak of a shifted matrix: scripts should use --expect.
 Exit status: 0 valid, 1 invalid or not as expected, 2 an error or no certificate, 3 stopped or at a limit.`,
 		Example: `  copos verify --expect copositive matrix.txt proof.txt
-  copos verify --graph edges.txt proof.txt.gz`,
-		Args: cobra.ExactArgs(2),
+  copos verify --graph edges.txt proof.txt.gz
+  copos verify --objective 1 F0.txt F1.txt proof.txt`,
+		Args: func(cmd *cobra.Command, args []string) error {
+			if v.objective == nil || len(args) == 0 {
+				return cobra.ExactArgs(2)(cmd, args)
+			}
+			return v.check(args[:len(args)-1])
+		},
 		RunE: func(cmd *cobra.Command, args []string) error {
-			if args[0] == stdin && args[1] == stdin {
-				return errors.New("standard input can be read only once")
+			files, certificate := args[:len(args)-1], args[len(args)-1]
+			if err := readOnce(append(args, v.linear)); err != nil {
+				return err
 			}
 			if !v.quiet && a.startProgress() {
-				a.setActivity("checking " + displayName(args[1]))
+				a.setActivity("checking " + displayName(certificate))
 			}
-			answer := func(ctx context.Context, s *subject) (report, error) { return v.answer(ctx, s, args[1]) }
+			answer := func(ctx context.Context, s *subject) (report, error) { return v.answer(ctx, s, files, certificate) }
 			return batch{app: a, limits: v.limits, output: v.output, answer: answer}.run(cmd.Context(), args[:1])
 		},
 	}
 	v.registerStyle(cmd)
 	v.registerTimeout(cmd, "")
-	cmd.Flags().BoolVar(&v.graph, "graph", false, "read MATRIX as a graph (DIMACS and graph6 need no flag)")
-	cmd.Flags().BoolVar(&v.complement, "complement", false, "read MATRIX as a graph, and take its complement")
+	cmd.Flags().BoolVar(&v.graph, "graph", false, "read FILE as a graph (DIMACS and graph6 need no flag)")
+	cmd.Flags().BoolVar(&v.complement, "complement", false, "read FILE as a graph, and take its complement")
+	cmd.Flags().StringVar(&v.linear, "linear", "", "exit with 0 only if the certificate has the linear term in `FILE`, as stqp takes it")
+	v.programInput.register(cmd)
 	var claims []string
 	for _, claim := range proof.Claims() {
 		claims = append(claims, string(claim))
@@ -90,21 +107,41 @@ func (v *verifyRun) readMatrix(data []byte, options format.Options) (*format.Inp
 	return input, err
 }
 
-func (v *verifyRun) answer(ctx context.Context, s *subject, certificate string) (report, error) {
+// statement checks the certificate against the input of its kind.
+func (v *verifyRun) statement(ctx context.Context, s *subject, files []string, certificate string) (proof.Statement, error) {
+	file, err := v.open(certificate)
+	if err != nil {
+		return proof.Statement{}, named(certificate, err)
+	}
+	defer func() { _ = file.Close() }() // It was only read.
+	opened, err := interruptible(ctx, func() (*proof.File, error) { return proof.Open(file) })
+	if err != nil {
+		return proof.Statement{}, named(certificate, err)
+	}
+	var check func() (proof.Statement, error)
+	if v.objective != nil || opened.AboutProgram() {
+		var p *program.Program
+		p, err = v.programInput.read(ctx, s, files, v.input)
+		check = func() (proof.Statement, error) { return opened.CheckProgram(p) }
+	} else {
+		var input *format.Input
+		input, err = s.readMatrix(ctx, reader{parse: v.readMatrix, graphs: v.graph || v.complement}, v.input)
+		check = func() (proof.Statement, error) { return opened.Check(input.Matrix) }
+	}
+	if err != nil {
+		return proof.Statement{}, err
+	}
+	statement, err := interruptible(ctx, check)
+	return statement, named(certificate, err)
+}
+
+func (v *verifyRun) answer(ctx context.Context, s *subject, files []string, certificate string) (report, error) {
 	start, file := time.Now(), s.file
-	input, readErr := s.readMatrix(ctx, reader{parse: v.readMatrix, graphs: v.graph || v.complement}, v.input)
-	statement, err := interruptible(ctx, func() (proof.Statement, error) {
-		if readErr != nil {
-			return proof.Statement{}, readErr
-		}
-		f, err := v.open(certificate)
-		if err != nil {
-			return proof.Statement{}, named(certificate, err)
-		}
-		defer func() { _ = f.Close() }() // It was only read.
-		statement, err := proof.Verify(input.Matrix, f)
-		return statement, named(certificate, err)
-	})
+	linear, err := v.readVector(v.linear)
+	if err != nil {
+		return report{}, err
+	}
+	statement, err := v.statement(ctx, s, files, certificate)
 	out := verifyJSON{File: file, Certificate: certificate, Seconds: seconds(start)}
 	r := report{json: func() (string, error) { return jsonLine(out) }}
 	invalid, isInvalid := errors.AsType[*proof.InvalidError](err)
@@ -123,8 +160,17 @@ func (v *verifyRun) answer(ctx context.Context, s *subject, certificate string) 
 		return r, err
 	default:
 		out.Verdict, out.Claim, out.Matrix, out.Complement = "valid", statement.Claim, formula(statement.Origin, v.complement), v.complement
+		if statement.Claim.AboutProgram() {
+			out.Matrix, out.Lower, out.Upper = "", ratString(statement.Lower), ratString(statement.Upper)
+		} else if statement.Origin != nil && statement.Origin.Linear != nil {
+			out.Linear = exact.RatStrings(statement.Origin.Linear)
+		}
 		r.add(sentence(statement, v.complement))
-		if out.Reason = v.unexpected(statement); out.Reason != "" {
+		out.Reason = v.unexpected(statement)
+		if linear != nil && !slices.Equal(out.Linear, exact.RatStrings(linear)) {
+			out.Reason = "the certificate holds, but not for the linear term in " + displayName(v.linear)
+		}
+		if out.Reason != "" {
 			r.status, out.Verdict = no, "unexpected"
 			r.add(out.Reason)
 		}

@@ -36,10 +36,26 @@ func count(n int64, noun string) string {
 
 func seconds(start time.Time) float64 { return float64(time.Since(start).Microseconds()) / 1e6 }
 
-// vector writes x in full if it is short or dense, and else by its support.
-func vector(x matrix.Vector, den *big.Int) string {
+// vector writes x/den in full if it is short or dense, and else by its support.
+func vector(x matrix.Vector, den *big.Int) string { return spelled(x, ratios(x, den)) }
+
+// inDecimals returns a line with the point of the simplex along x, if its fractions are long.
+func inDecimals(x matrix.Vector) []string {
+	const short = 7 // bits
+	sum := exact.Sum(x)
+	if sum.BitLen() <= short {
+		return nil
+	}
+	entries := make([]string, len(x))
+	for i, v := range x {
+		entries[i] = approximate(new(big.Rat).SetFrac(v, sum))
+	}
+	return []string{"about " + spelled(x, entries)}
+}
+
+func spelled(x matrix.Vector, entries []string) string {
 	const short = 20
-	entries, support := ratios(x, den), x.Support()
+	support := x.Support()
 	if len(x) <= short || 2*len(support) > len(x) {
 		return "x = (" + strings.Join(entries, ", ") + ")"
 	}
@@ -92,3 +108,27 @@ func toleranceLine(o *proof.Origin) string {
 
 // percent words an estimate of the share done, which is never quite all.
 func percent(share float64) string { return fmt.Sprintf("about %.0f%% done", min(100*share, 99)) }
+
+// plain writes v as a decimal if it has a finite one of moderate length, and else as precise does.
+func plain(v *big.Rat) string {
+	const most = 30
+	if digits, finite := v.FloatPrec(); finite && digits <= most {
+		return v.FloatString(digits)
+	}
+	return precise(v)
+}
+
+// magnitude returns about the decimal logarithm of |v|.
+func magnitude(v *big.Rat) int { return (v.Num().BitLen() - v.Denom().BitLen()) * 30103 / 100_000 }
+
+// outwards rounds v to about so many digits, down for a negative direction and else up. It keeps nil.
+func outwards(v *big.Rat, digits int, direction int64) *big.Rat {
+	if v == nil {
+		return nil
+	}
+	unit := new(big.Int).Exp(big.NewInt(10), big.NewInt(int64(max(digits-1-magnitude(v), 0))), nil)
+	flip := big.NewInt(-direction)
+	count := new(big.Int).Mul(v.Num(), unit)
+	count.Div(count.Mul(count, flip), v.Denom())
+	return new(big.Rat).SetFrac(count.Mul(count, flip), unit)
+}

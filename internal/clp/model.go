@@ -31,6 +31,12 @@ type Problem struct {
 // A Basis is CLP's record of an optimal basis, to start a like problem from.
 type Basis []byte
 
+// Basic reports whether column k is in the basis. The rows follow the columns.
+func (b Basis) Basic(k int) bool { return b[k]&7 == 1 }
+
+// AtLower is the entry of a Basis for a column at its lower bound.
+const AtLower = 3
+
 // A Model solves one problem after another, on one goroutine at a time.
 type Model struct {
 	c      *api

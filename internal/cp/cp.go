@@ -149,7 +149,7 @@ func (p part) expand(a *matrix.Sym, t matrix.Term) matrix.Term {
 	for _, i := range index {
 		fractions = append(fractions, entries[i])
 	}
-	x, den := exact.Common(fractions)
+	x, den := matrix.Common(fractions)
 	weight := new(big.Rat).SetInt(den.Mul(den.Mul(den, den), a.Den()))
 	t = exact.NewTerm(weight.Quo(t.Weight, weight), x)
 	t.Index = index

@@ -80,7 +80,7 @@ func (b *block) spreader() func(matrix.Vector) matrix.Vector {
 			fractions = append(fractions, new(big.Rat).SetFrac(v, column[i]))
 		}
 	}
-	columns, _ := exact.Common(fractions)
+	columns, _ := matrix.Common(fractions)
 	return func(onBasis matrix.Vector) matrix.Vector {
 		x := matrix.NewVector(b.n)
 		for k, v := range onBasis {

@@ -127,7 +127,7 @@ func (b *block) byRatios(x []float64, f focus) matrix.Vector {
 			return nil
 		}
 	}
-	v, den := exact.Common(ratios)
+	v, den := matrix.Common(ratios)
 	if den.BitLen() > f.bits {
 		return nil
 	}

@@ -60,13 +60,26 @@ func (m *Minimizer) Next() (x []float64, value float64) {
 // From descends from the positive part of start. The point that it returns is
 // valid until the next descent.
 func (m *Minimizer) From(start []float64) (x []float64, value float64) {
+	return m.descend(start, false)
+}
+
+// Near is From for a start that is likely to have the support of the minimum.
+func (m *Minimizer) Near(start []float64) (x []float64, value float64) { return m.descend(start, true) }
+
+func (m *Minimizer) descend(start []float64, near bool) (x []float64, value float64) {
 	copy(m.x, start)
 	if !m.refresh() {
 		return m.x, math.Inf(1)
 	}
-	for range rounds {
-		done := m.pairSteps()
-		if m.newton(); done {
+	if near {
+		m.newton()
+	}
+	for round := range rounds {
+		done := m.pairSteps(near && round < rounds/2)
+		if !done || !near {
+			m.newton()
+		}
+		if done {
 			break
 		}
 	}
@@ -96,8 +109,9 @@ func (m *Minimizer) refresh() bool {
 
 // pairSteps moves weight to the coordinate of least gradient from the one that
 // gains most. It reports whether x is stationary.
-func (m *Minimizer) pairSteps() bool {
-	for step := 0; step < 2*len(m.support)+8; step++ {
+func (m *Minimizer) pairSteps(near bool) bool {
+	const nearSteps = 6
+	for step := 0; step < 2*len(m.support)+8 && !(near && step == nearSteps); step++ {
 		to, least := 0, m.g[0]
 		for i, v := range m.g {
 			if v < least {

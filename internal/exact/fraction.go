@@ -28,3 +28,12 @@ func Simplest(v, tolerance *big.Rat) *big.Rat {
 		}
 	}
 }
+
+// RatStrings returns each number as an integer or as p/q.
+func RatStrings(values []*big.Rat) []string {
+	s := make([]string, len(values))
+	for i, v := range values {
+		s[i] = v.RatString()
+	}
+	return s
+}

@@ -55,15 +55,3 @@ func Embed(a *matrix.Sym, n int, index []int) *matrix.Sym {
 		return a.Num(place[i]-1, place[j]-1, z)
 	})
 }
-
-// Common returns the numerators of the fractions over their least common denominator, and that.
-func Common(fractions []*big.Rat) (matrix.Vector, *big.Int) {
-	x, den := matrix.NewVector(len(fractions)), big.NewInt(1)
-	for _, v := range fractions {
-		matrix.LCM(den, v.Denom())
-	}
-	for i, v := range fractions {
-		x[i].Mul(x[i].Quo(den, v.Denom()), v.Num())
-	}
-	return x, den
-}

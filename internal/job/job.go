@@ -4,14 +4,12 @@
 package job
 
 import (
-	"compress/gzip"
 	"context"
 	"errors"
 	"fmt"
 	"io"
 	"io/fs"
 	"math/big"
-	"strings"
 	"time"
 
 	"copos/internal/cert"
@@ -172,15 +170,5 @@ func (j *Job) Certificate(r decide.Result) (*cert.Certificate, *safefile.Spool) 
 
 // WriteCertificate writes c with the given steps, gzipped if path ends in .gz.
 func WriteCertificate(path string, c *cert.Certificate, steps *safefile.Spool) error {
-	return safefile.Write(path, func(w io.Writer) error {
-		tree := steps.Head(steps.Size())
-		if !strings.HasSuffix(strings.ToLower(path), ".gz") {
-			return c.Write(w, tree)
-		}
-		packed := gzip.NewWriter(w)
-		if err := c.Write(packed, tree); err != nil {
-			return err
-		}
-		return packed.Close()
-	})
+	return safefile.WritePacked(path, func(w io.Writer) error { return c.Write(w, steps.Head(steps.Size())) })
 }

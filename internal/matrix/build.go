@@ -107,9 +107,9 @@ func (a *Sym) Reduced() *Sym {
 	return a.divide(g, new(big.Int).Quo(a.den, g))
 }
 
-// primitive returns the integer matrix with coprime entries that is a positive
+// Primitive returns the integer matrix with coprime entries that is a positive
 // multiple of a.
-func (a *Sym) primitive() *Sym {
+func (a *Sym) Primitive() *Sym {
 	g := a.content(new(big.Int))
 	if g.Sign() == 0 {
 		g = one

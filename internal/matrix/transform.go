@@ -69,7 +69,7 @@ func (a *Sym) Shrink(factor *big.Rat) *Sym {
 			return z.Mul(a.Num(i, j, z), factor.Num())
 		}
 		return z.Mul(a.Num(i, j, z), factor.Denom())
-	}).primitive()
+	}).Primitive()
 }
 
 // Eliminate returns the Schur complement of the positive entry (p, p), scaled
@@ -82,7 +82,7 @@ func (a *Sym) Eliminate(p int) *Sym {
 		i, j = rest[i], rest[j]
 		z.Mul(a.Num(i, j, &u), &pivot)
 		return z.Sub(z, u.Mul(a.Num(i, p, &u), a.Num(j, p, &v)))
-	}).primitive()
+	}).Primitive()
 }
 
 // Bisect returns VᵀAV, scaled to coprime integers, where V is the identity
@@ -97,7 +97,7 @@ func (a *Sym) Bisect(p, q int) *Sym {
 			v[Packed(p, k)] = 2 * (s[Packed(p, k)] + s[Packed(q, k)])
 		}
 		v[Packed(p, p)] = s[Packed(p, p)] + 2*s[Packed(p, q)] + s[Packed(q, q)]
-		return FromPacked(a.n, v, nil).primitive()
+		return FromPacked(a.n, v, nil).Primitive()
 	}
 	return FromInts(a.n, nil, func(i, j int, z *big.Int) *big.Int {
 		switch {
@@ -109,5 +109,11 @@ func (a *Sym) Bisect(p, q int) *Sym {
 			return z.Lsh(z.Add(a.long(p, k), a.long(q, k)), 1)
 		}
 		return z.Lsh(a.long(i, j), 2)
-	}).primitive()
+	}).Primitive()
+}
+
+// PlusLinear returns A + (ceᵀ + ecᵀ)/2, whose form on the simplex is xᵀAx + cᵀx.
+func (a *Sym) PlusLinear(c []*big.Rat) *Sym {
+	x, den := Common(c)
+	return a.Minus(FromInts(a.n, den.Lsh(den, 1), func(i, j int, z *big.Int) *big.Int { return z.Neg(z.Add(x[i], x[j])) }))
 }

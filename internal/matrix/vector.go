@@ -99,3 +99,15 @@ func (a *Sym) Inner(b *Sym) *big.Rat {
 	}
 	return new(big.Rat).SetFrac(&sum, t.Mul(a.den, b.den))
 }
+
+// Common returns the numerators of the fractions over their least common denominator, and that.
+func Common(fractions []*big.Rat) (Vector, *big.Int) {
+	x, den := NewVector(len(fractions)), big.NewInt(1)
+	for _, v := range fractions {
+		LCM(den, v.Denom())
+	}
+	for i, v := range fractions {
+		x[i].Mul(x[i].Quo(den, v.Denom()), v.Num())
+	}
+	return x, den
+}

@@ -44,6 +44,13 @@ const (
 	InDNN              Claim = "in-dnn"
 	InCP               Claim = "in-cp"
 	OutsideCP          Claim = "outside-cp"
+
+	// The claims about a program.
+	Bounds     Claim = "bounds"
+	LowerBound Claim = "lower-bound"
+	UpperBound Claim = "upper-bound"
+	Infeasible Claim = "infeasible"
+	Unbounded  Claim = "unbounded"
 )
 
 var predicates = map[Claim]string{
@@ -62,14 +69,25 @@ var predicates = map[Claim]string{
 	InDNN:              "is doubly nonnegative: semidefinite, with no negative entry",
 	InCP:               "is completely positive",
 	OutsideCP:          "is not completely positive",
+	Bounds:             "has a feasible point, and a lower bound",
+	LowerBound:         "has a lower bound",
+	UpperBound:         "has a feasible point",
+	Infeasible:         "is infeasible",
+	Unbounded:          "is unbounded",
 }
 
-// Origin says that the matrix of a certificate is Scale·A + Shift·E + Diagonal·I for the
-// matrix A in the user's file. A nil Diagonal is zero.
-type Origin struct{ Scale, Shift, Diagonal *big.Rat }
+// Origin says that the matrix of a certificate is Scale·(A + (ceᵀ + ecᵀ)/2) + Shift·E + Diagonal·I,
+// for the matrix A in the user's file and c = Linear. A nil Diagonal or Linear is zero.
+type Origin struct {
+	Scale, Shift, Diagonal *big.Rat
+	Linear                 []*big.Rat
+}
 
 // Apply returns the matrix of the certificate.
 func (o *Origin) Apply(a *matrix.Sym) *matrix.Sym {
+	if o.Linear != nil {
+		a = a.PlusLinear(o.Linear)
+	}
 	a = a.Affine(o.Scale, o.Shift)
 	if o.Diagonal != nil {
 		return a.PlusIdentity(o.Diagonal)
@@ -79,10 +97,15 @@ func (o *Origin) Apply(a *matrix.Sym) *matrix.Sym {
 
 // Version returns the first format version that has the claim.
 func (c Claim) Version() int {
-	if c == InDNN || c == InCP || c == OutsideCP {
+	if c == InDNN || c == InCP || c == OutsideCP || c.AboutProgram() {
 		return 2
 	}
 	return 1
+}
+
+// AboutProgram reports whether the claim speaks of a program, and not of a matrix.
+func (c Claim) AboutProgram() bool {
+	return slices.Contains([]Claim{Bounds, LowerBound, UpperBound, Infeasible, Unbounded}, c)
 }
 
 // implied lists what follows at once from each claim.
@@ -100,6 +123,7 @@ var implied = map[Claim][]Claim{
 	InDNN:              {InN, InPSD},
 	OutsideN:           {OutsideCP},
 	OutsidePSD:         {OutsideCP},
+	Bounds:             {LowerBound, UpperBound},
 }
 
 // Claims returns all claims, sorted.
@@ -118,4 +142,6 @@ type Statement struct {
 	Claim Claim
 	// Origin is nil if the claim is about the matrix as it was given.
 	Origin *Origin
+	// Lower and Upper bound the minimum of a program, unless they are nil.
+	Lower, Upper *big.Rat
 }

@@ -1,4 +1,17 @@
 package proof
 
+import (
+	"io"
+
+	"copos/internal/matrix"
+)
+
 // VerifyWithin is Verify with another limit on memory.
-var VerifyWithin = verify
+func VerifyWithin(a *matrix.Sym, r io.Reader, room int) (Statement, error) {
+	f, err := Open(r)
+	if err != nil {
+		return Statement{}, err
+	}
+	f.base = room
+	return f.Check(a)
+}

@@ -23,6 +23,7 @@ import (
 	"copos/internal/decide"
 	"copos/internal/family"
 	"copos/internal/format"
+	"copos/internal/format/sdpa"
 	"copos/internal/matrix"
 	"copos/internal/member"
 	"copos/internal/oracle"
@@ -70,14 +71,26 @@ func TestBothCheckersRefuseEachLie(t *testing.T) {
 		"term-of-negative-weight": "weight is negative", "term-outside-orthant": "negative entry", "terms-of-another-sum": "add up",
 		"term-repeats-an-index": "increase", "cp-in-version-1": "version", "diagonal-in-version-1": "version",
 		"separator-not-copositive": "cover rule", "separator-without-a-tree": "branch is missing", "separator-does-not-separate": "inner product",
+		"dual-misses-an-equation": "equation", "dual-of-negative-weight": "weight is negative", "dual-outside-orthant": "negative entry",
+		"dual-in-no-block": "out of range", "point-not-copositive": "cover rule", "point-breaks-an-inequality": "inequality",
+		"point-without-a-tree": "branch is missing", "bounds-without-a-point": "expected", "farkas-of-no-value": "not positive",
+		"farkas-with-costs": "equation", "ray-that-rises": "does not fall", "ray-not-copositive": "cover rule", "ray-without-a-point": "expected",
+		"another-program": "another program", "program-in-version-1": "version", "claim-of-a-matrix": "unknown claim",
+		"claim-of-a-program": "unknown claim", "linear-in-version-1": "version", "another-linear-term": "another matrix",
 		"dnn-not-semidefinite": "not semidefinite", "dnn-negative": "negative entry",
 		"cut-file": "cut short", "text-after-end": "goes on", "another-matrix": "another matrix",
 	}
 	var pairs []string
 	for _, file := range must(filepath.Glob(testdata + "/invalid/*/*.cert")) {
-		source := filepath.Join(filepath.Dir(file), "matrix.txt")
-		a := must(format.Read(must(os.ReadFile(source)), format.Options{})).Matrix
-		_, err := proof.Verify(a, bytes.NewReader(must(os.ReadFile(file))))
+		source := must(filepath.Glob(filepath.Join(filepath.Dir(file), "*.[td][xa]t*")))[0]
+		data, opened := must(os.ReadFile(source)), must(proof.Open(bytes.NewReader(must(os.ReadFile(file)))))
+		var err error
+		if opened.AboutProgram() {
+			p, _, readErr := sdpa.Read(data)
+			_, err = opened.CheckProgram(must(p, readErr))
+		} else {
+			_, err = opened.Check(must(format.Read(data, format.Options{})).Matrix)
+		}
 		want := reasons[strings.TrimSuffix(filepath.Base(file), ".cert")]
 		if invalid, ok := errors.AsType[*proof.InvalidError](err); !ok || want == "" || !strings.Contains(invalid.Reason, want) {
 			t.Errorf("%s: got %v, want %q", file, err, want)
@@ -278,7 +291,7 @@ func FuzzVerify(f *testing.F) {
 
 // TestTrustedBase holds the checker to the standard library and to integers.
 func TestTrustedBase(t *testing.T) {
-	trusted := []string{"proof", "tableau", "matrix"}
+	trusted := []string{"proof", "tableau", "matrix", "program"}
 	for _, name := range trusted {
 		p := must(build.ImportDir("../"+name, 0))
 		for _, path := range p.Imports {

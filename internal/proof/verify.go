@@ -20,28 +20,19 @@ var ErrNotCertificate = errors.New("not a copos certificate: it does not start w
 // Verify checks the certificate read from r, plain or gzipped, against a. The
 // error is an *InvalidError if r is a certificate that does not hold, and a
 // *LimitError if the checker gave up.
-func Verify(a *matrix.Sym, r io.Reader) (Statement, error) { return verify(a, r, baseRoom) }
-
-func verify(a *matrix.Sym, r io.Reader, room int) (Statement, error) {
-	s, err := open(r)
+func Verify(a *matrix.Sym, r io.Reader) (Statement, error) {
+	f, err := Open(r)
 	if err != nil {
 		return Statement{}, err
 	}
-	s.base = room
-	c := &checker{scanner: s}
-	statement := c.header(a)
-	if s.err == nil {
-		c.body(statement.Claim)
-	}
-	if s.err == nil {
-		s.endLine()
-		_, err := s.r.ReadByte()
-		s.require(errors.Is(err, io.EOF), "the file is damaged, or goes on after \"end\"")
-	}
-	return statement, s.err
+	return f.Check(a)
 }
 
-func open(r io.Reader) (*scanner, error) {
+// A File is a certificate whose first line has been read. It can be checked once.
+type File struct{ *scanner }
+
+// Open starts to read a certificate, plain or gzipped.
+func Open(r io.Reader) (*File, error) {
 	const bufferSize = 1 << 16
 	in := bufio.NewReaderSize(r, bufferSize)
 	start, err := in.Peek(2)
@@ -55,7 +46,7 @@ func open(r io.Reader) (*scanner, error) {
 		}
 		in = bufio.NewReaderSize(unpacked, bufferSize)
 	}
-	s := &scanner{r: in, line: 1, memory: memory{longest: baseWord}}
+	s := &scanner{r: in, line: 1, memory: memory{base: baseRoom, longest: baseWord}}
 	if string(s.word()) != Magic {
 		return nil, ErrNotCertificate
 	}
@@ -64,13 +55,32 @@ func open(r io.Reader) (*scanner, error) {
 		return nil, fmt.Errorf("the certificate has format version %d, and this copos reads up to %d: upgrade copos", s.version, Version)
 	}
 	s.endLine()
-	return s, nil
+	return &File{s}, nil
+}
+
+// Check checks the certificate against a, with the errors of Verify.
+func (f *File) Check(a *matrix.Sym) (Statement, error) {
+	c := &checker{scanner: f.scanner}
+	statement := c.header(a)
+	if c.err == nil {
+		c.body(statement.Claim)
+	}
+	return statement, c.finish()
+}
+
+// finish checks that nothing follows the last "end", and returns the outcome.
+func (c *checker) finish() error {
+	if c.err == nil {
+		c.endLine()
+		_, err := c.r.ReadByte()
+		c.require(errors.Is(err, io.EOF), "the file is damaged, or goes on after \"end\"")
+	}
+	return c.err
 }
 
 type checker struct {
 	*scanner
 	a *matrix.Sym // the matrix of the claim
-
 }
 
 // header reads up to the claim, and settles which matrix it is about.
@@ -91,21 +101,40 @@ func (c *checker) header(a *matrix.Sym) Statement {
 			origin.Diagonal = c.rational()
 		}
 		c.require(origin.Scale.Sign() != 0, "the scale of the origin is zero, so the claim says nothing of the matrix")
-		added := len(fmt.Sprint(origin.Scale, origin.Shift, origin.Diagonal)) * matrix.Packed(a.Order(), 0)
-		if !same && c.fits(added/2) {
+		added := len(fmt.Sprint(origin.Scale, origin.Shift, origin.Diagonal))
+		c.endLine()
+		key = string(c.word())
+		if key == "linear" && c.needsVersion(2) {
+			origin.Linear = c.linear(a.Order(), &added)
+			key = string(c.word())
+		}
+		if !same && c.fits(added/2*matrix.Packed(a.Order(), 0)) {
 			a = origin.Apply(a)
 			c.adopt(a)
 			statement.Origin, same = origin, digest == a.Digest()
 		}
-		c.endLine()
-		key = string(c.word())
 	}
 	c.require(same, "the certificate is for another matrix")
 	c.require(key == "claim", "expected \"claim\"")
 	statement.Claim = Claim(c.word())
-	c.require(predicates[statement.Claim] != "", "unknown claim")
+	c.require(predicates[statement.Claim] != "" && !statement.Claim.AboutProgram(), "unknown claim")
 	c.needsVersion(statement.Claim.Version())
 	return statement
+}
+
+// linear reads the line of a linear term, and adds to digits what it adds to an entry.
+func (c *checker) linear(order int, digits *int) []*big.Rat {
+	const bitsPerDigit = 3
+	term, den, longest := make([]*big.Rat, order), big.NewInt(1), 0
+	for i := range term {
+		term[i] = c.rational()
+		matrix.LCM(den, term[i].Denom())
+		longest = max(longest, term[i].Num().BitLen())
+		c.fits((den.BitLen() + longest) / 8 * order)
+	}
+	*digits += (den.BitLen() + longest) / bitsPerDigit
+	c.endLine()
+	return term
 }
 
 func (c *checker) adopt(a *matrix.Sym) {
@@ -188,8 +217,21 @@ func (c *checker) separates(x *matrix.Sym) bool {
 func (c *checker) copositive(x *matrix.Sym) {
 	m := x.Reduced().Over(nil)
 	c.scale = max(c.scale, scaleLimit(m.Order(), m.Bits()))
-	c.longest = baseWord + c.scale
+	c.longest = max(c.longest, baseWord+c.scale)
 	c.tree(m, tableau.Weak)
+}
+
+// term reads a term w·xxᵀ with w, x ≥ 0, to the end of the line. It also returns the bits of its longest entry.
+func (c *checker) term(order int) (t matrix.Term, longest int) {
+	t.Weight = c.rational()
+	c.require(t.Weight.Sign() >= 0, "a weight is negative")
+	for used := 0; c.more(); {
+		i, v := c.index(order), c.integer(new(big.Int), &used)
+		c.require(len(t.Index) == 0 || i > t.Index[len(t.Index)-1], "the indices of a term do not increase")
+		c.require(v.Sign() >= 0, "a vector has a negative entry")
+		t.Index, t.Values, longest = append(t.Index, i), append(t.Values, v), max(longest, v.BitLen())
+	}
+	return t, longest
 }
 
 // terms reads a sum of terms w·xxᵀ with w, x ≥ 0, of the given order.
@@ -203,14 +245,7 @@ func (c *checker) terms(order int) *matrix.Sym {
 	sum := matrix.NewSum(order)
 	for k := 0; k < count && c.err == nil; k++ {
 		c.endLine()
-		t, used, longest := matrix.Term{Weight: c.rational()}, 0, 0
-		c.require(t.Weight.Sign() >= 0, "a weight is negative")
-		for c.more() {
-			i, v := c.index(order), c.integer(new(big.Int), &used)
-			c.require(len(t.Index) == 0 || i > t.Index[len(t.Index)-1], "the indices of a term do not increase")
-			c.require(v.Sign() >= 0, "a vector has a negative entry")
-			t.Index, t.Values, longest = append(t.Index, i), append(t.Values, v), max(longest, v.BitLen())
-		}
+		t, longest := c.term(order)
 		if c.fits((sum.DenBits() + t.Weight.Num().BitLen() + t.Weight.Denom().BitLen() + 2*longest) / 8 * matrix.Packed(order, 0)) {
 			sum.Add(t)
 		}

@@ -4,6 +4,7 @@ package safefile
 
 import (
 	"bufio"
+	"compress/gzip"
 	"crypto/rand"
 	"errors"
 	"fmt"
@@ -11,6 +12,7 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"strings"
 )
 
 // Cause strips the operation and the path from an error of package os.
@@ -89,4 +91,18 @@ func Write(path string, fill func(io.Writer) error) error {
 		_ = os.Remove(f.Name()) // The first error is the one to report.
 	}
 	return writeError(path, err)
+}
+
+// WritePacked is Write, but gzips the file if its name ends in .gz.
+func WritePacked(path string, write func(io.Writer) error) error {
+	if !strings.HasSuffix(strings.ToLower(path), ".gz") {
+		return Write(path, write)
+	}
+	return Write(path, func(w io.Writer) error {
+		packed := gzip.NewWriter(w)
+		if err := write(packed); err != nil {
+			return err
+		}
+		return packed.Close()
+	})
 }

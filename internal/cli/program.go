@@ -1,0 +1,103 @@
+package cli
+
+import (
+	"context"
+	"fmt"
+	"math/big"
+
+	"github.com/spf13/cobra"
+
+	"copos/internal/format"
+	"copos/internal/format/sdpa"
+	"copos/internal/matrix"
+	"copos/internal/program"
+)
+
+// programInput says how solve and verify get a program: from one file in SDPA's format, or from its matrices.
+type programInput struct {
+	objective []*big.Rat
+}
+
+func (in *programInput) register(cmd *cobra.Command) {
+	define(cmd, &in.objective, "objective", "c1,...,cm", "", "the objective of a program whose files are the matrices F0 F1 ... Fm", func(s string) ([]*big.Rat, error) {
+		return format.ReadVector([]byte(s))
+	})
+}
+
+// check refuses files that do not fit the objective.
+func (in *programInput) check(files []string) error {
+	if err := readOnce(files); err != nil {
+		return err
+	}
+	if in.objective != nil && len(files) != len(in.objective)+1 {
+		return fmt.Errorf("--objective has %s, and so needs %d matrices, from F0 on, not %d", count(int64(len(in.objective)), "number"), len(in.objective)+1, len(files))
+	}
+	return nil
+}
+
+// read reads the program of the subject, whose file is the first of the matrices if there is an objective.
+func (in *programInput) read(ctx context.Context, s *subject, files []string, options format.Options) (*program.Program, error) {
+	if in.objective == nil {
+		var notes []string
+		p, err := interruptible(ctx, func() (p *program.Program, err error) {
+			data, err := s.slurp(s.file, nil)
+			if err != nil {
+				return nil, err
+			}
+			p, notes, err = sdpa.Read(data)
+			return p, s.blame(err)
+		})
+		for k := 0; err == nil && k < len(notes); k++ {
+			s.note(notes[k])
+		}
+		return p, err
+	}
+	var f []*matrix.Sym
+	for _, file := range files {
+		own := s.subject(file)
+		input, err := own.read(ctx, matrices, options)
+		if err != nil {
+			return nil, err
+		}
+		if len(f) > 0 && input.Matrix.Order() != f[0].Order() {
+			return nil, named(file, fmt.Errorf("the order is %d, and that of %s is %d", input.Matrix.Order(), displayName(files[0]), f[0].Order()))
+		}
+		f, s.notes = append(f, input.Matrix), append(s.notes, own.notes...)
+	}
+	return sdpa.FromMatrices(in.objective, f)
+}
+
+// boundsLine words the bounds on a minimum, either of which may be nil.
+func boundsLine(lower, upper *big.Rat, spell func(*big.Rat) string) string {
+	switch {
+	case lower == nil && upper == nil:
+		return "no bound is proved"
+	case lower == nil:
+		return "minimum <= " + spell(upper)
+	case upper == nil:
+		return "minimum >= " + spell(lower)
+	case lower.Cmp(upper) == 0:
+		return "minimum = " + spell(lower)
+	}
+	return spell(lower) + " <= minimum <= " + spell(upper)
+}
+
+// ratString returns the exact string of v, or nil.
+func ratString(v *big.Rat) *string {
+	if v == nil {
+		return nil
+	}
+	return new(v.RatString())
+}
+
+// boundsWords words bounds for a reader: in decimals that are rounded outwards, unless they meet.
+func boundsWords(lower, upper *big.Rat) string {
+	if lower != nil && upper != nil && lower.Cmp(upper) == 0 {
+		return boundsLine(lower, upper, precise)
+	}
+	digits := 10
+	if lower != nil && upper != nil {
+		digits = max(digits, magnitude(upper)-magnitude(new(big.Rat).Sub(upper, lower))+3)
+	}
+	return boundsLine(outwards(lower, digits, -1), outwards(upper, digits, 1), plain)
+}

@@ -1,0 +1,137 @@
+package cli
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"math/big"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"copos/internal/exact"
+	"copos/internal/format"
+	"copos/internal/safefile"
+	"copos/internal/solve"
+)
+
+type solveRun struct {
+	*app
+	limits
+	output
+	programInput
+	input format.Options
+	gap   *big.Rat
+	// matrices are the files F0 to Fm, if there is an objective.
+	matrices []string
+}
+
+type solveJSON struct {
+	File       string        `json:"file"`
+	Variables  int           `json:"variables,omitempty"`
+	Verdict    solve.Verdict `json:"verdict"`
+	Lower      *string       `json:"lower"`
+	Upper      *string       `json:"upper"`
+	Y          []string      `json:"y"`
+	Ray        []string      `json:"ray,omitempty"`
+	Reason     string        `json:"reason,omitempty"`
+	Iterations int64         `json:"iterations"`
+	Seconds    float64       `json:"seconds"`
+}
+
+func (a *app) solveCommand() *cobra.Command {
+	s := &solveRun{app: a}
+	cmd := &cobra.Command{
+		Use:   "solve [FILE...]",
+		Short: "Solve a linear program over the copositive cone, with proved bounds",
+		Long: `Minimize c'y subject to y1*F1 + ... + ym*Fm - F0 being copositive.
+FILE is in SDPA's sparse format, where a block of negative size holds linear inequalities.
+With --objective, the files are the matrices F0 to Fm, in any format. This needs the LP solver CLP.
+
+Exit status: 0 optimal, 1 infeasible or unbounded, 2 an error, 3 undecided, with the bounds so far.`,
+		Example: `  copos solve --certificate proof.txt model.dat-s && copos verify model.dat-s proof.txt
+  copos solve --objective 1 F0.txt F1.txt`,
+		RunE: func(cmd *cobra.Command, files []string) error {
+			if err := cmp.Or(s.check(files), checkOutputs(slices.Concat(files, []string{firstOrStdin(files)}), s.certificate)); err != nil {
+				return err
+			}
+			if s.objective != nil {
+				s.matrices, files = files, files[:1]
+			}
+			if !s.quiet {
+				s.startProgress()
+			}
+			return batch{app: a, limits: s.limits, output: s.output, answer: s.answer}.run(cmd.Context(), files)
+		},
+	}
+	define(cmd, &s.gap, "gap", "GAP", "1e-6", "stop when upper - lower <= GAP*max(1, |lower|, |upper|)", parseNonnegative)
+	s.programInput.register(cmd)
+	s.limits.register(cmd, " on each program")
+	s.registerStyle(cmd)
+	s.registerCertificates(cmd)
+	registerMatrixInput(cmd, &s.input)
+	return cmd
+}
+
+func (s *solveRun) answer(ctx context.Context, subject *subject) (report, error) {
+	start, result := time.Now(), solve.Result{Verdict: solve.Undecided}
+	out := solveJSON{File: subject.file}
+	s.setActivity(subject.name() + ": looking for a feasible point")
+	config := solve.Config{Gap: s.gap, Threads: s.workers(), Spool: subject.spool, Progress: func(lower, upper *big.Rat) {
+		s.setActivity(subject.name() + ": " + boundsLine(lower, upper, approximate))
+	}}
+	p, err := s.read(ctx, subject, s.matrices, s.input)
+	if err == nil {
+		out.Variables = len(p.Objective)
+		result, err = solve.Solve(ctx, p, config)
+		defer result.Close()
+	}
+	if err != nil && !errors.Is(err, errStopped) {
+		return report{}, err
+	}
+	lower, upper := result.Bounds()
+	out.Verdict, out.Lower, out.Upper, out.Iterations, out.Seconds = result.Verdict, ratString(lower), ratString(upper), int64(result.Rounds), seconds(start)
+	r := report{headline: string(result.Verdict), json: func() (string, error) { return jsonLine(out) }}
+	switch result.Verdict {
+	case solve.Infeasible:
+		r.status = no
+		r.add("a completely positive X has <Fk, X> = 0 for all k >= 1, and <F0, X> > 0")
+	case solve.Unbounded:
+		r.status, out.Ray = no, exact.RatStrings(result.Ray.Y)
+		r.add("the objective falls without end along y + t*d, for d = " + list(result.Ray.Y))
+	default:
+		r.add(boundsWords(lower, upper))
+	}
+	if result.Point != nil {
+		out.Y = exact.RatStrings(result.Point.Y)
+		r.add("y = " + list(result.Point.Y))
+	}
+	if result.Verdict == solve.Undecided {
+		r.status, out.Reason = undecided, whyStopped(ctx, s.limits, 0, result.Reason)
+		r.add(out.Reason)
+	}
+	r.add(fmt.Sprintf("%s, %s, %.3f s", count(int64(out.Variables), "variable"), count(out.Iterations, "round"), out.Seconds))
+	switch {
+	case subject.certificate == "":
+	case result.Claim() == "":
+		subject.note("nothing is proved exactly, so no certificate was written")
+	default:
+		err := safefile.WritePacked(subject.certificate, func(w io.Writer) error { return result.Write(w, p) })
+		subject.certified = err == nil
+		return r, err
+	}
+	return r, nil
+}
+
+// list words a vector of exact numbers, with decimals beside long fractions.
+func list(values []*big.Rat) string {
+	var entries []string
+	for _, v := range values {
+		entries = append(entries, plain(v))
+	}
+	return "(" + strings.Join(entries, ", ") + ")"
+}
