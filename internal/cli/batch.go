@@ -144,14 +144,6 @@ func (r *report) add(detail ...string) { r.details = append(r.details, detail...
 // An answerer does a command's work on one input.
 type answerer func(context.Context, *subject) (report, error)
 
-// bound applies the timeout.
-func (l *limits) bound(ctx context.Context) (context.Context, context.CancelFunc) {
-	if l.timeout == 0 {
-		return context.WithCancel(ctx)
-	}
-	return context.WithTimeout(ctx, l.timeout)
-}
-
 func (s *subject) show(r report, o output, indent bool) error {
 	separator := "\n"
 	if indent {

@@ -88,8 +88,8 @@ func (s *solveRun) answer(ctx context.Context, subject *subject) (report, error)
 	if err == nil {
 		out.Variables = len(p.Objective)
 		result, err = solve.Solve(ctx, p, config)
-		defer result.Close()
 	}
+	defer result.Close()
 	if err != nil && !errors.Is(err, errStopped) {
 		return report{}, err
 	}

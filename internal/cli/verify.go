@@ -121,7 +121,7 @@ func (v *verifyRun) statement(ctx context.Context, s *subject, files []string, c
 	var check func() (proof.Statement, error)
 	if v.objective != nil || opened.AboutProgram() {
 		var p *program.Program
-		p, err = v.programInput.read(ctx, s, files, v.input)
+		p, err = v.read(ctx, s, files, v.input)
 		check = func() (proof.Statement, error) { return opened.CheckProgram(p) }
 	} else {
 		var input *format.Input

@@ -77,7 +77,7 @@ func (r *rotation) leave(steps int) []matrix.Term {
 		finish = r.finish
 	}
 	for r.margin = 1e-2; r.margin > 1e-6 && r.accept == nil; r.margin /= 20 {
-		if r.descend(steps) < math.Pow(r.margin/100, 2) && r.descend(steps) < math.Pow(r.margin/300, 2) {
+		if math.Sqrt(r.descend(steps)) < r.margin/100 && math.Sqrt(r.descend(steps)) < r.margin/300 {
 			if terms := finish(r.vectors()); terms != nil {
 				return terms
 			}

@@ -108,10 +108,10 @@ func (m *Minimizer) refresh() bool {
 }
 
 // pairSteps moves weight to the coordinate of least gradient from the one that
-// gains most. It reports whether x is stationary.
+// gains most, only a few times if x is near. It reports whether x is stationary.
 func (m *Minimizer) pairSteps(near bool) bool {
 	const nearSteps = 6
-	for step := 0; step < 2*len(m.support)+8 && !(near && step == nearSteps); step++ {
+	for step := 0; step < 2*len(m.support)+8 && (!near || step < nearSteps); step++ {
 		to, least := 0, m.g[0]
 		for i, v := range m.g {
 			if v < least {

@@ -95,7 +95,7 @@ func (e *Explorer) solve(n *tableau.Tiered, allowance int) bool {
 	}
 	f := e.frames[e.depth]
 	f.Tiered, f.allowance, f.trusted = n, allowance, false
-	f.ranking.forget()
+	f.forget()
 	f.slow, f.tried, f.fromBalls = !n.OnQuick(), false, false
 	e.depth++
 	closed := e.loop(f)
@@ -122,7 +122,8 @@ func (e *Explorer) loop(f *frame) bool {
 			pivots, state := e.decide(f, c)
 			if state == over {
 				return closed && !e.turn.Stopped()
-			} else if state == apart {
+			}
+			if state == apart {
 				closed = e.separate(f) && closed
 			}
 			for _, i := range pivots {
@@ -161,7 +162,7 @@ func (e *Explorer) prepare(f *frame) (choice, state) {
 	}
 	if !f.tried && e.tier.allows(f.Size()) {
 		f.slow, f.fromBalls = false, true
-		f.ranking.forget()
+		f.forget()
 		return e.prepare(f)
 	}
 	f.tried = true

@@ -39,17 +39,17 @@ func (b *backoff) succeed() { b.length -= (b.length + 15) / 16 }
 
 // A ranking scores the slots of a node in the first tier, as they are asked for.
 type ranking struct {
-	// size is |C| when the ranking was made, or 0 if there is none.
-	size int
+	// ranked is |C| when the ranking was made, or 0 if there is none.
+	ranked int
 	// weight is 1/S_ll on C, and score is negative until it is known.
 	weight, score []float32
 }
 
-func (r *ranking) forget() { r.size = 0 }
+func (r *ranking) forget() { r.ranked = 0 }
 
 func (r *ranking) renew(q *tableau.Quick, size int) {
 	diag, _ := q.Diagonal()
-	r.size, r.weight, r.score = size, append(r.weight[:0], make([]float32, len(diag))...), slices.Grow(r.score[:0], len(diag))[:len(diag)]
+	r.ranked, r.weight, r.score = size, append(r.weight[:0], make([]float32, len(diag))...), slices.Grow(r.score[:0], len(diag))[:len(diag)]
 	for p := range q.Live().All {
 		r.weight[p], r.score[p] = 1/float32(diag[p]), -1
 	}
@@ -59,7 +59,7 @@ func (r *ranking) renew(q *tableau.Quick, size int) {
 // It does not look for separations: the rows of T keep the pivots on one side of them anyway.
 func (e *Explorer) prepareQuickly(f *frame) (c choice, s state, ok bool) {
 	for {
-		if f.ranking.size == 0 && !e.admit(f) {
+		if f.ranked == 0 && !e.admit(f) {
 			return c, open, false
 		}
 		q, size := f.Quick(), f.Size()
@@ -80,8 +80,8 @@ func (e *Explorer) prepareQuickly(f *frame) (c choice, s state, ok bool) {
 		if fan > size {
 			fan = size/2 + 1
 		}
-		if (f.ranking.size-size)*staleShare > f.ranking.size+2*staleShare {
-			f.ranking.renew(q, size)
+		if (f.ranked-size)*staleShare > f.ranked+2*staleShare {
+			f.renew(q, size)
 		}
 		p := e.best(f, candidates)
 		e.turn.Spend(20 + 3*len(f.Fixed())*len(candidates) + fan)
@@ -102,7 +102,7 @@ func (e *Explorer) admit(f *frame) bool {
 		e.spendOnSharpening(f)
 	}
 	e.tier.succeed()
-	f.ranking.renew(f.Quick(), max(f.Size(), 1))
+	f.renew(f.Quick(), max(f.Size(), 1))
 	return true
 }
 
@@ -149,7 +149,7 @@ func (e *Explorer) quickChild(f *frame, c choice) (child *tableau.Tiered, ok boo
 	child = f.Sift(c.in(q))
 	if child == nil && f.Sharpen() {
 		e.spendOnSharpening(f)
-		f.ranking.forget()
+		f.forget()
 		q = f.Quick()
 		child = f.Sift(c.in(q))
 	}

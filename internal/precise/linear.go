@@ -29,13 +29,13 @@ func (a *arithmetic) vector(n int) []*big.Float {
 func (a *arithmetic) square(n int) square { return slices.Collect(slices.Chunk(a.vector(n*n), n)) }
 
 // addMul adds x·y to z.
-func (a *arithmetic) addMul(z, x, y *big.Float) *big.Float {
-	return z.Add(z, a.t.SetPrec(a.bits).Mul(x, y))
+func (a *arithmetic) addMul(z, x, y *big.Float) {
+	z.Add(z, a.t.SetPrec(a.bits).Mul(x, y))
 }
 
 // subMul subtracts x·y from z.
-func (a *arithmetic) subMul(z, x, y *big.Float) *big.Float {
-	return z.Sub(z, a.t.SetPrec(a.bits).Mul(x, y))
+func (a *arithmetic) subMul(z, x, y *big.Float) {
+	z.Sub(z, a.t.SetPrec(a.bits).Mul(x, y))
 }
 
 func (a *arithmetic) product(x, y square) square {

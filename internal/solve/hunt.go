@@ -32,6 +32,7 @@ type hunt struct {
 	// keep is the number of minima to keep, and work counts the nanoseconds spent, roughly.
 	keep, work int
 	seed       uint64
+	oracle     func(q *dense.Mat) []float64
 }
 
 type minimum struct {
@@ -122,6 +123,11 @@ func (h *hunt) descend(ctx context.Context, stale bool, random int) {
 // search looks for negative minima: among the known ones first, and then further and further afield.
 func (h *hunt) search(ctx context.Context) {
 	const few, thorough, most = 4, 4, 100
+	if h.oracle != nil {
+		h.minima = []minimum{{x: h.oracle(&h.q)}}
+		h.descend(ctx, true, 0)
+		return
+	}
 	h.descend(ctx, true, few)
 	for _, random := range []int{min(len(h.live), most), thorough * min(len(h.live), most)} {
 		if len(h.minima) == 0 || h.minima[0].value > -noise {

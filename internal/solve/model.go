@@ -37,7 +37,7 @@ type block struct {
 	live []int
 }
 
-func newModel(p *program.Program, threads int) *model {
+func newModel(p *program.Program, config Config) *model {
 	m := &model{Program: p, variables: len(p.Objective), exp: make([]int, len(p.Objective)+1)}
 	for k := range p.Blocks {
 		m.blocks = append(m.blocks, &block{Block: &p.Blocks[k], index: k, exp: make([]int, p.Blocks[k].Order)})
@@ -55,7 +55,7 @@ func newModel(p *program.Program, threads int) *model {
 		slices.Sort(b.live)
 		b.live = slices.Compact(b.live)
 		if len(b.live) > 1 {
-			m.hunts = append(m.hunts, &hunt{block: b, scale: slices.Repeat([]float64{1}, len(b.live)), threads: threads, keep: min(2*m.variables+20, 200)})
+			m.hunts = append(m.hunts, &hunt{block: b, scale: slices.Repeat([]float64{1}, len(b.live)), threads: config.Threads, oracle: config.Oracle, keep: min(2*m.variables+20, 200)})
 		}
 	}
 	m.findLeans()

@@ -10,7 +10,7 @@ import (
 
 // findRay reports whether there is a direction that stays feasible, and along which the objective falls.
 func (s *solver) findRay(m *model) bool {
-	rays := newModel(recession(m.Program), s.Threads)
+	rays := newModel(recession(m.Program), s.Config)
 	if d := rays.idle(); d != nil {
 		s.result.Ray, _ = s.prove(rays, d, 0)
 	} else {

@@ -17,6 +17,7 @@ import (
 
 	"copos/internal/cert"
 	"copos/internal/clp"
+	"copos/internal/dense"
 	"copos/internal/matrix"
 	"copos/internal/program"
 	"copos/internal/safefile"
@@ -36,6 +37,9 @@ type Config struct {
 	Threads int
 	// Spool returns a place for the trees of a point, or nil if none are wanted.
 	Spool func() (*safefile.Spool, error)
+	// Oracle, if set, stands in for the local search: it returns an x ≥ 0 with xᵀQx < 0, if it finds one.
+	// The benchmark puts a rival there.
+	Oracle func(q *dense.Mat) []float64
 	// Progress, if set, receives the bounds as they are proved. Either may be nil.
 	Progress func(lower, upper *big.Rat)
 }
@@ -112,7 +116,7 @@ func Solve(ctx context.Context, p *program.Program, config Config) (Result, erro
 	if !slices.ContainsFunc(p.Objective, func(c *big.Rat) bool { return c.Sign() != 0 }) {
 		s.offerLower(&cert.Dual{Value: new(big.Rat)})
 	}
-	f := s.findFooting(newModel(p, s.Threads))
+	f := s.findFooting(newModel(p, config))
 	s.result.Farkas, s.equations = f.farkas, f.equations
 	s.offerUpper(f.point)
 	if f.farkas == nil && !s.result.Exact() && !s.stopped() {

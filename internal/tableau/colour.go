@@ -108,7 +108,8 @@ func (c *Colouring) Absorb(v int) bool {
 					c.single = slices.DeleteFunc(c.single, func(k int32) bool { return c.size[k] == 0 })
 					c.Left.Remove(v)
 					return true
-				} else if count[of] == 1 {
+				}
+				if count[of] == 1 {
 					c.queue = append(c.queue, of)
 				}
 			}

@@ -65,14 +65,15 @@ func (b *builder) dimacsLines() (p problem, count int, err error) {
 // words yields the words of a line with their offsets, up to a comment.
 func words(line string) iter.Seq2[string, int] {
 	return func(yield func(string, int) bool) {
-		for start, end := 0, 0; start < len(line); start = end + 1 {
-			end = start
+		for start := 0; start < len(line); {
+			end := start
 			for end < len(line) && line[end] > ' ' {
 				end++
 			}
 			if end > start && (start > 0 && (line[start] == '#' || line[start] == '%') || !yield(line[start:end], start)) {
 				return
 			}
+			start = end + 1
 		}
 	}
 }

@@ -111,9 +111,10 @@ func (s *splitter) length(end int) int {
 func closingBrace(s string) int {
 	depth := 0
 	for k := range len(s) {
-		if s[k] == '{' {
+		switch s[k] {
+		case '{':
 			depth++
-		} else if s[k] == '}' {
+		case '}':
 			depth--
 		}
 		if depth == 0 {

@@ -12,6 +12,7 @@ import (
 
 	"copos/internal/chart"
 	"copos/internal/decide"
+	"copos/internal/dense"
 	"copos/internal/exact"
 	"copos/internal/family"
 	"copos/internal/matrix"
@@ -84,7 +85,7 @@ func growth() {
 				paper = run{}
 			}
 			if cbc.seconds > 0 {
-				cbc = measure(*limit, "cbc", mixedInteger(a), "threads", fmt.Sprint(runtime.NumCPU()), "solve")
+				cbc = measure(*limit, "cbc", mixedInteger(new(dense.Mat).Load(a, dense.Diagonal(a))), "threads", fmt.Sprint(runtime.NumCPU()), "solve")
 			}
 			if m := objective.FindStringSubmatch(cbc.output); cbc.seconds > 0 && (m == nil || must(strconv.ParseFloat(m[1], 64)) > 1e-6) {
 				remark = " (wrong)"

@@ -30,6 +30,8 @@ func main() {
 	}{
 		{"start", start}, {"growth", growth}, {"membership", membership}, {"certificates", certificates},
 		{"threads", threads}, {"clique", cliques}, {"reading", reading}, {"parts", parts},
+		{"bound", bound}, {"quadratic", quadratics}, {"singular", singular}, {"skewed", skewed},
+		{"streams", streams}, {"cp", completelyPositive}, {"programs", programs},
 	} {
 		if wanted.MatchString(section.name) {
 			fmt.Printf("\n## %s\n", section.name)

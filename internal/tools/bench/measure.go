@@ -73,9 +73,11 @@ func copos(timeout time.Duration, args ...string) run {
 
 // result holds what the benchmark reads of the JSON of copos.
 type result struct {
-	Verdict string  `json:"verdict"`
-	Seconds float64 `json:"seconds"`
-	Lower   int     `json:"lower"`
+	Verdict string          `json:"verdict"`
+	Seconds float64         `json:"seconds"`
+	Lower   json.RawMessage `json:"lower"`
+
+	Iterations int `json:"iterations"`
 }
 
 func (r run) result() (parsed result) {
@@ -133,4 +135,45 @@ func textFile(name, text string) string {
 
 func matrixFile(a *matrix.Sym) string {
 	return file("instance.txt", func(w io.Writer) error { return format.Write(w, a, format.Text) })
+}
+
+// gen saves what copos gen prints, and returns the path.
+func gen(name, arguments string) string {
+	return file(name, func(w io.Writer) error {
+		cmd := exec.Command(*binary, strings.Fields("gen "+arguments)...)
+		cmd.Stdout, cmd.Stderr = w, os.Stderr
+		return cmd.Run()
+	})
+}
+
+// verified checks a certificate, and returns that run.
+func verified(path, proof string) run {
+	r := copos(patience, "verify", path, proof)
+	if !strings.HasPrefix(r.output, "valid") {
+		log.Fatalf("%s: %s", path, r.output)
+	}
+	return r
+}
+
+// tally runs a command on each item of a stream, one at a time. It returns how many
+// end with one of the given verdicts, as "k of n", and the median and the longest time of those.
+func tally(path, command string, verdicts ...string) []string {
+	var times []float64
+	lines := slices.Collect(strings.Lines(execute(time.Hour, slices.Concat([]string{*binary}, strings.Fields(command), []string{"--each", "--json", "--threads=1", path})...).output))
+	for _, line := range lines {
+		if r := (run{seconds: 1, output: line}).result(); slices.Contains(verdicts, r.Verdict) {
+			times = append(times, r.Seconds)
+		}
+	}
+	slices.Sort(times)
+	if len(times) == 0 {
+		return []string{fmt.Sprint("0 of ", len(lines)), "–", "–"}
+	}
+	return []string{fmt.Sprint(len(times), " of ", len(lines)), duration(times[len(times)/2]), duration(times[len(times)-1])}
+}
+
+// time is String without the memory.
+func (r run) time() string {
+	cell, _, _ := strings.Cut(r.String(), ",")
+	return cell
 }

@@ -1,7 +1,12 @@
 package main
 
 import (
+	"context"
 	"fmt"
+	"os"
+	"os/exec"
+	"regexp"
+	"strconv"
 	"strings"
 
 	"copos/internal/cone"
@@ -9,12 +14,11 @@ import (
 	"copos/internal/matrix"
 )
 
-// mixedInteger writes a program whose optimum is positive exactly if a is not
+// mixedInteger writes a program whose optimum is positive exactly if A is not
 // copositive, that is, if A_JJ·x < 0 for some J and x ≥ 0:
 //
 //	maximize g subject to (Ax)_i + g ≤ m_i(1 − z_i), 0 ≤ x ≤ z, eᵀz ≥ 1, 0 ≤ g ≤ 1, z binary.
-func mixedInteger(a *matrix.Sym) string {
-	m := new(dense.Mat).Load(a, dense.Diagonal(a))
+func mixedInteger(m *dense.Mat) string {
 	var rows, sum, binaries strings.Builder
 	for i := range m.Rows {
 		big := 1.0
@@ -60,4 +64,19 @@ func graphFile(graph *matrix.Sym) string {
 		}
 	}
 	return textFile("instance.clq", fmt.Sprintf("p edge %d %d\n%s", graph.Order(), count, &edges))
+}
+
+// cbcOracle returns a search for a negative vector by CBC, which ends with ctx.
+func cbcOracle(ctx context.Context) func(*dense.Mat) []float64 {
+	entry := regexp.MustCompile(`(?m) x(\d+) +(\S+)`)
+	return func(q *dense.Mat) []float64 {
+		solution, x := textFile("solution", ""), make([]float64, q.Rows)
+		if err := exec.CommandContext(ctx, "cbc", mixedInteger(q), "solve", "solution", solution).Run(); ctx.Err() == nil {
+			check(err)
+		}
+		for _, m := range entry.FindAllStringSubmatch(string(must(os.ReadFile(solution))), -1) {
+			x[must(strconv.Atoi(m[1]))] = must(strconv.ParseFloat(m[2], 64))
+		}
+		return x
+	}
 }

@@ -68,10 +68,7 @@ func certificates() {
 	measure := func(name string, a *matrix.Sym, algorithm string) {
 		path, proof := matrixFile(a), filepath.Join(*dir, "proof")
 		plain, writing := copos(patience, "test", "--algorithm", algorithm, path), copos(patience, "test", "--algorithm", algorithm, "--certificate", proof, path)
-		checking := copos(patience, "verify", path, proof)
-		if !strings.HasPrefix(checking.output, "valid") {
-			log.Fatalf("%s: %s", name, checking.output)
-		}
+		checking := verified(path, proof)
 		row(name, duration(plain.seconds), duration(writing.seconds), fmt.Sprintf("%d kB", (must(os.Stat(proof)).Size()+999)/1000), checking.String(), ratio(checking.seconds, plain.seconds))
 	}
 	for _, f := range families {
@@ -102,14 +99,15 @@ func threads() {
 func cliques() {
 	head("graph", "ω", "copos", "cliquer", "ratio")
 	compare := func(name, path string) {
-		ours, cliquer := copos(patience, "clique", "--json", path), measure(patience, "cliquer", "-q", "-q", "-u", path)
-		if !strings.HasPrefix(cliquer.output, fmt.Sprintf("size=%d,", ours.result().Lower)) {
+		ours, cliquer := copos(patience, "clique", "--json", path), measure(3**limit, "cliquer", "-q", "-q", "-u", path)
+		if cliquer.seconds > 0 && !strings.HasPrefix(cliquer.output, fmt.Sprintf("size=%s,", ours.result().Lower)) {
 			log.Fatalf("%s: cliquer says %s", name, cliquer.output)
 		}
-		row(name, fmt.Sprint(ours.result().Lower), ours.String(), cliquer.String(), ratio(cliquer.seconds, ours.seconds))
+		row(name, string(ours.result().Lower), ours.String(), cliquer.String(), ratio(cliquer.seconds, ours.seconds))
 	}
 	compare("G12", "testdata/G12.clq")
 	compare("Hamming, 8 bits, distance 4", graphFile(matrix.FromInt64(256, func(i, j int) int64 { return int64(min(bits.OnesCount(uint(i^j))/4, 1)) })))
+	compare("Johnson, pairs of 32", graphFile(johnson(32)))
 	for _, c := range [][2]int{{100, 90}, {200, 70}, {500, 50}, {1000, 30}} {
 		compare(fmt.Sprintf("random, %d vertices, %d%%", c[0], c[1]), graphFile(family.RandomGraph(c[0], float64(c[1])/100, 1)))
 	}
@@ -156,4 +154,15 @@ func parts() {
 		row(c.name, duration(whole), duration(split.seconds), duration(sum), duration(merge.seconds), fmt.Sprintf("%+.0f%%", 100*((serial+sum)/whole-1)),
 			fmt.Sprintf("%s (%.1f%%)", duration(longest), 100*longest/whole), ratio(whole, serial+longest))
 	}
+}
+
+// johnson returns the graph on the pairs of n points, in which disjoint pairs are neighbours.
+func johnson(n int) *matrix.Sym {
+	var pairs []uint64
+	for i := range n {
+		for j := range i {
+			pairs = append(pairs, 1<<i|1<<j)
+		}
+	}
+	return matrix.FromInt64(len(pairs), func(i, j int) int64 { return int64(1 - min(pairs[i]&pairs[j], 1)) })
 }
