@@ -18,7 +18,8 @@ const (
 	// those of many, dealt in turn, much less.
 	tasksPerPart = 16
 	// The rounds of spread double their work from a few milliseconds to a few minutes.
-	firstRound, lastRound = 1 << 22, 1 << 38
+	// Once each part can have a task, they are short.
+	firstRound, shortRound, lastRound = 1 << 22, 1 << 27, 1 << 38
 )
 
 // Split cuts the job into at most count parts in dir, and returns their paths
@@ -91,6 +92,8 @@ func (j *Job) spread(ctx context.Context, count, threads int) error {
 		}
 		if open := len(j.Frontier.Open); j.Decided() || open >= config.Spread || open >= count && (open-before)*config.Spread < before*open {
 			break
+		} else if open >= count {
+			config.MaxWork = min(config.MaxWork, shortRound/2)
 		}
 	}
 	return nil
