@@ -39,7 +39,7 @@ func membership() {
 		}
 		return r
 	}
-	head("cone", "order", "copos", "without process start", "rival", "its time", "ratio", "without process start")
+	head("cone", "order", "copos", "without process start", "rival", "its time", "ratio", "ratio without process start")
 	for _, n := range []int{10, 20, 30, 50, 200} {
 		path, clp := matrixFile(family.RandomSPN(n, 1)), run{}
 		ours := ask("--cone=Fpm", path)
