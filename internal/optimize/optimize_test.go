@@ -6,6 +6,7 @@ import (
 	"math/big"
 	"path/filepath"
 	"testing"
+	"time"
 
 	"pgregory.net/rapid"
 
@@ -127,6 +128,23 @@ func TestConcentrateFindsAClique(t *testing.T) {
 		clique := concentrate(graph, x)
 		if k := int64(len(clique)); cliqueNumber(graph, clique) != len(clique) || big.NewRat(k-1, k).Cmp(density) < 0 {
 			t.Fatalf("seed %d: %v is no clique, or too small for the density %v", seed, clique, density)
+		}
+	}
+}
+
+// With a timeout that has long passed as a guide, the lookout runs beside the search from its start.
+func TestLookoutKeepsTheMinimum(t *testing.T) {
+	for seed := range uint64(5) {
+		q := family.RandomQP(70, 0.7, seed)
+		want, err := Minimize(context.Background(), q, Config{Algorithm: decide.Auto, Threads: 1})
+		if err != nil {
+			t.Fatal(err)
+		}
+		for _, iterations := range []int64{0, 300} {
+			got, err := Minimize(context.Background(), q, Config{Algorithm: decide.Auto, Threads: 2, Timeout: time.Millisecond, MaxIterations: iterations})
+			if err != nil || got.Lower.Cmp(want.Lower) > 0 || got.Upper.Cmp(want.Upper) < 0 || iterations == 0 && !got.Optimal() {
+				t.Errorf("seed %d: %v to %v for the minimum %v: %v", seed, got.Lower, got.Upper, want.Lower, err)
+			}
 		}
 	}
 }

@@ -56,6 +56,8 @@ func Minimize(ctx context.Context, q *matrix.Sym, config Config) (QPResult, erro
 	p := &program{prover: prover{Config: config, ctx: ctx}, q: q}
 	p.Lower = q.At(exact.LeastEntry(q))
 	p.improve(firstPoint(ctx, q, p.Lower, p.Threads))
+	lookout := p.lookOut()
+	defer lookout()
 
 	enough := new(big.Rat).Quo(p.gap(), big.NewRat(finalGap, 1))
 	work, share := p.firstRound()
@@ -82,6 +84,9 @@ func Minimize(ctx context.Context, q *matrix.Sym, config Config) (QPResult, erro
 		}
 	}
 	p.Iterations = p.iterations
+	if lower := lookout(); lower.Cmp(p.Lower) > 0 {
+		p.Lower = lower
+	}
 	if p.Optimal() {
 		err := p.proveLower()
 		return p.QPResult, err
