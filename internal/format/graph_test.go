@@ -83,6 +83,7 @@ func TestGraphsSayWhatTheySetAside(t *testing.T) {
 		{"10 20\n20 30\n", 30, "27 of the numbers", ""},
 		{"8 7\n8 50000\n", 3, "only the 3", "7 8 50000"},
 		{"red green\ngreen blue\n", 3, "", "red green blue"},
+		{"red green\nRed. blue\n", 4, "two vertices", "red green Red. blue"},
 		{"person friend\nann bob\n", 4, "--labels=columns", "person friend ann bob"},
 		{"source,target\n1,2\n", 2, "header", ""},
 		{"0,1\n0,2\n1,2\n", 3, "--labels=columns", ""},

@@ -8,6 +8,8 @@ import (
 	"strconv"
 	"strings"
 
+	"golang.org/x/text/unicode/norm"
+
 	"copos/internal/format/grid"
 	"copos/internal/format/text"
 	"copos/internal/matrix"
@@ -267,5 +269,21 @@ func (l *edgeList) compact(numbers []int) {
 		l.Note(fmt.Sprintf("the numbers of the vertices pass the limit of %d, so only the %d that are in edges were kept", grid.MaxOrder, len(order)))
 	} else if words < len(order) {
 		l.Note("some vertices are numbers and some, such as " + grid.Quote(l.Names[len(order)-1]) + ", are words: all were read as names")
+	}
+	if words > 0 {
+		l.noteLookalikes()
+	}
+}
+
+// noteLookalikes tells of two names that may be one, spelled in two ways.
+func (b *builder) noteLookalikes() {
+	seen := map[string]string{}
+	for _, name := range b.Names {
+		folded := strings.ToLower(strings.TrimRight(norm.NFKC.String(name), ". "))
+		if other, found := seen[folded]; found {
+			b.Note(grid.Quote(other) + " and " + grid.Quote(name) + " were read as two vertices")
+			return
+		}
+		seen[folded] = name
 	}
 }
