@@ -100,7 +100,7 @@ func TestFastReaderAgreesWithTheFullOne(t *testing.T) {
 }
 
 func FuzzStream(f *testing.F) {
-	for _, seed := range append(texts(), "[[1,0],[0,1]]\n{\"id\":1,\"A\":[[1,2],[2,1]]}\n[1 2; 2 1]\n", "0.5 1.5 2\n1.5 2 3\n2 3 4\n") {
+	for _, seed := range append(texts(), "[[1,0],[0,1]]\n{\"id\":1,\"A\":[[1,2],[2,1]]}\n[1 2; 2 1]\n", "0.5 1.5 2\n1.5 2 3\n2 3 4\n", `{"":[[]],"":{"":[[]]}}`) {
 		f.Add(seed[:min(len(seed), 500)], false)
 	}
 	f.Fuzz(func(t *testing.T, content string, graphs bool) {

@@ -155,7 +155,7 @@ func (s *Stream) lines(r *bufio.Reader) error {
 // piece emits a text, or each matrix of a JSON text that holds several.
 func (s *Stream) piece(piece string, line int) {
 	start := strings.TrimLeft(piece, " \t")
-	if !text.IsStack(start) && (start[0] != '{' && start[0] != '[' || text.OneMatrix(start) || !text.IsObject(start)) {
+	if !text.IsStack(start) && (strings.IndexAny(start, "{[") != 0 || text.OneMatrix(start) || !text.IsObject(start)) {
 		s.emit(Item{text: piece, line: line})
 		return
 	}
@@ -167,7 +167,7 @@ func (s *Stream) piece(piece string, line int) {
 	}
 	for _, v := range values {
 		it := Item{ID: cmp.Or(v.ID, o.ID), line: line}
-		if len(values) > 1 && v.Path[0] != '[' {
+		if len(values) > 1 && !strings.HasPrefix(v.Path, "[") {
 			it.Variable = v.Path
 		}
 		for k := range v.Count {

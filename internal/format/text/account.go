@@ -1,6 +1,7 @@
 package text
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"slices"
@@ -57,7 +58,7 @@ func (a account) settle() error {
 	top.open = top.open && !a.pinned() && !a.Options.LabelsColumns()
 	above := slices.Clone(a.titles)
 	slices.Reverse(above)
-	if err := errors.Join(a.lines(top, above, "a title"), a.lines(bottom, a.footers, "a footer")); err != nil {
+	if err := cmp.Or(a.lines(top, above, "a title"), a.lines(bottom, a.footers, "a footer")); err != nil {
 		return err
 	}
 	a.comments(top, bottom)
