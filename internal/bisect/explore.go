@@ -43,7 +43,8 @@ func (e *Explorer) Explore(task search.Task, turn *search.Turn) error {
 	turn.Use(search.Bisection)
 	if e.hatted && e.basis.P == nil {
 		floats, _ := cone.Float(e.a)
-		if e.basis, e.err = cone.Spectral(floats); e.err != nil {
+		e.basis, e.err = cone.Spectral(floats)
+		if e.err != nil {
 			return e.err
 		}
 	}

@@ -52,7 +52,8 @@ func (e *Explorer) identify(s *simplex) (closed bool, hatN *dense.Mat) {
 	}
 	if e.hatted {
 		hat := e.solve(cone.Basis{P: s.p, Lambda: e.basis.Lambda}, s.warm)
-		if hatN, s.warm = hat.N, hat.Warm; e.cover(s.m, e.rescale(hatN, s)) {
+		hatN, s.warm = hat.N, hat.Warm
+		if e.cover(s.m, e.rescale(hatN, s)) {
 			return true, nil
 		}
 	}

@@ -178,7 +178,8 @@ func (r *streamRun) lineOf(s *subject, result report) (string, error) {
 	if strings.HasPrefix(id, `"`) && json.Unmarshal([]byte(id), &name) == nil {
 		id = printable(name)
 	}
-	if id = cmp.Or(id, printable(s.item.Variable)); id != "" {
+	id = cmp.Or(id, printable(s.item.Variable))
+	if id != "" {
 		id = "\t" + id
 	}
 	return r.label(prefix, s.index) + "\t" + result.verdict + "\t" + cmp.Or(result.gist(), "-") + id + "\n", nil

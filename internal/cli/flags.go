@@ -49,7 +49,8 @@ func complete(cmd *cobra.Command, flag string, choices []string) {
 // choice adds a flag with a fixed set of values, of which the first is the default.
 func choice[T ~string](cmd *cobra.Command, value *T, name, usage string, choices ...string) {
 	define(cmd, value, name, "name", choices[0], usage+": "+strings.Join(choices, ", "), func(s string) (T, error) {
-		if s = strings.ToLower(s); !slices.Contains(choices, s) {
+		s = strings.ToLower(s)
+		if !slices.Contains(choices, s) {
 			return "", errors.New("choose from " + strings.Join(choices, ", "))
 		}
 		return T(s), nil

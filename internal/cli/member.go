@@ -65,7 +65,8 @@ Exit status: 0 member, 1 not a member, 2 an error, 3 not identified.`,
   copos member --cone=G --solver=clp --json matrix.txt
   copos member --cone=SPN --decomposition --certificate proof.txt matrix.txt`,
 		RunE: func(cmd *cobra.Command, files []string) error {
-			if m.ForceLP = m.solver == "clp"; m.Cone == "" {
+			m.ForceLP = m.solver == "clp"
+			if m.Cone == "" {
 				return errors.New("--cone is needed: choose from " + cones)
 			}
 			if err := m.readBasis(); err != nil {

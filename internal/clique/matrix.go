@@ -89,7 +89,8 @@ func (m *Matrix) exceed(turn *search.Turn, index []int) {
 			x[k].Mul(x[k].Quo(den, ratio.Denom()), ratio.Num())
 		}
 	}
-	if x = exact.Spread(x.Primitive(), m.a.Order(), index); len(index) > m.weak {
+	x = exact.Spread(x.Primitive(), m.a.Order(), index)
+	if len(index) > m.weak {
 		turn.Negative(x)
 	} else {
 		turn.Zero(x)

@@ -80,15 +80,21 @@ func (s *solver) factor(a *matrix.Sym, places []int, rounds int) (terms []matrix
 		return nil, false
 	}
 	ok = true
-	for _, part := range parts(a) {
+	all := parts(a)
+	for place, part := range all {
 		b := newBlock(s, a.Sub(part.rows).Over(nil))
 		for k := 0; places != nil && k < len(part.rows); k++ {
 			b.places = append(b.places, places[part.rows[k]])
 		}
 		found := b.solve(rounds)
-		if found == nil && (places == nil || s.stopped()) {
+		switch {
+		case found != nil:
+		case places == nil:
 			return nil, false
-		} else if found == nil {
+		case s.stopped() && place+1 < len(all):
+			s.result.Distance = 1 // That is the distance of zero.
+			return nil, false
+		default:
 			ok, s.result.Distance = false, max(s.result.Distance, b.distance)
 		}
 		for _, t := range found {

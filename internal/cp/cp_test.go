@@ -146,3 +146,12 @@ func TestToleranceReachesTheInterior(t *testing.T) {
 		}
 	}
 }
+
+func TestAStoppedRunClaimsNoDistance(t *testing.T) {
+	ctx, cancel := context.WithCancel(context.Background())
+	cancel()
+	r, err := cp.Test(ctx, family.Gram(20, 10, 1, 1), cp.Config{})
+	if err != nil || r.Member || r.Distance != 1 {
+		t.Errorf("got %+v, %v", r, err)
+	}
+}

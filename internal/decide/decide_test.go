@@ -65,7 +65,8 @@ func TestEveryAlgorithmAgreesWithEnumeration(t *testing.T) {
 				for k, b := range []*matrix.Sym{a, family.Scramble(a, seed), a} {
 					strict := k < 2
 					got := solve(t, g, b, search.Config{Threads: 1 + k, Strict: strict, MaxIterations: limit}).Claim
-					if runs++; got != "" {
+					runs++
+					if got != "" {
 						decided++
 					}
 					if got != want && (got != "" || g == Auto) && (got != proof.Copositive || strict || want == proof.NotCopositive) {

@@ -38,7 +38,8 @@ func (s *auto) root(turn *search.Turn) {
 	c := &core{a: s.a}
 	turn.Lift = c.lift
 	n := reduce(c, turn)
-	if turn.Route = c.route; n == nil {
+	turn.Route = c.route
+	if n == nil {
 		return
 	}
 	if len(n.Live()) == 0 {
@@ -89,7 +90,8 @@ func reduce(c *core, turn *search.Turn) *tableau.Node {
 		}
 		turn.Log.Drop(dropped...)
 		live := n.Live()
-		if entries += len(live) * len(live); entries > eliminationEntries || c.a.Bits() > maxBits {
+		entries += len(live) * len(live)
+		if entries > eliminationEntries || c.a.Bits() > maxBits {
 			return n
 		}
 		k := slices.IndexFunc(live, func(j int) bool {

@@ -46,7 +46,8 @@ func NewMinimizer(q *dense.Mat, seed uint64) *Minimizer {
 func (m *Minimizer) Next() (x []float64, value float64) {
 	n := len(m.x)
 	clear(m.x)
-	if m.starts++; m.starts%3 == 0 && m.Best != nil {
+	m.starts++
+	if m.starts%3 == 0 && m.Best != nil {
 		for i, v := range m.Best {
 			m.x[i] = v * float64(m.random.IntN(2))
 		}
@@ -83,7 +84,8 @@ func (m *Minimizer) descend(start []float64, near bool) (x []float64, value floa
 			break
 		}
 	}
-	if value = dense.Dot(m.x, m.g); value < m.BestValue {
+	value = dense.Dot(m.x, m.g)
+	if value < m.BestValue {
 		m.Best, m.BestValue = append(m.Best[:0], m.x...), value
 	}
 	return m.x, value
@@ -98,7 +100,8 @@ func (m *Minimizer) refresh() bool {
 	m.support = m.support[:0]
 	clear(m.g)
 	for i, v := range m.x {
-		if m.x[i] = 0; v > negligible*sum {
+		m.x[i] = 0
+		if v > negligible*sum {
 			m.x[i], m.support = v/sum, append(m.support, i)
 			dense.Axpy(m.x[i], m.q.Row(i), m.g)
 		}
@@ -136,7 +139,8 @@ func (m *Minimizer) pairSteps(near bool) bool {
 			m.support = append(m.support, to)
 		}
 		m.x[to] += amount
-		if m.x[from] -= amount; m.x[from] == 0 {
+		m.x[from] -= amount
+		if m.x[from] == 0 {
 			m.support = slices.DeleteFunc(m.support, func(j int) bool { return j == from })
 		}
 		dense.Axpy(amount, row, m.g)
@@ -160,7 +164,8 @@ func (m *Minimizer) newton() {
 				m.face.Set(a, b, m.q.At(i, j)+lift)
 			}
 		}
-		if m.Work += 100 + 6*k*k + k*k*k/40; !m.face.Cholesky(0) {
+		m.Work += 100 + 6*k*k + k*k*k/40
+		if !m.face.Cholesky(0) {
 			return
 		}
 		m.face.SolveCholesky(m.target)
@@ -169,7 +174,8 @@ func (m *Minimizer) newton() {
 			sum += v
 		}
 		for a, i := range m.support {
-			if m.target[a] /= sum; m.target[a] < 0 {
+			m.target[a] /= sum
+			if m.target[a] < 0 {
 				reach = min(reach, m.x[i]/(m.x[i]-m.target[a]))
 			}
 		}

@@ -119,7 +119,8 @@ func (j *Job) Run(ctx context.Context, limits Limits) error {
 		}
 		now := time.Now()
 		if j.part != nil && now.After(nextLook) {
-			if nextLook = now.Add(time.Second); j.settledElsewhere() != nil {
+			nextLook = now.Add(time.Second)
+			if j.settledElsewhere() != nil {
 				cancel()
 			}
 		}
@@ -146,7 +147,8 @@ func (j *Job) save(f *search.Frontier, proofBytes int64) error {
 		return nil
 	}
 	s := j.state
-	if s.Frontier, s.ProofBytes = f, proofBytes; f.Witness != nil {
+	s.Frontier, s.ProofBytes = f, proofBytes
+	if f.Witness != nil {
 		s.ProofBytes = 0
 	}
 	if j.part != nil {

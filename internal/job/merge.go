@@ -32,7 +32,8 @@ func Merge(dir, certificate string) (_ *Job, gaps []error, err error) {
 		return nil, nil, err
 	}
 	j.state = *root
-	if j.a, err = root.matrix(); err != nil || root.Role != splitRole || len(root.Parts) == 0 {
+	j.a, err = root.matrix()
+	if err != nil || root.Role != splitRole || len(root.Parts) == 0 {
 		return nil, nil, fmt.Errorf("%s: %w", path, errDamaged)
 	}
 	if root.Source != "" {

@@ -118,7 +118,8 @@ func (s *state) save(path string, steps *safefile.Spool) error {
 		if err == nil {
 			_, err = io.CopyN(w, steps.Head(s.ProofBytes), s.ProofBytes)
 		}
-		if s.checksum = fmt.Sprintf("%x", hash.Sum(nil)); err == nil {
+		s.checksum = fmt.Sprintf("%x", hash.Sum(nil))
+		if err == nil {
 			_, err = io.WriteString(file, trailer(s.checksum))
 		}
 		return err

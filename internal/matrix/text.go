@@ -27,7 +27,8 @@ func (a *Sym) AppendEntry(buf []byte, i, j int) []byte {
 	for v := int64(abs(p)); v != 0; {
 		g, v = v, g%v
 	}
-	if buf = strconv.AppendInt(buf, p/g, 10); g != q {
+	buf = strconv.AppendInt(buf, p/g, 10)
+	if g != q {
 		buf = strconv.AppendInt(append(buf, '/'), q/g, 10)
 	}
 	return buf

@@ -83,7 +83,8 @@ func (e *equation) eliminate(other equation) {
 		if term.Neg(term); e.terms[k] != nil {
 			term.Add(term, e.terms[k])
 		}
-		if e.terms[k] = term; term.Sign() == 0 {
+		e.terms[k] = term
+		if term.Sign() == 0 {
 			delete(e.terms, k)
 		}
 	}

@@ -5,6 +5,7 @@ import (
 	"context"
 	"math"
 	"math/big"
+	"slices"
 	"testing"
 
 	"pgregory.net/rapid"
@@ -78,7 +79,8 @@ func TestMembersAreCopositive(t *testing.T) {
 	oracle.Check(t, func(t *rapid.T, seed uint64) {
 		a := oracle.Matrix(seed, 5)
 		copositive := oracle.Claim(a) != proof.NotCopositive
-		for _, name := range Cones() {
+		// The answers for CP have terms or trees, which package cp tests.
+		for _, name := range slices.DeleteFunc(Cones(), func(name string) bool { return Cone(name) == CP }) {
 			verdict := ask(t, a, Options{Cone: Cone(name)}).Verdict
 			// Up to order 4, S⁺+N is the copositive cone.
 			if verdict == Member && !copositive || Cone(name) == SPN && (!copositive && verdict != NotMember || copositive && a.Order() <= 4 && verdict == NotMember) {

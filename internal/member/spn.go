@@ -107,7 +107,8 @@ func interior(ctx context.Context, a *matrix.Sym, bound *sdp.Bound, limit int) (
 		if bound.Steps() < next {
 			continue
 		}
-		if next = bound.Steps() * 5 / 4; outcome == sdp.Positive {
+		next = bound.Steps() * 5 / 4
+		if outcome == sdp.Positive {
 			if c := bound.Cover(); c != nil {
 				return decomposed(a, tidied(a, c), "the doubly nonnegative program gives A = S + N, which is exact"), true
 			}

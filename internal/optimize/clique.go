@@ -94,7 +94,8 @@ func cliqueByTests(p *prover, graph *matrix.Sym, best []int) (CliqueResult, erro
 		if err := p.advance(family.Clique(graph, gamma), f, work, p.Steps); err != nil {
 			return r, err
 		}
-		switch r.Gamma = nil; {
+		r.Gamma = nil
+		switch {
 		case f.Witness != nil:
 			r.Clique, k = concentrate(graph, f.Witness), 0
 		case f.Decided():

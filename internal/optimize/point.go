@@ -65,7 +65,8 @@ func stationary(q *matrix.Sym, x matrix.Vector) matrix.Vector {
 			s = exact.Combine(big.NewInt(int64(sum.Sign())), s, new(big.Int), s)
 			direction = exact.Combine(exact.Sum(x), s, sum.Neg(sum.Abs(sum)), x)
 			if normalized(q, s).Cmp(normalized(q, x)) <= 0 {
-				if sign = 1; s.InOrthant() {
+				sign = 1
+				if s.InOrthant() {
 					return s.Primitive()
 				}
 			}

@@ -43,7 +43,8 @@ func stationaryValue(a *matrix.Sym, support []int) *big.Rat {
 	for c := range rows {
 		p := c
 		for rows[p][c].Sign() == 0 {
-			if p++; p > k {
+			p++
+			if p > k {
 				return nil
 			}
 		}

@@ -72,7 +72,8 @@ func Write(path string, fill func(io.Writer) error) error {
 		return writeError(path, err)
 	}
 	w := bufio.NewWriterSize(f, 1<<16)
-	if err = fill(w); err == nil {
+	err = fill(w)
+	if err == nil {
 		err = w.Flush()
 	}
 	if err == nil && !stream {

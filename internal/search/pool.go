@@ -109,7 +109,8 @@ func Run(ctx context.Context, f *Frontier, config Config) error {
 	p.mu.Lock()
 	defer p.mu.Unlock()
 	p.closed = true
-	if *f = *p.snapshot().Frontier; p.err != nil {
+	*f = *p.snapshot().Frontier
+	if p.err != nil {
 		return p.err
 	}
 	return watchErr
@@ -229,7 +230,8 @@ func (p *pool) take() (Task, bool) {
 		return Task{}, false
 	}
 	k := len(f.Open) - 1
-	if p.turns++; p.Spread > 0 {
+	p.turns++
+	if p.Spread > 0 {
 		for l := range f.Open {
 			if Larger(f.Open[l], f.Open[k]) < 0 {
 				k = l

@@ -39,7 +39,8 @@ func (s *solver) findFooting(m *model) footing {
 		case p.boxed():
 			going = p.widen()
 		default:
-			if f.farkas = s.refuteAll(p); f.farkas != nil {
+			f.farkas = s.refuteAll(p)
+			if f.farkas != nil {
 				return f
 			}
 			going = p.tighten()

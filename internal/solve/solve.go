@@ -274,7 +274,8 @@ func (s *solver) proveBounds(p *path, lp *master, needed bool) *cut {
 	}
 	y := p.decimals(amount)
 	if slices.Max(p.ease) > 0 {
-		if y = project(y, s.equations); !p.plausible(y) {
+		y = project(y, s.equations)
+		if !p.plausible(y) {
 			return nil
 		}
 	}

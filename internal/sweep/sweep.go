@@ -99,7 +99,8 @@ func ParseGammas(list string) (gammas []*big.Rat, err error) {
 			step.Neg(step)
 		}
 		for v := from; v.Cmp(to) != step.Sign(); v = new(big.Rat).Add(v, step) {
-			if gammas = append(gammas, v); len(gammas) > most {
+			gammas = append(gammas, v)
+			if len(gammas) > most {
 				return nil, fmt.Errorf("there are more than %d values", most)
 			}
 		}

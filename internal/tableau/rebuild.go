@@ -154,7 +154,8 @@ func (n *Node) narrow(s *sweep) bool {
 		if w.rad.Sign() == 0 {
 			return ballOfInt(&w.mid, shift, &s.t)
 		}
-		if sharp = sharp && w.rad.BitLen()+shift <= 0; !sharp {
+		sharp = sharp && w.rad.BitLen()+shift <= 0
+		if !sharp {
 			return ball{}
 		}
 		return ballOfInt(&w.mid, shift, &s.t).add(ball{rad: 1})

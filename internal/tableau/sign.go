@@ -29,7 +29,8 @@ func (n *Node) SignT(r, p int) int {
 	b := &n.t[r*len(n.index)+p]
 	sign, known := b.sign()
 	if !known {
-		if sign = n.exactColumn(p).z[r].Sign(); sign == 0 {
+		sign = n.exactColumn(p).z[r].Sign()
+		if sign == 0 {
 			*b = ball{}
 		}
 	}
@@ -52,7 +53,8 @@ func (n *Node) SignS(p, q int) int {
 			p, q = q, p
 		}
 		c := n.exactColumn(p)
-		if sign = n.a.RowDot(n.index[q], c.index, c.z).Sign(); sign == 0 {
+		sign = n.a.RowDot(n.index[q], c.index, c.z).Sign()
+		if sign == 0 {
 			*b = ball{}
 		}
 	}

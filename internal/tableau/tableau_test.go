@@ -46,7 +46,8 @@ func TestBallsEncloseTheirResults(t *testing.T) {
 			products++
 		}
 		if f, ok := x.reciprocal(); ok {
-			if inverses++; !(ball{int64(f.hi), f.lo, f.rad}).holds(new(big.Rat).Inv(x.end(r))) {
+			inverses++
+			if !(ball{int64(f.hi), f.lo, f.rad}).holds(new(big.Rat).Inv(x.end(r))) {
 				t.Fatalf("the reciprocal of %v escapes %v", x, f)
 			}
 		}
@@ -121,7 +122,8 @@ func TestIntervalsNeverCallASingularMatrixDefinite(t *testing.T) {
 		order := 1 + r.IntN(8)
 		a := gram(r, order, max(order-r.IntN(2), 1), uint(r.IntN(110)), r.Int64N(3)-1)
 		if SurelyDefinite(a) {
-			if shown++; exactStrength(a) != Strict {
+			shown++
+			if exactStrength(a) != Strict {
 				t.Fatal("a matrix that is not definite passed")
 			}
 		}

@@ -157,7 +157,8 @@ func (l *edgeList) readFirst() (size int, err error) {
 		return -1, nil
 	}
 	if isSize, err := l.isSizeLine(first); isSize || err != nil {
-		if size = l.id(first[0]); err == nil && size < 0 {
+		size = l.id(first[0])
+		if err == nil && size < 0 {
 			err = l.Fail(first[0].offset, "expected an edge, or the number of vertices")
 		}
 		return size, err

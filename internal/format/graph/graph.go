@@ -79,7 +79,8 @@ var (
 // Recognize returns DIMACS or Graph6 if the text starts as one, and else "".
 func Recognize(content string) grid.Format {
 	for line := range strings.Lines(content) {
-		switch line = strings.TrimSpace(line); {
+		line = strings.TrimSpace(line)
+		switch {
 		case line == "" || line[0] == '#' || line[0] == '%':
 		case IsNauty(line) && (nautyLength(line) || line[0] == '>' || !strings.ContainsAny(content, " ,\t0123456789")):
 			return Graph6
@@ -95,7 +96,8 @@ func Recognize(content string) grid.Format {
 // isLabelled reports whether a text that starts as DIMACS has lines of another kind.
 func isLabelled(content string) bool {
 	for line := range strings.Lines(content) {
-		if line = strings.TrimSpace(line); line != "" && !strings.Contains("cpen#%", line[:1]) {
+		line = strings.TrimSpace(line)
+		if line != "" && !strings.Contains("cpen#%", line[:1]) {
 			return true
 		}
 	}
@@ -155,7 +157,8 @@ func (b *builder) readEither() (*grid.Input, error) {
 func (b *builder) mostlyPairs() bool {
 	seen := 0
 	for line := range b.records() {
-		if seen++; len(line) != 2 || seen == 2 {
+		seen++
+		if len(line) != 2 || seen == 2 {
 			return len(line) == 2
 		}
 	}

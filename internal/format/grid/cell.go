@@ -128,7 +128,8 @@ func (g *Grid) Rat(c Cell) *big.Rat {
 // keep stores a number that does not fit a cell. Past the limit on memory it
 // returns a word, and grid.notNumber says why.
 func (g *Grid) keep(n LongNumber, flags uint8) Cell {
-	if g.LongBytes += 128 + (n.Value.Num().BitLen()+n.Value.Denom().BitLen())/8; g.LongBytes > maxMemory/4 {
+	g.LongBytes += 128 + (n.Value.Num().BitLen()+n.Value.Denom().BitLen())/8
+	if g.LongBytes > maxMemory/4 {
 		return Cell{Kind: Word}
 	}
 	g.Longs = append(g.Longs, n)

@@ -15,7 +15,8 @@ import (
 func (g *Grid) Parse(s string, offset int) Cell {
 	c, ok := g.ParseShort(s)
 	if !ok {
-		if c = g.parseLong(s); c.Kind == Word {
+		c = g.parseLong(s)
+		if c.Kind == Word {
 			c.Mantissa = uint64(len(s))
 		}
 	}
@@ -27,7 +28,8 @@ func (g *Grid) Parse(s string, offset int) Cell {
 func (g *Grid) ParseShort(s string) (c Cell, ok bool) {
 	k, digits, exp := 0, 0, 0
 	if len(s) > 0 && (s[0] == '-' || s[0] == '+') {
-		if k++; s[0] == '-' {
+		k++
+		if s[0] == '-' {
 			c.Flags = Negative
 		}
 	}
@@ -71,7 +73,8 @@ func (g *Grid) ParseShort(s string) (c Cell, ok bool) {
 func (g *Grid) denominator(den uint64) int {
 	place, known := g.places[den]
 	if !known {
-		if place = len(g.denominators); place <= math.MaxInt16 {
+		place = len(g.denominators)
+		if place <= math.MaxInt16 {
 			if g.places == nil {
 				g.places = map[uint64]int{}
 			}
@@ -147,7 +150,8 @@ func ParsePlain(s string) (func() LongNumber, uint8, error) {
 			num, exponent, flags = num[:k], num[k+1:], Inexact
 		}
 		whole, part, _ := strings.Cut(num, ".")
-		if num, den, exp = whole+part, "1", -len(part); part != "" {
+		num, den, exp = whole+part, "1", -len(part)
+		if part != "" {
 			flags = Inexact
 		}
 	}
@@ -166,7 +170,8 @@ func ParsePlain(s string) (func() LongNumber, uint8, error) {
 	return func() LongNumber {
 		p, _ := new(big.Int).SetString(sign+num, 10)
 		v := new(big.Rat).SetInt(p)
-		if exp += int(shift); isFraction {
+		exp += int(shift)
+		if isFraction {
 			q, _ := new(big.Int).SetString(den, 10)
 			v.SetFrac(p, q)
 		} else if exp != 0 {

@@ -119,7 +119,8 @@ func (g *Grid) approximate(c Cell) *big.Float {
 // compare returns |A_ij − A_ji|, and whether rounding explains it.
 func (g *Grid) compare(i, j int) (size *big.Float, rounding bool) {
 	a, b := g.At(i, j), g.At(j, i)
-	if size = g.difference(a, b); (a.Flags|b.Flags)&Inexact == 0 || size.Sign() == 0 {
+	size = g.difference(a, b)
+	if (a.Flags|b.Flags)&Inexact == 0 || size.Sign() == 0 {
 		return size, false
 	}
 	scale, mean := g.approximate(a), g.approximate(g.At(i, i))

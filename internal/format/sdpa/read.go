@@ -192,7 +192,8 @@ func (r *reader) program() (*program.Program, error) {
 	entries, err := r.entries(variables, spans, len(orders))
 	for k := 0; k < len(orders) && err == nil; k++ {
 		var b program.Block
-		if entries[k], err = r.distinct(entries[k]); err == nil {
+		entries[k], err = r.distinct(entries[k])
+		if err == nil {
 			b, err = newBlock(orders[k], entries[k])
 		}
 		p.Blocks = append(p.Blocks, b)

@@ -112,7 +112,8 @@ func (o *Object) walk(path string, start, end, depth int) (int, error) {
 				return nil
 			})
 		}
-		if v.Count = len(v.spans); v.Count > 0 {
+		v.Count = len(v.spans)
+		if v.Count > 0 {
 			o.Values = append(o.Values, v)
 		}
 		return err

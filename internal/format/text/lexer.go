@@ -120,7 +120,8 @@ func (l *lexer) quoted(rest string) token {
 		if rest[k] != rest[0] {
 			continue
 		}
-		if k++; k == len(rest) || l.ends[rest[k]] != endOfText {
+		k++
+		if k == len(rest) || l.ends[rest[k]] != endOfText {
 			t := l.take(atom, k)
 			inner := strings.TrimLeft(t.text[1:k-1], " ")
 			return token{atom, strings.TrimRight(inner, " "), t.offset + k - 1 - len(inner)}

@@ -43,7 +43,8 @@ func (g *reader) readMarket() error {
 	if err := grid.CheckShape(size[0], size[1]); err != nil {
 		return grid.ErrorAt(g.Text, offset, err)
 	}
-	if g.Order = size[0]; r.layout == "array" {
+	g.Order = size[0]
+	if r.layout == "array" {
 		err = r.array()
 	} else {
 		err = r.coordinate(size[2])
@@ -78,7 +79,8 @@ func (r *marketReader) integers(count int, what string) (values [3]int, offset i
 		if t.kind == endOfText {
 			return values, 0, r.Fail(t.offset, cutShort)
 		}
-		if values[k] = r.Parse(t.text, t.offset).Integer(); values[k] < 0 {
+		values[k] = r.Parse(t.text, t.offset).Integer()
+		if values[k] < 0 {
 			return values, 0, r.Fail(t.offset, fmt.Sprintf("%s needs %d whole numbers, and has %s", what, count, grid.Quote(t.text)))
 		}
 	}
@@ -106,14 +108,16 @@ func (r *marketReader) value(t token) (grid.Cell, error) {
 
 func (r *marketReader) array() error {
 	n, skew := r.Order, r.symmetry == "skew-symmetric"
-	if r.Transposed = true; r.symmetry != "general" && !skew {
+	r.Transposed = true
+	if r.symmetry != "general" && !skew {
 		r.Triangle = "upper" // the lower triangle by columns
 	}
 	for j := range n {
 		length := grid.RowLength(r.Triangle, n, j)
 		column := make([]grid.Cell, 0, length)
 		for i := 0; skew && i <= j; i++ {
-			if column = append(column, grid.Cell{}); i < j {
+			column = append(column, grid.Cell{})
+			if i < j {
 				column[i] = r.Negate(r.Rows[i][j])
 			}
 		}

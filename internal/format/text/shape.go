@@ -150,7 +150,8 @@ func (g *reader) sized(t *table) error {
 		body = slices.Collect(slices.Chunk(slices.Concat(body...), size))
 	}
 	_, below := fits(trimmed(body))
-	switch below = below && len(body) == size; {
+	below = below && len(body) == size
+	switch {
 	case plain && below && want != "yes":
 		return g.Fail(int(first[0].Offset), "the first line has two readings, as the size or as a row; say which with --size-line=yes or --size-line=no")
 	case plain && want != "yes":

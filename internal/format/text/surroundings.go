@@ -63,7 +63,8 @@ var byRow = grid.Lazy(`byrow\s*=\s*T`)
 // hasData reports whether text has a line that is no comment.
 func hasData(text string) bool {
 	for line := range strings.Lines(text) {
-		if line = strings.TrimSpace(line); line != "" && !IsComment(line) && !caption().MatchString(line) {
+		line = strings.TrimSpace(line)
+		if line != "" && !IsComment(line) && !caption().MatchString(line) {
 			return true
 		}
 	}

@@ -73,7 +73,8 @@ func growth() {
 		for k := 0; k < len(f.orders) && ours.seconds > 0; k++ {
 			a := f.make(f.orders[k])
 			path, remark := matrixFile(a), ""
-			if ours = copos(*limit, "test", "--json", "--strict", path); ours.seconds > 0 && ours.result().Verdict != "copositive" {
+			ours = copos(*limit, "test", "--json", "--strict", path)
+			if ours.seconds > 0 && ours.result().Verdict != "copositive" {
 				log.Fatalf("%s of order %d: %s", f.name, f.orders[k], ours.output)
 			}
 			if paper.seconds > 0 && decide.Algorithm("2.3").Check(a.Order()) == nil {
