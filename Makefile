@@ -26,7 +26,7 @@ race:
 	go test -race ./internal/decide ./internal/optimize ./internal/member ./internal/search ./internal/ordered ./internal/solve
 
 lint:
-	test -z "$$(gofmt -l cmd internal | tee /dev/stderr)"
+	! gofmt -l cmd internal 2>&1 | grep .
 	CGO_ENABLED=0 go vet ./...
 	CGO_ENABLED=0 go run $(LINT) run
 

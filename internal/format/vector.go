@@ -1,24 +1,29 @@
 package format
 
 import (
+	"bytes"
 	"errors"
 	"fmt"
 	"math/big"
 	"strings"
 	"unicode"
 
+	"copos/internal/format/container"
 	"copos/internal/format/grid"
 	"copos/internal/format/source"
 )
 
-// ReadVector reads one row or one column of numbers as text, with or without brackets and commas.
+// ReadVector reads one row or one column of numbers: a .npy file, or text with or without brackets and commas.
 func ReadVector(data []byte) (vector []*big.Rat, err error) {
 	data, err = source.Gunzip(data, nil)
 	if err != nil {
 		return nil, err
 	}
+	if bytes.HasPrefix(data, []byte(container.NPYMagic)) {
+		return container.ReadNPYVector(data)
+	}
 	if walker(data, Options{}) != nil {
-		return nil, errors.New("a vector is read from text only: save it with numpy.savetxt, or with writematrix")
+		return nil, errors.New("a vector is read from text or .npy only: save it with numpy.save, or with writematrix")
 	}
 	content, err := source.Decode(data)
 	if err != nil {

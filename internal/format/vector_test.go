@@ -22,9 +22,24 @@ func TestReadVector(t *testing.T) {
 
 func FuzzVector(f *testing.F) {
 	f.Add([]byte("[1, -2; 5e-1]"))
+	f.Add([]byte(npyVector("3,")))
 	f.Fuzz(func(t *testing.T, data []byte) {
 		if v, err := ReadVector(data); (err == nil) == (len(v) == 0) {
 			t.Fatal(v, err)
 		}
 	})
+}
+
+// npyVector returns a .npy file of the bytes 1, −2 and 3 with the given shape.
+func npyVector(shape string) string {
+	header := "{'descr': '|i1', 'fortran_order': False, 'shape': (" + shape + "), }\n"
+	return "\x93NUMPY\x01\x00" + string(rune(len(header))) + "\x00" + header + "\x01\xfe\x03"
+}
+
+func TestReadNPYVector(t *testing.T) {
+	for shape, want := range map[string]string{"3,": "1 -2 3", "3, 1": "1 -2 3", "4,": "", "2,": "", "2, 2": "", "": ""} {
+		if v, err := ReadVector([]byte(npyVector(shape))); strings.Join(exact.RatStrings(v), " ") != want || (err == nil) != (want != "") {
+			t.Errorf("shape (%s): %v, %v", shape, v, err)
+		}
+	}
 }

@@ -8,6 +8,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"math/big"
 	"slices"
 	"strconv"
 	"strings"
@@ -148,4 +149,28 @@ func WalkNPY(r *bufio.Reader, visit func(Array) error) error {
 			return nil
 		}
 	}
+}
+
+// ReadNPYVector reads a .npy file that holds one row or one column.
+func ReadNPYVector(data []byte) ([]*big.Rat, error) {
+	r := bytes.NewReader(data)
+	h, err := readNPYHeader(r)
+	if err := cmp.Or(err, h.refusal); err != nil {
+		return nil, err
+	}
+	count := product(h.shape...)
+	if count == 0 || count > grid.MaxOrder || !slices.Contains(h.shape, count) {
+		return nil, fmt.Errorf("the array has the shape %v, and a vector is one row or one column of at most %d numbers", h.shape, grid.MaxOrder)
+	}
+	if r.Len() != count*h.size {
+		return nil, errors.New("the file is cut short, or holds more than one array")
+	}
+	numbers, vector := list{h.element, data[len(data)-r.Len():]}, make([]*big.Rat, count)
+	for k := range vector {
+		if !numbers.cell(k).IsNumber() {
+			return nil, fmt.Errorf("entry %d is not a finite number", k+1)
+		}
+		vector[k] = new(grid.Grid).Rat(numbers.cell(k))
+	}
+	return vector, nil
 }
