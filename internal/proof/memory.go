@@ -15,6 +15,8 @@ const (
 	baseWord     = 100_000  // characters in a word
 	scalePerRow  = 4        // times the bits of an entry: the growth of a number per row
 	minEntryBits = 64
+	// cachedMatrices bounds the cache for a small matrix, where a larger heap costs more than it saves.
+	cachedMatrices = 2048
 	// nodeBytes bounds the bytes of an open node, apart from its lists.
 	nodeBytes = 256
 	// integerBytes is the size of a big.Int without its digits.
@@ -44,7 +46,8 @@ type memory struct {
 
 // fit sets the limits for a matrix of the given order, bit length and size.
 func (m *memory) fit(order, bits, bytes int) {
-	m.room, m.cache = m.base+roomPerByte*bytes, baseCache+roomPerByte*bytes/4
+	m.room = m.base + roomPerByte*bytes
+	m.cache = min(baseCache, cachedMatrices*(nodeBytes+bytes)) + roomPerByte*bytes/4
 	m.scale = scaleLimit(order, bits)
 	m.longest = baseWord + m.scale
 }
