@@ -28,3 +28,5 @@ func withAdviceOn(message string, offered func(flag string) bool) string {
 const roundingNote = "the value is so slightly negative that rounding in the input's last digits could explain it; if the entries are approximate, use --tolerance EPS to allow for that"
 
 const nearZeroNote = "x'Ax comes very near zero, where the input's last digits may decide; if the entries are approximate, use --tolerance EPS, which is also faster"
+
+const unprovedNote = "nothing is proved exactly, so no certificate was written"

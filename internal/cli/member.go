@@ -19,6 +19,7 @@ import (
 	"copos/internal/matrix"
 	"copos/internal/member"
 	"copos/internal/proof"
+	"copos/internal/safefile"
 )
 
 type memberRun struct {
@@ -136,7 +137,11 @@ func (m *memberRun) answer(ctx context.Context, s *subject) (report, error) {
 	if !m.each {
 		m.setActivity(fmt.Sprintf("%s: testing for %s", s.name(), m.Cone))
 	}
-	steps, err := s.spool()
+	var steps *safefile.Spool
+	var err error
+	if m.Cone == member.CP { // No other cone has a tree.
+		steps, err = s.spool()
+	}
 	if err != nil {
 		return report{}, err
 	}
@@ -190,7 +195,7 @@ func (m *memberRun) answer(ctx context.Context, s *subject) (report, error) {
 	case s.certificate != "" && out.Certified:
 		return r, s.certify(result.Certificate, steps)
 	case s.certificate != "":
-		s.note("nothing is proved exactly, so no certificate was written")
+		s.note(unprovedNote)
 	}
 	return r, nil
 }

@@ -118,7 +118,7 @@ func (s *solveRun) answer(ctx context.Context, subject *subject) (report, error)
 	switch {
 	case subject.certificate == "":
 	case result.Claim() == "":
-		subject.note("nothing is proved exactly, so no certificate was written")
+		subject.note(unprovedNote)
 	default:
 		err := safefile.WritePacked(subject.certificate, func(w io.Writer) error { return result.Write(w, p) })
 		subject.certified = err == nil

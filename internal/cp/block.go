@@ -122,8 +122,9 @@ func (b *block) rounded(x []float64, scale float64) matrix.Vector {
 func (b *block) whiten(x []float64) []float64 {
 	z := make([]float64, b.rank())
 	for k, i := range b.basis {
-		z[k] = (x[i] - dense.Dot(z[:k], b.root.Row(k))) / b.root.At(k, k)
+		z[k] = x[i]
 	}
+	b.root.SolveForward(z)
 	return z
 }
 

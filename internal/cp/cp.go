@@ -4,7 +4,8 @@
 // This file cuts a matrix into blocks, and tries the methods on each. direct.go has the
 // exact ones, and dictionary.go looks for a short answer. fit.go projects onto the cone,
 // which gives a factorization or, in separate.go, a copositive X with ⟨A, X⟩ < 0.
-// rotate.go works within the range of a singular matrix, and snap.go on the boundary.
+// rotate.go works within the range of a singular matrix, snap.go and bundle.go on the boundary,
+// and rough.go on the matrix that a thin tolerance hides.
 package cp
 
 import (

@@ -38,7 +38,7 @@ func (b *block) fromDictionary(hints []matrix.Vector) []matrix.Term {
 			words = append(words, b.newWord(x))
 		}
 	}
-	for size := int64(1); size <= largestEntry && math.Pow(float64(size+1), float64(b.rank())) <= smallWords && (hints == nil || size == 1); size++ {
+	for size := int64(1); size <= largestEntry && math.Pow(float64(size+1), float64(b.rank())) <= smallWords; size++ {
 		eachWithLargest(b.rank(), size, add)
 		if hints != nil {
 			break

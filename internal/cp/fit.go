@@ -5,8 +5,7 @@ import (
 	"math"
 	"slices"
 
-	"gonum.org/v1/gonum/mat"
-
+	"copos/internal/cone"
 	"copos/internal/dense"
 	"copos/internal/descent"
 	"copos/internal/matrix"
@@ -85,12 +84,16 @@ func (f *fit) start(round, steps int) {
 			f.b.Set(k, i, math.Pow(f.random.Float64(), 3)/math.Sqrt(float64(f.b.Rows)))
 		}
 	}
-	values, vectors := eigen(f.scaled)
+	spectrum, err := cone.Spectral(f.scaled)
+	if err != nil {
+		spectrum = cone.Basis{P: dense.New(f.n, 1), Lambda: []float64{0}}
+	}
+	values, vectors := spectrum.Lambda, new(dense.Mat).Transpose(spectrum.P)
 	if round == 0 && !f.sparse {
 		dense.Scale(0.1, f.b.Data)
 		for k, v := range values {
 			for i := range f.n {
-				dense.Axpy(math.Sqrt(max(v, 0))*vectors[k][i], vectors[k], f.b.Row(i))
+				dense.Axpy(math.Sqrt(max(v, 0))*vectors.At(k, i), vectors.Row(k), f.b.Row(i))
 			}
 		}
 		for i, v := range f.b.Data {
@@ -104,32 +107,10 @@ func (f *fit) start(round, steps int) {
 		}
 	}
 	f.aim(least)
-	f.allowed = dense.New(f.b.Rows, f.n)
-	for k := range f.b.Rows {
-		copy(f.allowed.Row(k), slices.Repeat([]float64{1}, f.n))
-	}
 	if f.sparse {
+		f.allowAll()
 		f.descend(4 * steps)
 	}
-}
-
-func eigen(m *dense.Mat) (values []float64, vectors [][]float64) {
-	sym := mat.NewSymDense(m.Rows, nil)
-	for i := range m.Rows {
-		for j, v := range m.Row(i)[:i+1] {
-			sym.SetSym(i, j, v)
-		}
-	}
-	var e mat.EigenSym
-	var p mat.Dense
-	if !e.Factorize(sym, true) {
-		return []float64{0}, [][]float64{make([]float64, m.Rows)}
-	}
-	e.VectorsTo(&p)
-	for k := range m.Rows {
-		vectors = append(vectors, mat.Col(nil, k, &p))
-	}
-	return e.Values(nil), vectors
 }
 
 // aim sets the margin δ.
@@ -177,16 +158,15 @@ func (f *fit) descend(steps int) float64 {
 
 // confine gives each vector a maximal clique: its largest entries, and then those that would grow.
 func (f *fit) confine() {
+	if !f.sparse {
+		f.allowAll()
+		return
+	}
 	f.gradient.Mul(f.b, f.residual.MulT(f.b, f.b))
 	dense.Axpy(-1, new(dense.Mat).Mul(f.b, f.target).Data, f.gradient.Data)
 	f.allowed = dense.New(f.b.Rows, f.n)
 	for k := range f.b.Rows {
 		x, g, order := f.b.Row(k), f.gradient.Row(k), matrix.All(f.n)
-
-		if !f.sparse {
-			copy(f.allowed.Row(k), slices.Repeat([]float64{1}, f.n))
-			continue
-		}
 		slices.SortFunc(order, func(i, j int) int { return cmp.Or(cmp.Compare(x[j], x[i]), cmp.Compare(g[i], g[j])) })
 		for i, allowed := range f.clique(order) {
 			if allowed {
@@ -196,6 +176,10 @@ func (f *fit) confine() {
 			}
 		}
 	}
+}
+
+func (f *fit) allowAll() {
+	f.allowed = dense.FromRows(slices.Repeat([][]float64{slices.Repeat([]float64{1}, f.n)}, f.b.Rows), f.n)
 }
 
 // extend adds the points at which the residual is negative, and gives up vectors that have died.

@@ -136,7 +136,7 @@ func (r *rotation) value(x, g []float64) float64 {
 func (r *rotation) descend(steps int) float64 {
 	const patience = 100
 	count, earlier := 0, math.Inf(1)
-	value, _ := descent.Smooth{Value: r.value, Done: func(value float64) bool {
+	return descent.Smooth{Value: r.value, Done: func(value float64) bool {
 		count++
 		if count%patience != 0 {
 			return value < reached
@@ -145,7 +145,6 @@ func (r *rotation) descend(steps int) float64 {
 		earlier = value
 		return flat || r.stopped()
 	}}.Minimize(r.z.Data, steps)
-	return value
 }
 
 // vectors returns the scaled vectors of Z.

@@ -32,11 +32,16 @@ func (m *Mat) SolveLower(l *Mat) *Mat {
 
 // SolveCholesky sets x to (LLᵀ)⁻¹x, where L is the lower triangle of m.
 func (m *Mat) SolveCholesky(x []float64) {
-	for i := range x {
-		x[i] = (x[i] - Dot(x[:i], m.Row(i))) / m.At(i, i)
-	}
+	m.SolveForward(x)
 	for i := len(x) - 1; i >= 0; i-- {
 		x[i] /= m.At(i, i)
 		Axpy(-x[i], m.Row(i)[:i], x)
+	}
+}
+
+// SolveForward sets x to L⁻¹x, where L is the lower triangle of m.
+func (m *Mat) SolveForward(x []float64) {
+	for i := range x {
+		x[i] = (x[i] - Dot(x[:i], m.Row(i))) / m.At(i, i)
 	}
 }

@@ -25,9 +25,8 @@ type secant struct {
 	rho, alpha float64
 }
 
-// Minimize improves x for at most the given steps, and returns its value. settled
-// says that no step could lower that.
-func (f Smooth) Minimize(x []float64, steps int) (value float64, settled bool) {
+// Minimize improves x for at most the given steps, and returns its value.
+func (f Smooth) Minimize(x []float64, steps int) (value float64) {
 	vector := func() []float64 { return make([]float64, len(x)) }
 	g, next, nextG, d, free := vector(), vector(), vector(), vector(), slices.Repeat([]float64{1}, len(x))
 	var history []*secant
@@ -43,7 +42,7 @@ func (f Smooth) Minimize(x []float64, steps int) (value float64, settled bool) {
 		direction(d, g, free, history)
 		nextValue, moved := f.search(x, g, d, value, next, nextG)
 		if !moved && history == nil {
-			return value, true
+			return value
 		} else if !moved {
 			history = nil
 			continue
@@ -62,7 +61,7 @@ func (f Smooth) Minimize(x []float64, steps int) (value float64, settled bool) {
 			}
 		}
 	}
-	return value, false
+	return value
 }
 
 // direction sets d to the quasi-Newton step in the free coordinates.

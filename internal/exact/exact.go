@@ -74,18 +74,13 @@ func Shift(a *matrix.Sym, shift *big.Rat) *matrix.Sym { return a.Affine(big.NewR
 // FromRats returns the matrix with entries entry(i, j), j ≤ i.
 func FromRats(n int, entry func(i, j int) *big.Rat) *matrix.Sym {
 	values := make([]*big.Rat, 0, matrix.Packed(n, 0))
-	den := big.NewInt(1)
 	for i := range n {
 		for j := range i + 1 {
-			v := entry(i, j)
-			values = append(values, v)
-			matrix.LCM(den, v.Denom())
+			values = append(values, entry(i, j))
 		}
 	}
-	return matrix.FromInts(n, den, func(i, j int, z *big.Int) *big.Int {
-		v := values[matrix.Packed(i, j)]
-		return z.Mul(z.Quo(den, v.Denom()), v.Num())
-	})
+	numerators, den := matrix.Common(values)
+	return matrix.FromInts(n, den, func(i, j int, _ *big.Int) *big.Int { return numerators[matrix.Packed(i, j)] })
 }
 
 // FromRows returns the integer matrix with the lower triangle of rows.

@@ -25,7 +25,6 @@ func (p *program) lookOut() func() *big.Rat {
 	var best atomic.Pointer[big.Rat]
 	best.Store(lower)
 	timer := time.AfterFunc(p.Timeout/late, func() {
-
 		for ctx.Err() == nil {
 			gap := new(big.Rat).Sub(upper, lower)
 			gamma := between(lower, gap.Mul(gap, big.NewRat(2, stride)))

@@ -2,6 +2,7 @@ package solve
 
 import (
 	"math"
+	"slices"
 
 	"copos/internal/dense"
 )
@@ -112,9 +113,7 @@ func (c *centring) leverage() []float64 {
 
 // width returns how far aᵀy varies near the centre.
 func (c *centring) width(a []float64) float64 {
-	z := make([]float64, len(a))
-	for k, v := range a {
-		z[k] = (v - dense.Dot(z[:k], c.root.Row(k))) / c.root.At(k, k)
-	}
+	z := slices.Clone(a)
+	c.root.SolveForward(z)
 	return math.Sqrt(c.mu * dense.Dot(z, z))
 }

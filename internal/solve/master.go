@@ -67,9 +67,19 @@ func (m *master) run() bool {
 	return err == nil
 }
 
+// An equation is its coefficients and then its right side, as integers over den.
+type equation struct {
+	integers matrix.Vector
+	den      *big.Int
+}
+
 // equations returns the exact rows of the LP on the given cuts, each with its right side.
 // An unknown is a weight in the user's units, over the denominator of its block.
-func (m *master) equations(cuts []*cut) (rows [][]*big.Rat) {
+func (m *master) equations(cuts []*cut) (rows []equation) {
+	add := func(row []*big.Rat) {
+		integers, den := matrix.Common(row)
+		rows = append(rows, equation{integers, den})
+	}
 	for k, cost := range m.Objective {
 		var row []*big.Rat
 		for _, c := range cuts {
@@ -78,14 +88,14 @@ func (m *master) equations(cuts []*cut) (rows [][]*big.Rat) {
 		if m.lifting {
 			cost = new(big.Rat)
 		}
-		rows = append(rows, append(row, cost))
+		add(append(row, cost))
 	}
 	if m.lifting {
 		var row []*big.Rat
 		for _, c := range cuts {
 			row = append(row, new(big.Rat).Mul(new(big.Rat).SetFloat64(c.lift), m.toScaled(c)))
 		}
-		rows = append(rows, append(row, big.NewRat(1, 1)))
+		add(append(row, big.NewRat(1, 1)))
 	}
 	return rows
 }
@@ -111,8 +121,7 @@ func (m *master) dual() *cert.Dual {
 		var tight []matrix.Vector
 		for k, row := range rows {
 			if !m.basis.Basic(len(m.cuts) + k) {
-				integers, _ := matrix.Common(row)
-				tight = append(tight, integers)
+				tight = append(tight, row.integers)
 			}
 		}
 		solution := exact.Solve(tight, len(basic))
@@ -130,20 +139,19 @@ func (m *master) dual() *cert.Dual {
 }
 
 // magnify reports whether an exact solution on the given places is in error. If so, it makes the LP one for the correction.
-func (m *master) magnify(rows [][]*big.Rat, places []int, solution matrix.Vector) bool {
+func (m *master) magnify(rows []equation, places []int, solution matrix.Vector) bool {
 	// Bounds further away than far are as good as none.
 	const far = 1e7
 	den, q, worst := solution[len(places)], &m.problem, 0.0
 	missing, weights := make([]float64, len(rows)), make([]float64, len(m.cuts))
 	wrong := slices.ContainsFunc(solution, func(v *big.Int) bool { return v.Sign() < 0 })
+	signed := append(slices.Clone(solution[:len(places)]), new(big.Int).Neg(den))
 	for k, row := range rows {
-		integers, rowDen := matrix.Common(row)
-		integers[len(places)].Neg(integers[len(places)])
-		excess, exp := integers.Dot(solution), 0
+		excess, exp := row.integers.Dot(signed), 0
 		if k < m.variables {
 			exp = m.exp[k+1] + m.costExp
 		}
-		missing[k], wrong = -scaled(excess, rowDen.Mul(rowDen, den), exp), wrong || excess.Sign() != 0
+		missing[k], wrong = -scaled(excess, new(big.Int).Mul(row.den, den), exp), wrong || excess.Sign() != 0
 		worst = max(worst, math.Abs(missing[k]))
 	}
 	for l, j := range places {

@@ -188,7 +188,6 @@ func (p *path) settle() bool {
 
 // prune drops the cuts that shape the centre least, if there are too many.
 func (p *path) prune() {
-
 	shares, order := p.leverage(), matrix.All(len(p.cuts))
 	slices.SortStableFunc(order, func(j, l int) int { return cmp.Compare(shares[l], shares[j]) })
 	var kept []*cut
