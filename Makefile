@@ -7,7 +7,7 @@ NFPM = github.com/goreleaser/nfpm/v2/cmd/nfpm@v2.48.0
 PLATFORMS = linux-amd64 linux-arm64 darwin-amd64 darwin-arm64 windows-amd64
 FUZZTIME ?= 2m
 
-.PHONY: build share test race lint fuzz bench paper install uninstall dist clean
+.PHONY: build share test producers race lint fuzz bench paper install uninstall dist clean
 
 build:
 	$(GOBUILD) -o build/copos ./cmd/copos
@@ -18,8 +18,13 @@ share:
 	CGO_ENABLED=0 go run ./internal/tools/manual build/share $(VERSION)
 
 test:
-	@.ci/need clp python3 parallel nauty-geng csdp
+	@.ci/need clp python3 parallel nauty-geng csdp python3-numpy python3-networkx
 	CGO_ENABLED=0 go test ./...
+
+# Files that NumPy, pandas, NetworkX, R and Octave write or evaluate, against what copos reads.
+producers: build
+	@.ci/need python3-numpy python3-scipy python3-pandas python3-networkx python3-openpyxl Rscript r-igraph octave
+	.ci/python -B internal/tools/producers/main.py build/copos $(PRODUCERS)
 
 race:
 	@.ci/need clp
@@ -29,6 +34,9 @@ lint:
 	! gofmt -l cmd internal 2>&1 | grep .
 	CGO_ENABLED=0 go vet ./...
 	CGO_ENABLED=0 go run $(LINT) run
+	@.ci/need flake8 mypy
+	flake8 internal testdata
+	mypy --cache-dir build/mypy internal/tools/producers testdata/check.py
 
 fuzz:
 	for package in proof format format/sdpa; do \

@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -36,6 +37,8 @@ type batch struct {
 	input  format.Options
 	graphs bool
 	answer answerer
+	// proofs is a folder of certificates to read, which are named as those that are written.
+	proofs string
 	// render, if set, stands in for the usual lines of an item.
 	render func(*subject, report) (string, error)
 }
@@ -93,7 +96,11 @@ func (b *batch) work(ctx context.Context, s *subject) (report, error) {
 		defer cancel()
 		ctx = limited
 	}
-	return guarded(func() (report, error) { return b.answer(ctx, s) })
+	r, err := guarded(func() (report, error) { return b.answer(ctx, s) })
+	if b.certificates != "" {
+		s.noteStale()
+	}
+	return r, err
 }
 
 func (b *batch) whole(ctx context.Context, files []string) {
@@ -106,8 +113,8 @@ func (b *batch) whole(ctx context.Context, files []string) {
 	outcomes, queue := make([]outcome, len(files)), make(chan int, len(files))
 	for k, stem := range stems(files) {
 		s := &subject{app: b.app, file: files[k], certificate: b.certificate}
-		if b.certificates != "" {
-			s.certificate = filepath.Join(b.certificates, stem+".cert")
+		if folder := cmp.Or(b.certificates, b.proofs); folder != "" {
+			s.certificate = filepath.Join(folder, stem+".cert")
 		}
 		outcomes[k].done, outcomes[k].subject = make(chan struct{}), s
 		queue <- k

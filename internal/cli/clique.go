@@ -14,6 +14,7 @@ import (
 
 	"copos/internal/decide"
 	"copos/internal/family"
+	"copos/internal/format"
 	"copos/internal/optimize"
 )
 
@@ -25,6 +26,7 @@ type cliqueRun struct {
 type cliqueJSON struct {
 	File         string           `json:"file"`
 	Order        int              `json:"order"`
+	Edges        int              `json:"edges"`
 	Verdict      string           `json:"verdict"`
 	CliqueNumber *int             `json:"clique_number"`
 	Clique       []int            `json:"clique"`
@@ -43,7 +45,7 @@ func (a *app) cliqueCommand() *cobra.Command {
 		Use:   "clique [GRAPH...]",
 		Short: "Find the clique number of a graph, and a maximum clique",
 		Long: `Find the clique number w of a graph: the least gamma for which gamma*(E - A) - E is copositive.
-GRAPH is in DIMACS, graph6 or sparse6, an edge list, or an adjacency matrix.
+GRAPH is in DIMACS, graph6, sparse6, GML, GraphML or Pajek, an edge list, or an adjacency matrix.
 
 Exit status: 0 optimal, 2 an error, 3 stopped with bounds.`,
 		Example: `  copos clique graph.clq
@@ -73,7 +75,7 @@ func (c *cliqueRun) answer(ctx context.Context, s *subject) (report, error) {
 	start, file := time.Now(), s.file
 	input, err := s.read(ctx, graphs, c.input)
 	if errors.Is(err, errStopped) {
-		return c.stoppedEarly(ctx, file), nil
+		return c.stoppedEarly(ctx, s), nil
 	} else if err != nil {
 		return report{}, err
 	}
@@ -95,6 +97,9 @@ func (c *cliqueRun) answer(ctx context.Context, s *subject) (report, error) {
 		Complement: c.complement, Algorithm: c.algorithm, Iterations: result.Iterations, Seconds: seconds(start),
 	}
 	out.Clique = []int{}
+	for range format.Edges(input.Matrix) {
+		out.Edges++
+	}
 	var members []string
 	for _, v := range result.Clique {
 		out.Clique = append(out.Clique, v+1)
@@ -116,7 +121,7 @@ func (c *cliqueRun) answer(ctx context.Context, s *subject) (report, error) {
 	}
 	r.verdict = out.Verdict
 	r.add(set+": "+strings.Join(members, " "),
-		fmt.Sprintf("algorithm %s: %d vertices, %s, %.3f s", c.algorithm, out.Order, count(out.Iterations, "iteration"), out.Seconds))
+		fmt.Sprintf("algorithm %s: %d vertices, %s, %s, %.3f s", c.algorithm, out.Order, count(int64(out.Edges), "edge"), count(out.Iterations, "iteration"), out.Seconds))
 	if s.certificate == "" || r.status != yes {
 		return r, nil
 	}

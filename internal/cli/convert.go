@@ -1,8 +1,12 @@
 package cli
 
 import (
+	"bufio"
 	"context"
 	"errors"
+	"fmt"
+	"io"
+	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -18,39 +22,59 @@ func (a *app) convertCommand() *cobra.Command {
 	c := new(convertRun)
 	cmd := &cobra.Command{
 		Use:   "convert [FILE]",
-		Short: "Print a matrix exactly as it was read",
+		Short: "Print a matrix or a graph exactly as it was read",
 		Example: `  copos convert data.mat --variable Q
   copos convert matrix.csv --to mtx > matrix.mtx
+  copos convert --graph edges.csv
   copos convert --each --to json stack.npy`,
 		RunE: func(cmd *cobra.Command, args []string) error {
+			c.asEdges = c.graph && !cmd.Flags().Changed("to")
 			if c.each {
-				return batch{app: a, output: c.output, input: c.input, answer: c.answer, render: c.render}.run(cmd.Context(), args)
+				return batch{app: a, output: c.output, input: c.input, graphs: c.graph, answer: c.answer, render: c.render}.run(cmd.Context(), args)
 			} else if err := cobra.MaximumNArgs(1)(cmd, args); err != nil {
 				return err
 			}
 			dieOnSignal()
-			input, err := a.subject(firstOrStdin(args)).read(cmd.Context(), matrices, c.input)
-			if err != nil {
-				return err
-			}
-			return format.Write(a, input.Matrix, c.to)
+			return c.convert(cmd.Context(), a.subject(firstOrStdin(args)), a)
 		},
 	}
 	registerTarget(cmd, &c.to)
 	c.registerEach(cmd)
-	registerMatrixInput(cmd, &c.input)
+	cmd.Flags().BoolVar(&c.graph, "graph", false, "read a graph, and print an edge a line; with --to, its adjacency matrix")
+	registerEitherInput(cmd, &c.input)
 	return cmd
 }
 
+func (c *convertRun) convert(ctx context.Context, s *subject, w io.Writer) error {
+	r := matrices
+	if c.graph {
+		r = graphs
+	}
+	input, err := s.read(ctx, r, c.input)
+	if err != nil {
+		return err
+	} else if !c.asEdges {
+		return format.Write(w, input.Matrix, c.to)
+	}
+	out, joined := bufio.NewWriter(w), make([]bool, input.Matrix.Order())
+	for u, v := range format.Edges(input.Matrix) {
+		_, _ = out.WriteString(word(input.Name(u)) + " " + word(input.Name(v)) + "\n") // Flush has the error.
+		joined[u], joined[v] = true, true
+	}
+	if alone := len(slices.DeleteFunc(joined, func(j bool) bool { return j })); alone > 0 {
+		s.note(fmt.Sprintf("%d of the %d vertices are in no edge, and so are not printed", alone, input.Matrix.Order()))
+	}
+	return out.Flush()
+}
+
 func (c *convertRun) answer(ctx context.Context, s *subject) (report, error) {
-	input, err := s.read(ctx, matrices, c.input)
+	var text strings.Builder
+	err := c.convert(ctx, s, &text)
 	if errors.Is(err, errStopped) {
 		return report{status: undecided, gist: err.Error, json: func() (string, error) { return "{}\n", nil }}, nil
 	} else if err != nil {
 		return report{}, err
 	}
-	var text strings.Builder
-	err = format.Write(&text, input.Matrix, c.to)
 	return report{verdict: "converted", gist: text.String, json: func() (string, error) {
 		return `{"matrix":` + strings.TrimSuffix(text.String(), "\n") + "}\n", nil
 	}}, err
@@ -75,4 +99,6 @@ type convertRun struct {
 	output
 	input format.Options
 	to    format.Format
+	// asEdges says that a graph is printed as its edges.
+	graph, asEdges bool
 }

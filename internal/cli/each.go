@@ -106,6 +106,8 @@ func (r *streamRun) feed(ctx context.Context, k int) {
 	})
 	if err != nil {
 		s.Emit(format.Failed(safefile.Cause(err)))
+	} else if index == 0 && ctx.Err() == nil {
+		s.Note("the stream is empty, so nothing was answered")
 	}
 }
 
@@ -130,8 +132,8 @@ func (r *streamRun) answerItem(ctx context.Context, a *answered) {
 		return
 	}
 	s := &subject{app: r.app, file: r.files[a.file], index: a.index, item: &a.item}
-	if r.certificates != "" {
-		s.certificate = filepath.Join(r.certificates, r.label(r.stems[a.file]+"-", a.index)+".cert")
+	if folder := cmp.Or(r.certificates, r.proofs); folder != "" {
+		s.certificate = filepath.Join(folder, r.label(r.stems[a.file]+"-", a.index)+".cert")
 	}
 	result, err := r.work(ctx, s)
 	if err == nil {

@@ -4,11 +4,13 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"io"
 	"math/big"
 	"os"
 	"path/filepath"
 	"slices"
 	"strings"
+	"sync"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -21,20 +23,46 @@ import (
 
 const stdin = "-"
 
+var (
+	matrixFormats = []string{"auto", "text", "csv", "tsv", "literal", "json", "mtx", "npy", "npz", "mat", "xlsx", "coposit"}
+	graphFormats  = []string{"auto", "dimacs", "graph6", "edges", "adjacency", "gml", "graphml", "pajek"}
+)
+
 func registerMatrixInput(cmd *cobra.Command, o *format.Options) {
-	choice(cmd, &o.Format, "format", "the format of the input", "auto", "text", "csv", "tsv", "literal", "json", "mtx", "npy", "npz", "mat", "coposit")
+	registerSquareInput(cmd, o, matrixFormats)
+}
+
+func registerSquareInput(cmd *cobra.Command, o *format.Options, formats []string) {
+	choice(cmd, &o.Format, "format", "the format of the input", formats...)
 	cmd.Flags().BoolVar(&o.Symmetrize, "symmetrize", false, "read (A + A')/2")
 	registerLayout(cmd, o)
 	cmd.MarkFlagsMutuallyExclusive("symmetrize", "triangle")
 }
 
+// registerEitherInput is for a command that reads a matrix, or with a flag a graph.
+func registerEitherInput(cmd *cobra.Command, o *format.Options) {
+	registerSquareInput(cmd, o, slices.Concat(matrixFormats, graphFormats[1:]))
+	registerColumns(cmd, o)
+}
+
+func registerColumns(cmd *cobra.Command, o *format.Options) {
+	define(cmd, &o.Columns, "columns", "A,B", "", "the two ends of an edge, by their names in the header or their numbers from 1", func(s string) ([]string, error) {
+		columns := strings.Split(s, ",")
+		if len(columns) != 2 || slices.Contains(columns, "") {
+			return nil, errors.New("expected two columns, such as source,target or 1,3")
+		}
+		return []string{strings.TrimSpace(columns[0]), strings.TrimSpace(columns[1])}, nil
+	})
+}
+
 func registerGraphInput(cmd *cobra.Command, o *format.Options) {
-	choice(cmd, &o.Format, "format", "the format of the graph", "auto", "dimacs", "graph6", "edges", "adjacency")
+	choice(cmd, &o.Format, "format", "the format of the graph", graphFormats...)
+	registerColumns(cmd, o)
 	registerLayout(cmd, o)
 }
 
 func registerLayout(cmd *cobra.Command, o *format.Options) {
-	cmd.Flags().StringVar(&o.Variable, "variable", "", "the `NAME` of the matrix in a .mat or .npz file or a JSON object, such as Q or prob.H")
+	cmd.Flags().StringVar(&o.Variable, "variable", "", "the `NAME` of the sheet in a workbook, or of the matrix in a .mat or .npz file or a JSON object, such as Q or prob.H")
 	choice(cmd, &o.Decimal, "decimal", "the decimal mark", "auto", "point", "comma")
 	choice(cmd, &o.Triangle, "triangle", "the triangle to read", "both", "lower", "upper")
 	choice(cmd, &o.Labels, "labels", "which of a table's rows and columns have labels", "auto", "none", "rows", "columns", "both")
@@ -81,6 +109,11 @@ func looksLikeMatrix(name string) bool {
 }
 
 func (a *app) slurp(file string, look source.Look) ([]byte, error) {
+	return a.slurpWatched(file, look, io.Discard)
+}
+
+// slurpWatched also passes the bytes to watcher as they come.
+func (a *app) slurpWatched(file string, look source.Look, watcher io.Writer) ([]byte, error) {
 	f, err := a.open(file)
 	if err != nil {
 		return nil, named(file, err)
@@ -90,7 +123,7 @@ func (a *app) slurp(file string, look source.Look) ([]byte, error) {
 	if info, err := f.Stat(); err == nil && info.Mode().IsRegular() {
 		size = info.Size()
 	}
-	data, err := source.Slurp(f, size, look)
+	data, err := source.Slurp(io.TeeReader(f, watcher), size, look)
 	return data, named(file, err)
 }
 
@@ -174,15 +207,56 @@ func readOnce(files []string) error {
 	return nil
 }
 
-// readVector returns the vector in a file, or nil if the name is empty.
-func (a *app) readVector(file string) ([]*big.Rat, error) {
-	if file == "" {
+// A sideInput is a file that a flag names. It is read once, and parsed for each subject, whose order settles its shape.
+type sideInput struct {
+	file string
+	data []byte
+}
+
+func (in *sideInput) load(a *app) (err error) {
+	if in.file != "" {
+		in.data, err = a.slurp(in.file, nil)
+	}
+	return err
+}
+
+// settled words an error and the notes of the file. No flag says how to read it.
+func (in *sideInput) settled(s *subject, notes []string, err error) error {
+	plain := func(message string) string { return withAdviceOn(message, func(string) bool { return false }) }
+	for _, note := range notes {
+		s.note(displayName(in.file) + ": " + plain(note))
+	}
+	if err != nil {
+		return named(in.file, errors.New(plain(err.Error())))
+	}
+	return nil
+}
+
+// vector returns the vector in the file, or nil if there is no file.
+func (in *sideInput) vector(s *subject, order int) ([]*big.Rat, error) {
+	if in.file == "" {
 		return nil, nil
 	}
-	data, err := a.slurp(file, nil)
-	if err != nil {
-		return nil, err
-	}
-	vector, err := format.ReadVector(data)
-	return vector, named(file, err)
+	vector, notes, err := format.ReadVector(in.data, order)
+	return vector, in.settled(s, notes, err)
+}
+
+// A head keeps the first bytes of a file, for a reader that is given up.
+type head struct {
+	mu   sync.Mutex
+	data []byte
+}
+
+func (h *head) Write(p []byte) (int, error) {
+	h.mu.Lock()
+	defer h.mu.Unlock()
+	h.data = append(h.data, p[:min(len(p), format.HeadBytes-len(h.data))]...)
+	return len(p), nil
+}
+
+// order returns the order that the bytes so far show, or 0.
+func (h *head) order(graphs bool) int {
+	h.mu.Lock()
+	defer h.mu.Unlock()
+	return format.Announced(h.data, graphs)
 }

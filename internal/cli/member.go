@@ -35,7 +35,7 @@ type memberRun struct {
 
 type memberJSON struct {
 	File      string         `json:"file"`
-	Order     int            `json:"order"`
+	Order     *int           `json:"order"`
 	Cone      member.Cone    `json:"cone"`
 	Verdict   member.Verdict `json:"verdict"`
 	Certified bool           `json:"certified"`
@@ -100,18 +100,13 @@ func (m *memberRun) readBasis() error {
 	} else if !m.Cone.Hatted() {
 		return errors.New("--basis serves only the cones Ghat, Fphat and Fpmhat")
 	}
-	data, err := m.slurp(m.basis, format.Look(format.Options{}))
-	if err != nil {
+	in := sideInput{file: m.basis}
+	if err := in.load(m.app); err != nil {
 		return err
 	}
-	// No flag says how to read a basis.
-	plain := func(message string) string { return withAdviceOn(message, func(string) bool { return false }) }
-	rows, notes, err := format.ReadSquare(data)
-	if err != nil {
-		return named(m.basis, errors.New(plain(err.Error())))
-	}
-	for _, note := range notes {
-		m.subject(m.basis).note(plain(note))
+	rows, notes, err := format.ReadSquare(in.data)
+	if err := in.settled(m.subject(m.basis), notes, err); err != nil {
+		return err
 	}
 	m.Basis = dense.New(len(rows), len(rows))
 	for i, row := range rows {
@@ -147,8 +142,8 @@ func (m *memberRun) answer(ctx context.Context, s *subject) (report, error) {
 	}
 	defer steps.Close()
 	input, err := s.read(ctx, matrices, m.input)
+	out.Order = s.knownOrder()
 	if err == nil {
-		out.Order = input.Matrix.Order()
 		options := m.Options
 		options.Tolerance, options.CP = m.tolerance, cp.Config{Threads: m.workers(), Steps: steps}
 		if !m.each {
@@ -161,7 +156,7 @@ func (m *memberRun) answer(ctx context.Context, s *subject) (report, error) {
 		return report{}, err
 	}
 	if result == member.Stopped() {
-		result.Reason = "undecided: " + whyStopped(ctx, m.limits, 0, "")
+		result.Reason = "undecided: " + s.whyStopped(ctx, m.limits)
 	} else if result.Distance != nil && ctx.Err() != nil {
 		result.Reason = whyStopped(ctx, m.limits, 0, "") + ": " + result.Reason
 	}
@@ -177,7 +172,7 @@ func (m *memberRun) answer(ctx context.Context, s *subject) (report, error) {
 	r.add(fmt.Sprintf("cone %s, order %d: %s", m.Cone, out.Order, result.Reason))
 	if m.tolerance != nil {
 		out.Tolerance = m.tolerance.RatString()
-		r.add(toleranceLine(m.Cone.Origin(m.tolerance, out.Order)))
+		r.add(toleranceLine(m.Cone.Origin(m.tolerance, s.order)))
 	} else if result.Verdict == member.NotMember && out.Certified && explainedByRounding(input, result.Certificate) {
 		s.note(roundingNote)
 	} else if result.Distance != nil && ctx.Err() == nil && input.Rounded() {

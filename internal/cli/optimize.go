@@ -49,10 +49,15 @@ func (o *optimizeRun) configure(s *subject) (optimize.Config, error) {
 }
 
 // stoppedEarly is the report of a run that was stopped before it had any bounds.
-func (o *optimizeRun) stoppedEarly(ctx context.Context, file string) report {
-	why := whyStopped(ctx, o.limits, 0, "")
+func (o *optimizeRun) stoppedEarly(ctx context.Context, s *subject) report {
+	out := struct {
+		File    string `json:"file"`
+		Order   *int   `json:"order"`
+		Verdict string `json:"verdict"`
+		Reason  string `json:"reason"`
+	}{s.file, s.knownOrder(), "undecided", s.whyStopped(ctx, o.limits)}
 	return report{
-		status: undecided, headline: "undecided", details: []string{why}, verdict: "undecided", gist: func() string { return why },
-		json: func() (string, error) { return jsonLine(map[string]string{"file": file, "verdict": "undecided"}) },
+		status: undecided, headline: out.Verdict, details: []string{out.Reason}, verdict: out.Verdict, gist: func() string { return out.Reason },
+		json: func() (string, error) { return jsonLine(out) },
 	}
 }

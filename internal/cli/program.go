@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"math/big"
+	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -20,7 +21,12 @@ type programInput struct {
 
 func (in *programInput) register(cmd *cobra.Command) {
 	define(cmd, &in.objective, "objective", "c1,...,cm", "", "the objective of a program whose files are the matrices F0 F1 ... Fm", func(s string) ([]*big.Rat, error) {
-		return format.ReadVector([]byte(s))
+		// Between brackets a comma is no decimal mark.
+		if !strings.ContainsAny(s, "[({") {
+			s = "[" + s + "]"
+		}
+		vector, _, err := format.ReadVector([]byte(s), 0)
+		return vector, err
 	})
 }
 

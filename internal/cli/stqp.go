@@ -21,9 +21,8 @@ import (
 type stqpRun struct {
 	optimizeRun
 	maximize bool
-	// linear is the term c, or nil, and linearFile its file.
-	linear     []*big.Rat
-	linearFile string
+	// linear holds the term c.
+	linear sideInput
 }
 
 type stqpJSON struct {
@@ -56,19 +55,18 @@ Exit status: 0 optimal, 2 an error, 3 stopped with bounds.`,
   copos stqp --certificate proof.txt q.txt && copos verify q.txt proof.txt`,
 	}
 	cmd.Flags().BoolVar(&s.maximize, "maximize", false, "find the maximum")
-	cmd.Flags().StringVar(&s.linearFile, "linear", "", "add the term c'x, with the vector c in `FILE`")
-	cmd.PreRunE = func(_ *cobra.Command, files []string) (err error) {
-		if s.linearFile == "" {
+	cmd.Flags().StringVar(&s.linear.file, "linear", "", "add the term c'x, with the vector c in `FILE`")
+	cmd.PreRunE = func(_ *cobra.Command, files []string) error {
+		if s.linear.file == "" {
 			return nil
 		}
 		if len(files) == 0 {
 			files = []string{stdin}
 		}
-		if err := cmp.Or(readOnce(append(files, s.linearFile)), checkOutputs([]string{s.linearFile}, s.certificate)); err != nil {
+		if err := cmp.Or(readOnce(append(files, s.linear.file)), checkOutputs([]string{s.linear.file}, s.certificate)); err != nil {
 			return err
 		}
-		s.linear, err = a.readVector(s.linearFile)
-		return err
+		return s.linear.load(a)
 	}
 	s.registerStrategy(cmd)
 	registerMatrixInput(cmd, &s.input)
@@ -91,7 +89,7 @@ func (s *stqpRun) bounds(lower, upper *big.Rat, spell func(*big.Rat) string) str
 
 func (s *stqpRun) answer(ctx context.Context, subject *subject) (report, error) {
 	start, file := time.Now(), subject.file
-	origin := &proof.Origin{Scale: big.NewRat(1, 1), Shift: new(big.Rat), Linear: s.linear}
+	origin := &proof.Origin{Scale: big.NewRat(1, 1), Shift: new(big.Rat)}
 	if s.maximize {
 		origin.Scale.Neg(origin.Scale)
 	}
@@ -102,19 +100,22 @@ func (s *stqpRun) answer(ctx context.Context, subject *subject) (report, error) 
 	defer config.Steps.Close()
 	input, err := subject.read(ctx, matrices, s.input)
 	var result optimize.QPResult
-	if err == nil && s.linear != nil && len(s.linear) != input.Matrix.Order() {
-		err = subject.blame(fmt.Errorf("the order is %d, and %s has %s", input.Matrix.Order(), displayName(s.linearFile), count(int64(len(s.linear)), "number")))
+	if err == nil {
+		origin.Linear, err = s.linear.vector(subject, input.Matrix.Order())
+	}
+	if err == nil && origin.Linear != nil && len(origin.Linear) != input.Matrix.Order() {
+		err = subject.blame(fmt.Errorf("the order is %d, and %s has %s", input.Matrix.Order(), displayName(s.linear.file), count(int64(len(origin.Linear)), "number")))
 	}
 	if err == nil {
 		q := input.Matrix
-		if s.maximize || s.linear != nil {
+		if s.maximize || origin.Linear != nil {
 			q = origin.Apply(q)
 		}
 		result, err = interruptible(ctx, func() (optimize.QPResult, error) { return optimize.Minimize(ctx, q, config) })
 		err = subject.blame(err)
 	}
 	if errors.Is(err, errStopped) {
-		return s.stoppedEarly(ctx, file), nil
+		return s.stoppedEarly(ctx, subject), nil
 	} else if err != nil {
 		return report{}, err
 	}

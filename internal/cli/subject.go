@@ -5,6 +5,7 @@ import (
 	"context"
 	"encoding/json"
 	"errors"
+	"os"
 	"strconv"
 
 	"copos/internal/cert"
@@ -22,6 +23,9 @@ type subject struct {
 	index int
 	item  *format.Item
 	notes []string
+	// order is 0 until it is known, and unread says that a limit fell while the input was being read.
+	order  int
+	unread bool
 	// certificate is where its proof goes, or empty, and certified says that it has gone there.
 	certificate string
 	certified   bool
@@ -57,7 +61,11 @@ func (s *subject) read(ctx context.Context, r reader, options format.Options) (i
 	const brief = 1 << 16 // bytes that read in no time
 	switch {
 	case s.item == nil:
-		input, err = interruptible(ctx, func() (*format.Input, error) { return s.readFile(r, options) })
+		var start head
+		input, err = interruptible(ctx, func() (*format.Input, error) { return s.readFile(r, options, &start) })
+		if errors.Is(err, errStopped) {
+			s.order = start.order(r.graphs)
+		}
 	case s.item.Bytes() < brief:
 		input, err = s.item.Read()
 	default:
@@ -67,7 +75,9 @@ func (s *subject) read(ctx context.Context, r reader, options format.Options) (i
 			*s.item = item
 		}
 	}
+	s.unread = errors.Is(err, errStopped)
 	if input != nil {
+		s.order = input.Matrix.Order()
 		for _, note := range input.Notes {
 			s.note(note)
 		}
@@ -75,17 +85,44 @@ func (s *subject) read(ctx context.Context, r reader, options format.Options) (i
 	return input, err
 }
 
-func (s *subject) readFile(r reader, options format.Options) (*format.Input, error) {
+func (s *subject) readFile(r reader, options format.Options, start *head) (*format.Input, error) {
 	var look source.Look
 	if !r.graphs {
 		look = format.Look(options)
 	}
-	data, err := s.slurp(s.file, look)
+	data, err := s.slurpWatched(s.file, look, start)
 	if err != nil {
 		return nil, err
 	}
 	input, err := r.parse(data, options)
 	return input, named(s.file, err)
+}
+
+// knownOrder returns the order for JSON.
+func (s *subject) knownOrder() *int {
+	if s.order == 0 {
+		return nil
+	}
+	return &s.order
+}
+
+// whyStopped is for a run that was stopped before its search began.
+func (s *subject) whyStopped(ctx context.Context, l limits) string {
+	why := whyStopped(ctx, l, 0, "")
+	if s.unread {
+		why += ", while the file was still being read"
+	}
+	return why
+}
+
+// noteStale tells of an older certificate where this run has written none.
+func (s *subject) noteStale() {
+	if s.certificate == "" || s.certified {
+		return
+	}
+	if info, err := os.Stat(s.certificate); err == nil && info.Mode().IsRegular() {
+		s.note(s.certificate + " is from an earlier run, and is no proof of this one")
+	}
 }
 
 // certify writes the subject's certificate.

@@ -115,7 +115,7 @@ func (t *testRun) answer(ctx context.Context, s *subject) (report, error) {
 	v := &verdict{file: s.file, start: time.Now(), question: t.Question}
 	j, input, err := s.openJob(ctx, t.question)
 	if errors.Is(err, errStopped) {
-		v.stopped = whyStopped(ctx, t.limits, 0, "")
+		v.stopped, v.announced = s.whyStopped(ctx, t.limits), s.knownOrder()
 		return v.report(), nil
 	} else if err != nil {
 		return report{}, err

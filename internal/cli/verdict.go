@@ -24,11 +24,13 @@ type verdict struct {
 	// stopped says why the result is undecided, if it is.
 	stopped       string
 	decomposition *decomposition
+	// announced is the order of a matrix that was not read to its end, if that is known.
+	announced *int
 }
 
 type verdictJSON struct {
 	File       string           `json:"file"`
-	Order      int              `json:"order"`
+	Order      *int             `json:"order"`
 	Verdict    decide.Verdict   `json:"verdict"`
 	Strict     *bool            `json:"strict"`
 	Witness    []string         `json:"witness"`
@@ -74,11 +76,11 @@ func (v *verdict) report() report {
 	return r
 }
 
-func (v *verdict) order() int {
+func (v *verdict) order() *int {
 	if v.question.Matrix == nil {
-		return 0
+		return v.announced
 	}
-	return v.question.Matrix.Order()
+	return new(v.question.Matrix.Order())
 }
 
 func (v *verdict) json() (string, error) {
@@ -132,9 +134,12 @@ func (v *verdict) details() (lines []string) {
 	case v.Claim == proof.StrictlyCopositive:
 		lines = []string{"x'Ax > 0 for every nonzero x >= 0"}
 	}
+	if v.order() == nil {
+		return lines
+	}
 	if v.question.Tolerance != nil {
 		lines = append(lines, toleranceLine(&proof.Origin{Scale: big.NewRat(1, 1), Shift: v.question.Tolerance}))
 	}
-	lines = append(lines, fmt.Sprintf("by %v (algorithm %s): order %d, %s, %.3f s", v.Method, v.question.Algorithm, v.order(), count(v.Iterations, "iteration"), v.seconds))
+	lines = append(lines, fmt.Sprintf("by %v (algorithm %s): order %d, %s, %.3f s", v.Method, v.question.Algorithm, *v.order(), count(v.Iterations, "iteration"), v.seconds))
 	return append(lines, v.decomposition.lines()...)
 }

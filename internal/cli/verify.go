@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -25,8 +26,10 @@ type verifyRun struct {
 	graph, complement bool
 	expect            proof.Claim
 	programInput
-	// linear names the file of the linear term that the certificate must have.
-	linear string
+	// linear holds the linear term that the certificate must have.
+	linear sideInput
+	// proofs is the folder that --certificates wrote.
+	proofs string
 }
 
 type verifyJSON struct {
@@ -55,30 +58,30 @@ A valid certificate may prove a "no", or speak of a shifted matrix: scripts shou
 Exit status: 0 valid, 1 invalid or not as expected, 2 an error or no certificate, 3 stopped or at a limit.`,
 		Example: `  copos verify --expect copositive matrix.txt proof.txt
   copos verify --graph edges.txt proof.txt.gz
+  copos verify --each --certificates proofs matrices.jsonl
   copos verify --objective 1 F0.txt F1.txt proof.txt`,
 		Args: func(cmd *cobra.Command, args []string) error {
-			if v.objective == nil || len(args) == 0 {
+			switch {
+			case v.each && v.proofs == "":
+				return errors.New("--each needs --certificates DIR, the folder with a proof for each item")
+			case v.proofs != "":
+				return nil
+			case v.objective == nil || len(args) == 0:
 				return cobra.ExactArgs(2)(cmd, args)
 			}
 			return v.check(args[:len(args)-1])
 		},
 		RunE: func(cmd *cobra.Command, args []string) error {
-			files, certificate := args[:len(args)-1], args[len(args)-1]
-			if err := readOnce(append(args, v.linear)); err != nil {
-				return err
-			}
-			if !v.quiet && a.startProgress() {
-				a.setActivity("checking " + displayName(certificate))
-			}
-			answer := func(ctx context.Context, s *subject) (report, error) { return v.answer(ctx, s, files, certificate) }
-			return batch{app: a, limits: v.limits, output: v.output, answer: answer}.run(cmd.Context(), args[:1])
+			return v.run(cmd.Context(), args)
 		},
 	}
 	v.registerStyle(cmd)
 	v.registerTimeout(cmd, "")
-	cmd.Flags().BoolVar(&v.graph, "graph", false, "read FILE as a graph (DIMACS and graph6 need no flag)")
+	v.registerEach(cmd)
+	cmd.Flags().StringVar(&v.proofs, "certificates", "", "check each file or item against its proof in `DIR`; all arguments are then inputs")
+	cmd.Flags().BoolVar(&v.graph, "graph", false, "read FILE as a graph (formats that only graphs have need no flag)")
 	cmd.Flags().BoolVar(&v.complement, "complement", false, "read FILE as a graph, and take its complement")
-	cmd.Flags().StringVar(&v.linear, "linear", "", "exit with 0 only if the certificate has the linear term in `FILE`, as stqp takes it")
+	cmd.Flags().StringVar(&v.linear.file, "linear", "", "exit with 0 only if the certificate has the linear term in `FILE`, as stqp takes it")
 	v.programInput.register(cmd)
 	var claims []string
 	for _, claim := range proof.Claims() {
@@ -91,8 +94,28 @@ Exit status: 0 valid, 1 invalid or not as expected, 2 an error or no certificate
 		return proof.Claim(s), nil
 	})
 	complete(cmd, "expect", claims)
-	registerMatrixInput(cmd, &v.input)
+	registerEitherInput(cmd, &v.input)
+	cmd.MarkFlagsMutuallyExclusive("certificates", "objective")
 	return cmd
+}
+
+func (v *verifyRun) run(ctx context.Context, args []string) error {
+	if err := cmp.Or(readOnce(append(args, v.linear.file)), v.linear.load(v.app)); err != nil {
+		return err
+	}
+	b := batch{app: v.app, limits: v.limits, output: v.output, input: v.input, graphs: v.graph || v.complement, proofs: v.proofs}
+	if v.proofs != "" {
+		b.answer = func(ctx context.Context, s *subject) (report, error) {
+			return v.answer(ctx, s, []string{s.file}, s.certificate)
+		}
+		return b.run(ctx, args)
+	}
+	files, certificate := args[:len(args)-1], args[len(args)-1]
+	if !v.quiet && v.startProgress() {
+		v.setActivity("checking " + displayName(certificate))
+	}
+	b.answer = func(ctx context.Context, s *subject) (report, error) { return v.answer(ctx, s, files, certificate) }
+	return b.run(ctx, args[:1])
 }
 
 // readMatrix reads a matrix, or the adjacency matrix of a graph.
@@ -100,11 +123,7 @@ func (v *verifyRun) readMatrix(data []byte, options format.Options) (*format.Inp
 	if !v.graph && !v.complement && !format.IsGraph(data) {
 		return format.Read(data, options)
 	}
-	input, err := format.ReadGraph(data, options)
-	if err == nil && v.complement {
-		input.Matrix = family.Complement(input.Matrix)
-	}
-	return input, err
+	return format.ReadGraph(data, options)
 }
 
 // statement checks the certificate against the input of its kind.
@@ -126,7 +145,12 @@ func (v *verifyRun) statement(ctx context.Context, s *subject, files []string, c
 	} else {
 		var input *format.Input
 		input, err = s.readMatrix(ctx, reader{parse: v.readMatrix, graphs: v.graph || v.complement}, v.input)
-		check = func() (proof.Statement, error) { return opened.Check(input.Matrix) }
+		check = func() (proof.Statement, error) {
+			if v.complement {
+				return opened.Check(family.Complement(input.Matrix))
+			}
+			return opened.Check(input.Matrix)
+		}
 	}
 	if err != nil {
 		return proof.Statement{}, err
@@ -137,11 +161,11 @@ func (v *verifyRun) statement(ctx context.Context, s *subject, files []string, c
 
 func (v *verifyRun) answer(ctx context.Context, s *subject, files []string, certificate string) (report, error) {
 	start, file := time.Now(), s.file
-	linear, err := v.readVector(v.linear)
-	if err != nil {
-		return report{}, err
-	}
 	statement, err := v.statement(ctx, s, files, certificate)
+	linear, linearErr := v.linear.vector(s, s.order)
+	if linearErr != nil {
+		return report{}, linearErr
+	}
 	out := verifyJSON{File: file, Certificate: certificate, Seconds: seconds(start)}
 	r := report{json: func() (string, error) { return jsonLine(out) }}
 	invalid, isInvalid := errors.AsType[*proof.InvalidError](err)
@@ -154,7 +178,7 @@ func (v *verifyRun) answer(ctx context.Context, s *subject, files []string, cert
 		r.status, out.Verdict, out.Reason = no, "invalid", invalid.Error()
 		r.add(printable(err.Error()))
 	case errors.Is(err, errStopped):
-		r.status, out.Verdict, out.Reason = undecided, "undecided", whyStopped(ctx, v.limits, 0, "")
+		r.status, out.Verdict, out.Reason = undecided, "undecided", s.whyStopped(ctx, v.limits)
 		r.add(out.Reason)
 	case err != nil:
 		return r, err
@@ -168,14 +192,15 @@ func (v *verifyRun) answer(ctx context.Context, s *subject, files []string, cert
 		r.add(sentence(statement, v.complement))
 		out.Reason = v.unexpected(statement)
 		if linear != nil && !slices.Equal(out.Linear, exact.RatStrings(linear)) {
-			out.Reason = "the certificate holds, but not for the linear term in " + displayName(v.linear)
+			out.Reason = "the certificate holds, but not for the linear term in " + displayName(v.linear.file)
 		}
 		if out.Reason != "" {
 			r.status, out.Verdict = no, "unexpected"
 			r.add(out.Reason)
 		}
 	}
-	r.headline = out.Verdict
+	r.headline, r.verdict = out.Verdict, out.Verdict
+	r.gist = func() string { return printable(cmp.Or(out.Reason, string(out.Claim))) }
 	return r, nil
 }
 

@@ -87,7 +87,7 @@ func approximate(v *big.Rat) string { return new(big.Float).SetPrec(64).SetRat(v
 
 // word returns a name as one printable word, in quotes if it needs them.
 func word(name string) string {
-	if name != printable(name) || strings.ContainsAny(name, " \"") {
+	if name != printable(name) || strings.ContainsAny(name, " \",;#%'") {
 		return strconv.Quote(name)
 	}
 	return name

@@ -67,7 +67,7 @@ func TestSpecialBinaryFiles(t *testing.T) {
 		{"two.npz", Options{}, `("A", "B")`},
 		{"two.npz", Options{Variable: "B"}, "2 0\n0 2\n"},
 		{"duplicates.npz", Options{}, "3 -2\n-2 1\n"},
-		{"vector.npy", Options{}, "two dimensions"},
+		{"vector.npy", Options{}, "not square"},
 		{"nan.npy", Options{}, "entry (1, 1) is not a finite"},
 		{"huge.npy", Options{}, "cut short"},
 	} {

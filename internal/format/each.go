@@ -6,7 +6,9 @@ import (
 	"fmt"
 	"strconv"
 	"strings"
+	"unicode/utf8"
 
+	"copos/internal/format/container"
 	"copos/internal/format/graph"
 	"copos/internal/format/grid"
 	"copos/internal/format/source"
@@ -21,11 +23,12 @@ type Item struct {
 	ID string
 
 	stream *Stream
-	// It is a text from that line on, or a grid, or an error.
-	text string
-	line int
-	grid *grid.Grid
-	err  error
+	// It is a text from that line on, or a grid, or a sheet, or an error.
+	text  string
+	line  int
+	grid  *grid.Grid
+	sheet *container.Sheet
+	err   error
 }
 
 // Failed returns an item that stands for an error.
@@ -34,7 +37,9 @@ func Failed(err error) Item { return Item{err: err} }
 // Bytes estimates the memory that the item takes.
 func (it *Item) Bytes() int {
 	const cellBytes = 16
-	if it.grid != nil {
+	if it.sheet != nil {
+		return HeadBytes
+	} else if it.grid != nil {
 		return cellBytes * it.grid.Order * it.grid.Order
 	}
 	return len(it.text)
@@ -54,6 +59,11 @@ func (it *Item) Read() (*Input, error) {
 
 func (it *Item) read() (*Input, error) {
 	g, err := it.grid, it.err
+	if it.sheet != nil && it.stream.Graphs {
+		return readSheetGraph(*it.sheet, it.stream.Options)
+	} else if it.sheet != nil {
+		g, err = it.sheet.Read(it.stream.Options)
+	}
 	if g == nil && err == nil {
 		g, it.ID = text.ReadPlain(it.text, it.stream.Options, it.stream.Graphs)
 	}
@@ -80,7 +90,11 @@ func (it *Item) read() (*Input, error) {
 }
 
 func (it *Item) readObject(content string) (*grid.Grid, error) {
-	o, err := text.ParseObject(content)
+	// Decoding would change an id.
+	o, err := text.ParseObject(it.text, it.stream.Options)
+	if err != nil || !utf8.ValidString(it.text) {
+		o, err = text.ParseObject(content, it.stream.Options)
+	}
 	it.ID = o.ID
 	if err != nil {
 		return nil, err

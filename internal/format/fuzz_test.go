@@ -20,7 +20,7 @@ import (
 func fuzz(f *testing.F, read func([]byte, Options) (*Input, error), format Format, seeds []string) {
 	slices.Sort(seeds)
 	for _, seed := range seeds {
-		if len(seed) < 2000 && !strings.Contains(seed, "10000") {
+		if len(seed) < 3000 && !strings.Contains(seed, "10000") {
 			f.Add([]byte(seed), uint8(0))
 		}
 	}
@@ -58,7 +58,16 @@ func FuzzMAT(f *testing.F)     { fuzz(f, Read, grid.MAT, files(f, ".mat")) }
 func FuzzNPZ(f *testing.F)     { fuzz(f, Read, grid.NPZ, files(f, ".npz")) }
 func FuzzFormula(f *testing.F) { fuzz(f, Read, grid.Literal, slices.Collect(maps.Keys(formulas))) }
 func FuzzEdges(f *testing.F)   { fuzz(f, ReadGraph, graph.EdgeList, slices.Clone(graphs)) }
-func FuzzGraph(f *testing.F)   { fuzz(f, ReadGraph, grid.Auto, slices.Clone(graphs)) }
+func FuzzGML(f *testing.F)     { fuzz(f, ReadGraph, graph.GML, slices.Clone(graphs)) }
+func FuzzGraphML(f *testing.F) { fuzz(f, ReadGraph, graph.GraphML, slices.Clone(graphs)) }
+func FuzzPajek(f *testing.F)   { fuzz(f, ReadGraph, graph.Pajek, slices.Clone(graphs)) }
+func FuzzMAT4(f *testing.F) {
+	fuzz(f, Read, grid.MAT, slices.Collect(maps.Values(binaries(f, "*v4.mat"))))
+}
+func FuzzXLSX(f *testing.F) {
+	fuzz(f, Read, grid.XLSX, []string{workbook(f, `<row><c r="A1"><v>1</v></c></row>`)})
+}
+func FuzzGraph(f *testing.F) { fuzz(f, ReadGraph, grid.Auto, slices.Clone(graphs)) }
 
 // samePlain fails if the fast reader takes a text that the full one reads otherwise. It reports whether it takes it.
 func samePlain(t *testing.T, content string) bool {

@@ -12,11 +12,13 @@ package format
 import (
 	"bufio"
 	"bytes"
-	"cmp"
 	"errors"
 	"fmt"
 	"io"
 	"math/big"
+	"slices"
+	"strings"
+	"unicode/utf8"
 
 	"copos/internal/format/container"
 	"copos/internal/format/graph"
@@ -49,7 +51,7 @@ func ParseNumber(s string) (*big.Rat, error) { return grid.ParseNumber(s) }
 func Look(options Options) source.Look {
 	return func(head []byte) error {
 		if content, err := source.Decode(head); err == nil {
-			if _, err := text.Read(content, options); errors.Is(err, text.ErrTooLong) {
+			if _, err := text.Read(content, options); errors.Is(err, grid.ErrTooLong) {
 				return err
 			}
 		}
@@ -66,29 +68,14 @@ func Read(data []byte, options Options) (*Input, error) {
 	return g.Symmetric()
 }
 
-// ReadSquare reads a square matrix that need not be symmetric, and returns its notes too.
-func ReadSquare(data []byte) (rows [][]*big.Rat, notes []string, err error) {
-	const largest = 2000
-	g, err := readGrid(data, Options{})
-	if err != nil {
-		return nil, nil, err
-	}
-	if g.Triangle != "" || g.Order > largest {
-		return nil, nil, fmt.Errorf("expected all rows of a square matrix of order at most %d", largest)
-	}
-	rows = make([][]*big.Rat, g.Order)
-	for i := range rows {
-		for j := range rows {
-			rows[i] = append(rows[i], new(big.Rat).Mul(g.Rat(g.At(i, j)), cmp.Or(g.Factor, big.NewRat(1, 1))))
-		}
-	}
-	return rows, g.Notes, nil
-}
-
 // walker returns the walk over a binary container, or nil for other data.
 func walker(data []byte, options Options) container.Walk {
-	auto := options.Detects() || options.Format == graph.Adjacency
+	auto := detectsContainers(options)
 	switch format := options.Format; {
+	case (format == grid.MAT || auto) && container.IsMAT4(data):
+		return func(visit func(container.Array) error) error {
+			return container.WalkMAT4(bufio.NewReader(bytes.NewReader(data)), visit)
+		}
 	case format == grid.NPY || auto && bytes.HasPrefix(data, []byte(container.NPYMagic)):
 		return func(visit func(container.Array) error) error {
 			return container.WalkNPY(bufio.NewReader(bytes.NewReader(data)), visit)
@@ -103,12 +90,40 @@ func walker(data []byte, options Options) container.Walk {
 	return nil
 }
 
-func readContainer(walk container.Walk, options Options) (*grid.Grid, error) {
-	g, err := container.Read(walk, options.Variable)
-	if err == nil {
-		g.Options = options
+func detectsContainers(options Options) bool {
+	return options.Detects() || options.Format == graph.Adjacency || options.Format == graph.EdgeList
+}
+
+func isWorkbook(data []byte, options Options) bool {
+	return options.Format == grid.XLSX || detectsContainers(options) && bytes.HasPrefix(data, []byte(container.ZipMagic)) && container.IsWorkbook(bytes.NewReader(data), int64(len(data)))
+}
+
+// onlySheet returns the sheet to read.
+func onlySheet(data []byte, options Options) (container.Sheet, error) {
+	sheets, err := container.Sheets(data, options.Variable)
+	if err != nil {
+		return container.Sheet{}, err
 	}
-	return g, err
+	var names []string
+	for _, s := range sheets {
+		if s.HasNumbers() || options.Shape == grid.Edges || len(sheets) == 1 {
+			sheets[len(names)], names = s, append(names, grid.Quote(s.Name))
+		}
+	}
+	if len(names) > 1 {
+		return container.Sheet{}, fmt.Errorf("there are several sheets (%s); choose one with --variable; --each reads them all", strings.Join(names, ", "))
+	}
+	return sheets[0], nil
+}
+
+func readSheetGraph(s container.Sheet, options Options) (*Input, error) {
+	table, err := s.Text()
+	if err != nil {
+		return nil, err
+	}
+	options.Shape = grid.Square
+	input, err := graph.ReadText(table, options)
+	return input, s.Blame(err)
 }
 
 func readGrid(data []byte, options Options) (*grid.Grid, error) {
@@ -116,15 +131,24 @@ func readGrid(data []byte, options Options) (*grid.Grid, error) {
 	if err != nil {
 		return nil, err
 	}
+	if isWorkbook(data, options) {
+		sheet, err := onlySheet(data, options)
+		if err != nil {
+			return nil, err
+		}
+		return sheet.Read(options)
+	}
 	if walk := walker(data, options); walk != nil {
-		return readContainer(walk, options)
+		return container.Read(walk, options)
 	}
 	content, err := source.Decode(data)
 	if err != nil {
 		return nil, err
 	}
 	g, err := text.Read(content, options)
-	if err != nil {
+	if err != nil && options.Shape != grid.Square {
+		return nil, err
+	} else if err != nil {
 		return nil, several(content, options, false, err)
 	}
 	return g, nil
@@ -136,8 +160,19 @@ func ReadGraph(data []byte, options Options) (*Input, error) {
 	if err != nil {
 		return nil, err
 	}
+	array := options
+	if options.Format != graph.Adjacency {
+		array.Shape = grid.Edges
+	}
+	if isWorkbook(data, options) {
+		sheet, err := onlySheet(data, array)
+		if err != nil {
+			return nil, err
+		}
+		return readSheetGraph(sheet, options)
+	}
 	if walk := walker(data, options); walk != nil {
-		g, err := readContainer(walk, options)
+		g, err := container.Read(walk, array)
 		if err != nil {
 			return nil, err
 		}
@@ -154,10 +189,13 @@ func ReadGraph(data []byte, options Options) (*Input, error) {
 	if err != nil {
 		return nil, several(content, options, true, err)
 	}
+	if line := source.MixedLine(data); line > 0 && slices.ContainsFunc(input.Names, func(name string) bool { return utf8.RuneCountInString(name) < len(name) }) {
+		return nil, fmt.Errorf("line %d is not in UTF-8 as others are, so one name may have two spellings: save the file in one encoding", line)
+	}
 	return input, nil
 }
 
-// IsGraph reports whether data is in DIMACS, graph6 or sparse6, and so no matrix.
+// IsGraph reports whether data is in a format that only graphs have.
 func IsGraph(data []byte) bool {
 	const enough = 1 << 16
 	r, err := source.Unpacked(bufio.NewReader(bytes.NewReader(data)))

@@ -3,6 +3,7 @@ package format
 import (
 	"bufio"
 	"cmp"
+	"encoding/json"
 	"errors"
 	"fmt"
 	"io"
@@ -11,7 +12,6 @@ import (
 	"strings"
 
 	"copos/internal/format/container"
-	"copos/internal/format/graph"
 	"copos/internal/format/grid"
 	"copos/internal/format/source"
 	"copos/internal/format/text"
@@ -50,14 +50,16 @@ func (s *Stream) Run(f *os.File) error {
 	if err != nil {
 		return err
 	}
-	auto := s.Options.Detects() || s.Options.Format == graph.Adjacency
+	auto := detectsContainers(s.Options)
 	switch format := s.Options.Format; {
+	case (format == grid.MAT || auto) && startsMAT4(r):
+		return s.walk(func(visit func(container.Array) error) error { return container.WalkMAT4(r, visit) })
 	case format == grid.NPY || auto && source.Starts(r, container.NPYMagic):
 		return s.walk(func(visit func(container.Array) error) error { return container.WalkNPY(r, visit) })
 	case format == grid.MAT || auto && source.Starts(r, "MATLAB 5.0"):
 		return s.walk(func(visit func(container.Array) error) error { return container.WalkMAT(r, visit) })
-	case format == grid.NPZ || auto && source.Starts(r, container.ZipMagic):
-		if info, err := f.Stat(); err == nil && info.Mode().IsRegular() && r == raw {
+	case format == grid.NPZ || format == grid.XLSX || auto && source.Starts(r, container.ZipMagic):
+		if info, err := f.Stat(); err == nil && info.Mode().IsRegular() && r == raw && !container.IsWorkbook(f, info.Size()) {
 			return s.walk(func(visit func(container.Array) error) error { return container.WalkNPZ(f, info.Size(), visit) })
 		}
 		// An archive lists its members at its end, so one from a pipe must be held whole.
@@ -65,12 +67,38 @@ func (s *Stream) Run(f *os.File) error {
 		if err != nil {
 			return err
 		}
+		if isWorkbook(data, s.Options) {
+			return s.sheets(data)
+		}
 		return s.walk(walker(data, Options{Format: grid.NPZ}))
 	}
 	if err := source.Foreign(r); err != nil {
 		return err
 	}
 	return s.lines(source.Narrowed(r))
+}
+
+// startsMAT4 waits for a whole header only after a first byte that no text has.
+func startsMAT4(r *bufio.Reader) bool {
+	head, _ := r.Peek(1) // The next read meets the error again.
+	if len(head) == 0 {
+		return false
+	} else if head[0] <= 2 || r.Buffered() >= container.MAT4Header {
+		head, _ = r.Peek(container.MAT4Header)
+	}
+	return container.IsMAT4(head)
+}
+
+func (s *Stream) sheets(data []byte) error {
+	sheets, err := container.Sheets(data, s.Options.Variable)
+	for _, sheet := range sheets {
+		if s.Graphs || sheet.HasNumbers() {
+			s.emit(Item{Variable: sheet.Name, sheet: &sheet})
+		} else {
+			s.Note("sheet " + grid.Quote(sheet.Name) + " has no numbers, and was passed over")
+		}
+	}
+	return err
 }
 
 func (s *Stream) emit(it Item) {
@@ -96,10 +124,7 @@ func (s *Stream) walk(walk container.Walk) error {
 		}
 		found = true
 		for k := 0; k < max(a.Count, 1) && !s.over; k++ {
-			g, err := a.Next()
-			if g != nil {
-				g.Options = s.Options
-			}
+			g, err := a.Read(s.Options)
 			s.emit(Item{Variable: a.Path, grid: g, err: err})
 			if g == nil {
 				break
@@ -121,45 +146,18 @@ func (s *Stream) walk(walk container.Walk) error {
 	return err
 }
 
-func (s *Stream) lines(r *bufio.Reader) error {
-	pieces := text.Pieces{Emit: s.piece}
-	if s.Graphs {
-		pieces.IsGraph = graph.IsWhole
-	}
-	var long []byte
-	for !s.over {
-		line, err := r.ReadSlice('\n')
-		if pieces.Size()+len(long)+len(line) > source.MaxFile {
-			return errors.New("an item is above the limit of 2 GiB")
-		}
-		if errors.Is(err, bufio.ErrBufferFull) || long != nil {
-			long = append(long, line...)
-			line = long
-		}
-		switch {
-		case errors.Is(err, bufio.ErrBufferFull):
-			continue
-		case err != nil && !errors.Is(err, io.EOF):
-			return err
-		}
-		pieces.Add(string(line))
-		long = nil
-		if err != nil {
-			pieces.Flush()
-			break
-		}
-	}
-	return nil
-}
-
 // piece emits a text, or each matrix of a JSON text that holds several.
 func (s *Stream) piece(piece string, line int) {
 	start := strings.TrimLeft(piece, " \t")
+	if text.IsStack(start) && !text.IsObject(start) && !json.Valid([]byte(piece)) {
+		s.stack(piece, line)
+		return
+	}
 	if !text.IsStack(start) && (strings.IndexAny(start, "{[") != 0 || text.OneMatrix(start) || !text.IsObject(start)) {
 		s.emit(Item{text: piece, line: line})
 		return
 	}
-	o, err := text.ParseObject(piece)
+	o, err := text.ParseObject(piece, s.Options)
 	values := slices.DeleteFunc(o.Values, func(v text.Value) bool { return !v.Within(s.Options.Variable) })
 	if err != nil || len(values) == 0 {
 		s.emit(Item{text: piece, line: line})
@@ -174,5 +172,13 @@ func (s *Stream) piece(piece string, line int) {
 			it.grid, it.err = o.Read(v, k, s.Options)
 			s.emit(it)
 		}
+	}
+}
+
+// stack emits each matrix of a literal with three dimensions.
+func (s *Stream) stack(piece string, line int) {
+	err := text.ReadStack(source.Plain(piece), s.Options, func(g *grid.Grid, err error) { s.emit(Item{grid: g, err: err, line: line}) })
+	if err != nil {
+		s.emit(Item{text: piece, line: line})
 	}
 }

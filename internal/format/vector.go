@@ -1,61 +1,48 @@
 package format
 
 import (
-	"bytes"
-	"errors"
 	"fmt"
 	"math/big"
-	"strings"
-	"unicode"
+	"slices"
 
-	"copos/internal/format/container"
 	"copos/internal/format/grid"
-	"copos/internal/format/source"
 )
 
-// ReadVector reads one row or one column of numbers: a .npy file, or text with or without brackets and commas.
-func ReadVector(data []byte) (vector []*big.Rat, err error) {
-	data, err = source.Gunzip(data, nil)
+// ReadVector reads one row or one column of numbers, in any format of a matrix, and returns
+// its notes too. length is the one that is expected, or 0. It settles doubts, and is not enforced.
+func ReadVector(data []byte, length int) (vector []*big.Rat, notes []string, err error) {
+	g, err := readGrid(data, Options{Shape: grid.Vector, Width: length})
 	if err != nil {
-		return nil, err
+		return nil, nil, err
 	}
-	if bytes.HasPrefix(data, []byte(container.NPYMagic)) {
-		return container.ReadNPYVector(data)
-	}
-	if walker(data, Options{}) != nil {
-		return nil, errors.New("a vector is read from text or .npy only: save it with numpy.save, or with writematrix")
-	}
-	content, err := source.Decode(data)
-	if err != nil {
-		return nil, err
-	}
-	var widths []int
-	for k, line := range strings.Split(content, "\n") {
-		line, _, _ = strings.Cut(line, "#")
-		for row := range strings.SplitSeq(strings.ReplaceAll(line, "]", ";"), ";") {
-			if strings.Contains(strings.Join(strings.Fields(row), ""), ",,") {
-				return nil, fmt.Errorf("line %d: an entry is empty", k+1)
-			}
-			words := strings.FieldsFunc(row, func(c rune) bool { return unicode.IsSpace(c) || strings.ContainsRune(",[](){}\"'", c) })
-			for _, word := range words {
-				v, err := grid.ParseNumber(word)
-				if err != nil {
-					return nil, fmt.Errorf("line %d: %w", k+1, err)
-				}
-				vector = append(vector, v)
-			}
-			if len(words) > 0 {
-				widths = append(widths, len(words))
-			}
-		}
-	}
-	// NumPy prints a long vector on several lines, within one pair of brackets.
-	wrapped := strings.Count(content, "[") == 1 && !strings.Contains(content, ";")
+	return slices.Concat(g.Exactly()...), g.Notes, nil
+}
+
+// maxEntries limits a matrix that is returned entry by entry.
+const maxEntries = 2000 * 2000
+
+// ReadRows reads a matrix with any number of rows of the given width, and returns its notes too.
+func ReadRows(data []byte, width int) (rows [][]*big.Rat, notes []string, err error) {
+	g, err := readGrid(data, Options{Shape: grid.Rectangle, Width: width})
 	switch {
-	case len(vector) == 0:
-		return nil, errors.New("there are no numbers")
-	case len(widths) > 1 && len(vector) > len(widths) && !wrapped:
-		return nil, fmt.Errorf("expected one row or one column, and found %d numbers in %d rows", len(vector), len(widths))
+	case err != nil:
+		return nil, nil, err
+	case g.Width() != width:
+		return nil, nil, fmt.Errorf("a row has %d entries, where %d are needed", g.Width(), width)
+	case g.Order*width > maxEntries:
+		return nil, nil, fmt.Errorf("there are more entries than the limit of %d", maxEntries)
 	}
-	return vector, nil
+	return g.Exactly(), g.Notes, nil
+}
+
+// ReadSquare reads a square matrix that need not be symmetric, and returns its notes too.
+func ReadSquare(data []byte) (rows [][]*big.Rat, notes []string, err error) {
+	g, err := readGrid(data, Options{})
+	if err != nil {
+		return nil, nil, err
+	}
+	if g.Triangle != "" || g.Order*g.Order > maxEntries {
+		return nil, nil, fmt.Errorf("expected all rows of a square matrix, with at most %d entries", maxEntries)
+	}
+	return g.Exactly(), g.Notes, nil
 }

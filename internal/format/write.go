@@ -4,6 +4,7 @@ import (
 	"bufio"
 	"fmt"
 	"io"
+	"iter"
 	"math/big"
 
 	"copos/internal/matrix"
@@ -66,4 +67,17 @@ func Decimal(v *big.Rat) string {
 		return v.FloatString(digits)
 	}
 	return v.RatString()
+}
+
+// Edges yields the edges of a graph, each with its smaller vertex first.
+func Edges(a *matrix.Sym) iter.Seq2[int, int] {
+	return func(yield func(u, v int) bool) {
+		for v := range a.Order() {
+			for u := range v {
+				if a.Sign(v, u) != 0 && !yield(u, v) {
+					return
+				}
+			}
+		}
+	}
 }

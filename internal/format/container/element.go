@@ -1,5 +1,6 @@
 // Package container reads the binary files of NumPy, SciPy and MATLAB. Each
-// reader walks over the arrays of a file as a stream: npy.go, npz.go and mat.go.
+// reader walks over the arrays of a file as a stream: npy.go, npz.go, mat.go and mat4.go.
+// xlsx.go turns the sheets of a workbook into tables.
 package container
 
 import (
@@ -19,16 +20,30 @@ type Array struct {
 	Next func() (*grid.Grid, error)
 }
 
+// Read returns the next matrix, if it has the shape that the options want.
+func (a Array) Read(options grid.Options) (*grid.Grid, error) {
+	if a.Count > 0 {
+		if err := options.Check(a.Rows, a.Columns); err != nil {
+			return nil, err
+		}
+	}
+	g, err := a.Next()
+	if g != nil {
+		g.Options = options
+	}
+	return g, err
+}
+
 // A Walk passes each array of a file to visit, and stops at the first error.
 type Walk func(visit func(Array) error) error
 
-// Read returns the one matrix of a file, or the one that variable names. It walks twice.
-func Read(walk Walk, variable string) (g *grid.Grid, err error) {
+// Read returns the one matrix of a file, or the one that the options name. It walks twice.
+func Read(walk Walk, options grid.Options) (g *grid.Grid, err error) {
 	var members []grid.Member
 	if err := walk(func(a Array) error { members = append(members, a.Member); return nil }); err != nil {
 		return nil, err
 	}
-	chosen, notes, err := grid.Choose(members, variable)
+	chosen, notes, err := grid.Choose(members, options)
 	if err != nil {
 		return nil, err
 	}
@@ -36,7 +51,7 @@ func Read(walk Walk, variable string) (g *grid.Grid, err error) {
 	err = walk(func(a Array) (err error) {
 		seen++
 		if seen == chosen+1 {
-			g, err = a.Next()
+			g, err = a.Read(options)
 		}
 		if err != nil && a.Path != "" {
 			return fmt.Errorf("%s: %w", a.Title(), err)
@@ -55,7 +70,10 @@ func refused(m grid.Member, cause error) Array {
 	return Array{m, func() (*grid.Grid, error) { return nil, cause }}
 }
 
-var errCutShort = errors.New("the file is damaged or cut short")
+var (
+	errCutShort = errors.New("the file is damaged or cut short")
+	errComplex  = errors.New("the matrix is complex, and must be real: save real(A)")
+)
 
 // An element is the type of the numbers in a binary array.
 type element struct {
@@ -128,16 +146,17 @@ func errNotFinite(i, j int) error {
 // readFull reads a full matrix. It takes memory only as the data comes, and
 // passes all of the matrix even if an entry is bad.
 func readFull(r io.Reader, m grid.Member, e element, byColumn bool) (g *grid.Grid, err error) {
-	if err := grid.CheckShape(m.Rows, m.Columns); err != nil {
-		return nil, err
+	g = &grid.Grid{Order: m.Rows, Columns: m.Columns, Transposed: byColumn}
+	lines, length := m.Rows, m.Columns
+	if byColumn {
+		lines, length = length, lines
 	}
-	g = &grid.Grid{Order: m.Rows, Transposed: byColumn}
-	data := make([]byte, g.Order*e.size)
-	for i := range g.Order {
+	data := make([]byte, length*e.size)
+	for i := range lines {
 		if _, err := io.ReadFull(r, data); err != nil {
 			return nil, errCutShort
 		}
-		row := make([]grid.Cell, g.Order)
+		row := make([]grid.Cell, length)
 		for j := range row {
 			row[j] = e.at(data, j)
 			switch {
@@ -153,9 +172,18 @@ func readFull(r io.Reader, m grid.Member, e element, byColumn bool) (g *grid.Gri
 	return g, err
 }
 
+func newSparse(m grid.Member) (*grid.Grid, error) {
+	if min(m.Rows, m.Columns) < 1 {
+		return nil, grid.ErrEmpty
+	}
+	g := new(grid.Grid)
+	g.StartSparse(m.Rows, m.Columns)
+	return g, nil
+}
+
 // put adds number k of values to entry (i, j) of a sparse matrix.
 func put(g *grid.Grid, i, j int, values list, k int) error {
-	if min(i, j, k) < 0 || max(i, j) >= g.Order || k >= values.len() {
+	if min(i, j, k) < 0 || i >= g.Order || j >= g.Width() || k >= values.len() {
 		return errors.New("the sparse matrix is damaged: an index is out of range")
 	}
 	c := values.cell(k)

@@ -102,7 +102,7 @@ func (s *matStream) list() list {
 func WalkMAT(r io.Reader, visit func(Array) error) error {
 	header := make([]byte, MATHeader)
 	if _, err := io.ReadFull(r, header); err != nil || !IsMAT(header) {
-		return errors.New("this is no .mat file of version 6 or 7: save it with save('A.mat', 'A', '-v7')")
+		return errors.New("this is no .mat file of version 4, 6 or 7: save it with save('A.mat', 'A', '-v7')")
 	}
 	file := &matStream{r: r, order: binary.LittleEndian}
 	if header[126] == 'M' {
@@ -185,7 +185,7 @@ func (w matWalk) array(body io.Reader, path string, depth int) error {
 	m := grid.Member{Path: path, Rows: shape[0], Columns: shape[1], Count: product(shape[2:]...)}
 	switch {
 	case flags&mxComplex != 0:
-		return w.visit(refused(m, errors.New("the matrix is complex, and must be real: save real(A)")))
+		return w.visit(refused(m, errComplex))
 	case class == mxSparse:
 		return w.visit(Array{m, func() (*grid.Grid, error) { return s.sparse(m, flags&mxLogical != 0) }})
 	}
@@ -234,7 +234,8 @@ func (w matWalk) inside(s *matStream, class, count int, path string, depth int) 
 
 // sparse reads compressed columns: row indices, column starts and values.
 func (s *matStream) sparse(m grid.Member, logical bool) (*grid.Grid, error) {
-	if err := grid.CheckShape(m.Rows, m.Columns); err != nil {
+	g, err := newSparse(m)
+	if err != nil {
 		return nil, err
 	}
 	rows := s.list()
@@ -247,7 +248,5 @@ func (s *matStream) sparse(m grid.Member, logical bool) (*grid.Grid, error) {
 	if logical && values.len() < starts.index(m.Columns) {
 		values.element = element{class: 'u', size: 1}
 	}
-	g := new(grid.Grid)
-	g.StartSparse(m.Rows)
 	return g, compressed(m.Columns, starts, rows, func(j, i, k int) error { return put(g, i, j, values, k) })
 }

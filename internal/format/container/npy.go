@@ -8,7 +8,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"math/big"
 	"slices"
 	"strconv"
 	"strings"
@@ -94,11 +93,14 @@ func (h npyHeader) array(path string, r io.Reader) Array {
 	if axes >= 2 {
 		m.Rows, m.Columns, m.Count = h.shape[axes-2], h.shape[axes-1], product(h.shape[:axes-2]...)
 	}
+	if axes < 2 && h.refusal == nil {
+		m.Rows, m.Columns, m.Count = 1, product(h.shape...), 1
+	}
 	switch {
 	case h.refusal != nil:
 		return refused(m, h.refusal)
-	case axes < 2 || m.Count == 0:
-		return refused(m, fmt.Errorf("the array has the shape %v, and a matrix needs two dimensions", h.shape))
+	case m.Count*m.Rows*m.Columns == 0:
+		return refused(m, fmt.Errorf("the array has the shape %v, and so no entries", h.shape))
 	case m.Rows != m.Columns && m.Count > 1:
 		return refused(m, fmt.Errorf("the array has the shape %v, and a stack needs the shape (k, n, n): use numpy.moveaxis", h.shape))
 	case h.byColumn && m.Count > 1:
@@ -149,28 +151,4 @@ func WalkNPY(r *bufio.Reader, visit func(Array) error) error {
 			return nil
 		}
 	}
-}
-
-// ReadNPYVector reads a .npy file that holds one row or one column.
-func ReadNPYVector(data []byte) ([]*big.Rat, error) {
-	r := bytes.NewReader(data)
-	h, err := readNPYHeader(r)
-	if err := cmp.Or(err, h.refusal); err != nil {
-		return nil, err
-	}
-	count := product(h.shape...)
-	if count == 0 || count > grid.MaxOrder || !slices.Contains(h.shape, count) {
-		return nil, fmt.Errorf("the array has the shape %v, and a vector is one row or one column of at most %d numbers", h.shape, grid.MaxOrder)
-	}
-	if r.Len() != count*h.size {
-		return nil, errors.New("the file is cut short, or holds more than one array")
-	}
-	numbers, vector := list{h.element, data[len(data)-r.Len():]}, make([]*big.Rat, count)
-	for k := range vector {
-		if !numbers.cell(k).IsNumber() {
-			return nil, fmt.Errorf("entry %d is not a finite number", k+1)
-		}
-		vector[k] = new(grid.Grid).Rat(numbers.cell(k))
-	}
-	return vector, nil
 }

@@ -16,7 +16,7 @@ import (
 // ZipMagic starts a .npz file, as it does any zip archive.
 const ZipMagic = "PK\x03\x04"
 
-var errZip = errors.New("this is a zip archive but no whole .npz file; if it is a workbook, export a sheet with File > Save As > CSV")
+var errZip = errors.New("this is a zip archive but no whole .npz or .xlsx file; if it is another workbook, export a sheet with File > Save As > CSV")
 
 // WalkNPZ walks over what numpy.savez or scipy.sparse.save_npz wrote.
 func WalkNPZ(r io.ReaderAt, size int64, visit func(Array) error) error {
@@ -103,13 +103,14 @@ func (files npzFiles) visitSparse(visit func(Array) error) error {
 		return s.err
 	}
 	m := grid.Member{Rows: shape.index(0), Columns: shape.index(1), Count: 1}
-	if err := grid.CheckShape(m.Rows, m.Columns); err != nil || shape.len() != 2 {
-		return cmp.Or(err, errors.New("the sparse array does not have two dimensions"))
+	if shape.len() != 2 {
+		return errors.New("the sparse array does not have two dimensions")
 	}
 	return visit(Array{m, func() (*grid.Grid, error) {
-		g := new(grid.Grid)
-		g.StartSparse(m.Rows)
-		err := s.fill(g)
+		g, err := newSparse(m)
+		if err == nil {
+			err = s.fill(g)
+		}
 		return g, cmp.Or(s.err, err)
 	}})
 }
@@ -124,7 +125,7 @@ func (s *sparseNPZ) fill(g *grid.Grid) error {
 		return s.fillDiagonals(g, values, shape[1])
 	case layout == "csr", layout == "csc":
 		return s.fillBlocks(g, values, 1, 1, layout == "csc")
-	case layout == "bsr" && len(shape) == 3 && min(shape[1], shape[2]) > 0 && max(shape[1], shape[2]) <= g.Order:
+	case layout == "bsr" && len(shape) == 3 && min(shape[1], shape[2]) > 0 && shape[1] <= g.Order && shape[2] <= g.Width():
 		return s.fillBlocks(g, values, shape[1], shape[2], false)
 	default:
 		return fmt.Errorf("the sparse format %s is not read: save A.tocsr()", grid.Quote(layout))
@@ -157,7 +158,7 @@ func (s *sparseNPZ) fillDiagonals(g *grid.Grid, values list, length int) error {
 			return errCutShort
 		}
 		offset := g.Sign(c) * int(min(c.Mantissa, grid.MaxOrder))
-		for j := max(offset, 0); j < min(length, g.Order, g.Order+offset); j++ {
+		for j := max(offset, 0); j < min(length, g.Width(), g.Order+offset); j++ {
 			if err := put(g, j-offset, j, values, d*length+j); err != nil {
 				return err
 			}
@@ -170,7 +171,11 @@ func (s *sparseNPZ) fillDiagonals(g *grid.Grid, values list, length int) error {
 func (s *sparseNPZ) fillBlocks(g *grid.Grid, values list, height, width int, byColumn bool) error {
 	starts, _ := s.load("indptr")
 	places, _ := s.load("indices")
-	return compressed(g.Order/height, starts, places, func(i, j, k int) error {
+	lines := g.Order / height
+	if byColumn {
+		lines = g.Width()
+	}
+	return compressed(lines, starts, places, func(i, j, k int) error {
 		if byColumn {
 			i, j = j, i
 		}

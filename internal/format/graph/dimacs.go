@@ -45,7 +45,7 @@ func (b *builder) dimacsLines() (p problem, count int, err error) {
 			err = b.Fail(line[0].offset, expectedProblem+" before anything but comments")
 		case kind == "e" && (len(line) == 3 || len(line) == 4):
 			count++
-			err = b.dimacsEdge(line[1:])
+			err = b.joinNumbered(line[1:])
 		case kind == "n" && len(line) == 3:
 			b.Note(weightNote)
 			_, err = b.vertex(line[1])
@@ -86,7 +86,7 @@ func (b *builder) vertex(f field) (int, error) {
 	return v - 1, nil
 }
 
-func (b *builder) dimacsEdge(fields []field) error {
+func (b *builder) joinNumbered(fields []field) error {
 	u, uErr := b.vertex(fields[0])
 	v, vErr := b.vertex(fields[1])
 	if err := cmp.Or(uErr, vErr); err != nil {

@@ -3,157 +3,315 @@ package graph
 import (
 	"errors"
 	"fmt"
-	"math"
 	"slices"
-	"strconv"
 	"strings"
 
-	"golang.org/x/text/unicode/norm"
-
 	"copos/internal/format/grid"
-	"copos/internal/format/text"
-	"copos/internal/matrix"
 )
 
 // edgeFields is the most that an edge has below no header: two vertices and a weight.
 const edgeFields = 3
 
-var endWord = grid.Lazy(`(?i)^(?:from|to|source|target|src|dst|dest|destination|head|tail|start|end|(?:node|vertex|id|from|to|source|target)[ _.]?(?:[12ab]|id|node|nodeid))$`)
-
-// An edgeList holds the lines of a list of edges, with each vertex as its place in names.
+// An edgeList is a list whose lines have one shape. It is read twice: a survey of the
+// columns settles the shape, and then the edges are taken.
 type edgeList struct {
-	*builder
-	// first is the line that may be a header or a size line.
-	first  []field
-	names  []field
-	places map[string]int32
-	edges  [][2]int32
-	// skip is the number of fields before the vertices, and width the number of all.
-	skip, width int
+	*roster
+	// first is the line that may be a header or a size line, and titles is the number of lines above it.
+	first  record
+	titles int
+	// second is the line below it, and lines counts all below it.
+	second record
+	lines  int
+	// columns sums up those lines, and firstRecurs says that one has a word of the first in it.
+	columns     []column
+	firstRecurs bool
+	// alike says that some name there has the style of the first.
+	alike bool
+
+	header bool
+	// width is the number of fields in a line, and ends are the places of the vertices.
+	width int
+	ends  [2]int
 }
+
+// A column tells what its fields are.
+type column struct {
+	words, wholes, decimals, quoted int
+	// start is the first whole number. It skips if the others do not count up from it, and repeats if one comes twice.
+	start          int
+	skips, repeats bool
+	seen           map[string]bool
+}
+
+// counts reports whether the column is 0, 1, 2, … or 1, 2, 3, ….
+func (c column) counts() bool { return !c.skips && c.start <= 1 && c.wholes > 0 }
 
 // hasHeader reports whether the first line names the ends of edges.
 func (b *builder) hasHeader() bool {
-	for line := range b.records() {
-		return headerEnds(line) >= 0
+	for r := range b.records() {
+		_, found := namedEnds(r.fields)
+		return found
 	}
 	return false
 }
 
-// headerEnds returns the place of two fields that name the ends of edges, or −1.
-func headerEnds(line []field) int {
-	for k := range min(len(line)-1, 2) {
-		if endWord().MatchString(line[k].text) && endWord().MatchString(line[k+1].text) {
-			return k
-		}
-	}
-	return -1
-}
-
 // readEdges reads two vertices a line, below an optional header or size line.
 func (b *builder) readEdges() error {
-	l := &edgeList{builder: b, places: map[string]int32{}}
-	b.Notes, b.Names = nil, nil
-	for line := range b.records() {
-		if line[0].text == "c" && len(line) != l.width && len(line) != 2 && (l.width > 0 || len(line) > edgeFields) {
-			continue // a comment, as in DIMACS
-		}
-		if l.first != nil && len(l.edges) == 0 && headerEnds(line) >= 0 && headerEnds(l.first) < 0 {
-			l.Note(grid.Quote(l.first[0].text) + " was taken for a title")
-			l.first = nil
-		}
-		if l.first == nil {
-			l.first = slices.Clone(line)
+	b.Notes, b.Names, b.broken = nil, nil, nil
+	l := &edgeList{roster: newRoster(b)}
+	l.survey()
+	if b.broken != nil {
+		return b.broken
+	} else if l.first.fields == nil {
+		return errors.New("there is no graph: the input is empty")
+	}
+	if err := l.layOut(); err != nil {
+		return err
+	}
+	seen, commented := 0, -1
+	for r := range b.records() {
+		if l.isComment(r) {
+			commented = r.offset()
 			continue
 		}
-		if l.width == 0 {
-			l.layOut(line)
+		seen++
+		if seen <= l.titles+1 {
+			continue
 		}
-		if err := l.add(line); err != nil {
+		if err := l.add(r); err != nil {
 			return err
 		}
 	}
-	if l.first == nil {
-		return errors.New("there is no graph: the input is empty")
+	if _, isVertex := l.places["c"]; isVertex && commented >= 0 {
+		return l.Fail(commented, "this line has two readings, as a comment or as an edge of the vertex \"c\": start a comment with \"#\"")
 	}
 	size, err := l.readFirst()
 	if err != nil {
 		return err
 	}
-	return l.number(size)
+	return l.number(size, l.first.offset())
 }
 
-// layOut finds where the vertices stand, from the first two lines.
-func (l *edgeList) layOut(second []field) {
-	l.width = len(plain(second))
-	ends := headerEnds(l.first)
-	// pandas and R put an index before each edge, with an empty corner above it or none.
-	if l.Options.LabelsRows() || l.first[0].text == "" || ends == 1 || ends == 0 && len(l.first) == l.width-1 && len(l.first) == 2 && second[0].text == "1" {
-		l.skip = 1
+// isComment recognizes a comment of DIMACS by its words, which no edge has.
+func (l *edgeList) isComment(r record) bool {
+	f := r.fields
+	return f[0].text == "c" && !f[0].quoted && r.delimiter == ' ' && !r.attributes && (len(f) == 1 || len(f) > edgeFields && l.isWord(f[1]) && !l.header || len(f) == edgeFields && l.isWord(f[2]) && !l.header)
+}
+
+func (l *edgeList) survey() {
+	for r := range l.records() {
+		if l.isComment(r) {
+			continue
+		}
+		if l.first.fields != nil && l.lines == 0 && !l.header && len(r.fields) != len(l.first.fields) {
+			if _, named := namedEnds(r.fields); named {
+				l.Note(l.quote(l.first) + " was taken for a title")
+				l.first, l.titles = record{}, l.titles+1
+			}
+		}
+		if l.first.fields == nil {
+			l.first = r.clone()
+			_, l.header = namedEnds(r.fields)
+			continue
+		}
+		if l.lines == 0 {
+			l.second = r.clone()
+		}
+		if l.header && slices.EqualFunc(r.fields, l.first.fields, func(a, b field) bool { return a.text == b.text }) {
+			continue // add refuses it.
+		}
+		for k, f := range r.fields[:min(len(r.fields), len(l.first.fields)+edgeFields)] {
+			l.surveyField(k, f)
+		}
+		l.lines++
 	}
 }
 
-// plain returns the fields of a line that are no attributes.
-func plain(line []field) []field {
-	if last := len(line) - 1; line[last].attributes {
-		return line[:last]
+func (l *edgeList) surveyField(k int, f field) {
+	const mostRemembered = 1 << 16
+	if k == len(l.columns) {
+		l.columns = append(l.columns, column{seen: map[string]bool{}})
 	}
-	return line
+	c := &l.columns[k]
+	whole := l.id(f)
+	if c.wholes == 0 {
+		c.start = whole
+	}
+	c.skips = c.skips || whole < 0 || whole != c.start+l.lines
+	switch {
+	case whole >= 0:
+		c.wholes++
+	case isEmpty(f):
+	case l.isWord(f):
+		c.words++
+		l.alike = l.alike || sameStyle(l.first.fields[0].text, f.text)
+		l.firstRecurs = l.firstRecurs || slices.ContainsFunc(l.first.fields[:min(len(l.first.fields), 2)], func(g field) bool { return g.text == f.text })
+	default:
+		c.decimals++
+	}
+	if f.quoted {
+		c.quoted++
+	}
+	if k == 0 && !c.repeats && len(c.seen) < mostRemembered {
+		c.repeats, c.seen[f.text] = c.seen[f.text], true
+	}
 }
 
-func (l *edgeList) add(line []field) error {
-	fields := plain(line)
-	most := edgeFields + l.skip
-	if l.Options.Format == EdgeList || headerEnds(l.first) >= 0 {
-		most = l.width
+func (l *edgeList) quote(r record) string {
+	return grid.Quote(strings.TrimSpace(firstLine(l.Text[strings.LastIndexByte(l.Text[:r.offset()], '\n')+1:])))
+}
+
+// margin returns the number of columns on the left that are empty in all lines.
+func (l *edgeList) margin() (k int) {
+	for k < len(l.columns) && l.columns[k].words+l.columns[k].wholes+l.columns[k].decimals == 0 {
+		k++
+	}
+	return k
+}
+
+// isHeader reports whether the first line heads the columns.
+func (l *edgeList) isHeader() bool {
+	first, o := l.first.fields, l.Options
+	if !o.GuessesLabels() && (o.Labels != "rows" || !l.header) {
+		return o.LabelsColumns()
+	}
+	if len(o.Columns) > 0 && !grid.IsDigits(o.Columns[0]+o.Columns[1]) {
+		return true
+	}
+	margin := min(l.margin(), len(first)-1)
+	if isEmpty(first[margin]) && l.lines > 0 || l.header && (!l.firstRecurs || len(first) > 2) {
+		return true
+	}
+	if l.lines == 0 || l.firstRecurs || l.first.attributes {
+		return false
+	}
+	numbers := len(places(first, func(s string) bool { return s != "" && !l.isWord(field{text: s}) }))
+	short := len(first) == len(l.second.fields)-1 && len(first) > 1
+	if numbers == len(first) && numbers > 1 && first[0].text == "0" && first[1].text == "1" { // pandas numbers the columns that have no names.
+		return short && l.columns[0].counts() || !short && l.first.delimiter != ' ' && l.columns[0].wholes+l.columns[1].wholes == 0
+	}
+	// A word above a column of numbers, or in the place of a weight, is no vertex.
+	overNumbers := len(l.columns) > margin+1 && l.columns[margin].words+l.columns[margin+1].words == 0
+	return numbers == 0 && (overNumbers || len(first) == margin+2 && isPair(first[margin].text, first[margin+1].text) && !l.alike || len(first) != len(l.second.fields) || len(first)-margin > 2)
+}
+
+// layOut finds the shape of the lines.
+func (l *edgeList) layOut() (err error) {
+	first, margin := l.first.fields, l.margin()
+	l.header = l.isHeader()
+	l.width = len(first)
+	if l.lines > 0 {
+		l.width = len(l.second.fields)
+	}
+	var header []field
+	skip := margin
+	if l.header && len(first) > 1 {
+		header, skip = first, 0
+		l.width = max(len(first), len(l.columns))
+		if len(first) == l.width-1 && l.hasIndex() || l.Options.LabelsRows() && len(first) < l.width {
+			skip = 1
+		}
+	} else if l.Options.LabelsRows() || l.width >= edgeFields && l.lines > 0 && l.columns[0].quoted == l.lines && l.columns[0].wholes == l.lines && !l.columns[0].repeats && (l.columns[1].quoted == 0 || l.columns[1].words > 0 && l.columns[2].words > 0) {
+		skip++ // R quotes the numbers of its rows.
 	}
 	switch {
-	case len(fields) < l.skip+2 || len(fields) > most:
-		return l.Fail(line[0].offset, "expected an edge, as two vertices and perhaps a weight")
-	case len(fields) != l.width:
-		return l.Fail(line[0].offset, fmt.Sprintf("this line has %d fields, and others have %d: expected one edge a line", len(fields), l.width))
-	case len(line) > l.skip+2 && len(fields) == l.skip+edgeFields && headerEnds(l.first) < 0 && !l.Parse(fields[l.skip+2].text, 0).IsNumber():
-		return l.Fail(fields[l.skip+2].offset, grid.Quote(fields[l.skip+2].text)+" is no weight: expected one edge a line")
-	case len(line) > l.skip+2:
-		l.Note(weightNote)
+	case len(l.Options.Columns) > 0:
+		l.ends, err = chosenEnds(l.Options.Columns, header, skip, l.width)
+		return err
+	case header != nil:
+		return l.layOutByHeader(skip)
 	}
-	var edge [2]int32
-	for k, f := range fields[l.skip:][:2] {
-		if c := l.Parse(f.text, f.offset); c.Whole() >= 0 {
-			f.text = strconv.Itoa(c.Whole())
-		} else if f.text == "" || f.text[0] == '#' && !text.IsComment(f.text) || grid.IsNonFinite(f.text) && grid.IsDigits(fields[l.skip+1-k].text) || c.IsNumber() && !grid.IsDigits(f.text) {
-			return l.Fail(f.offset, grid.Quote(f.text)+" is no vertex: expected a name, or a whole number that is not negative")
-		}
-		place, known := l.places[f.text]
-		if !known {
-			place = int32(len(l.names))
-			l.places[f.text], l.names = place, append(l.names, fields[l.skip+k])
-		}
-		if len(l.names) > grid.MaxOrder {
-			return l.Fail(f.offset, fmt.Sprintf("there are more vertices than the limit of %d", grid.MaxOrder))
-		}
-		edge[k] = place
+	l.ends = [2]int{skip, skip + 1}
+	if l.width > skip+edgeFields && l.Options.Format != EdgeList {
+		return l.Fail(l.first.offset(), "expected an edge, as two vertices and perhaps a weight; --columns says which of more fields are the vertices")
 	}
-	l.edges = append(l.edges, edge)
+	return l.checkBareIndex(skip)
+}
+
+// hasIndex reports whether the column that the header leaves without a name is the first.
+func (l *edgeList) hasIndex() bool {
+	last := l.columns[len(l.columns)-1]
+	return !l.columns[0].repeats && (len(l.first.fields) > 2 || last.decimals == 0 && (last.words > 0) == (l.columns[1].words > 0))
+}
+
+// checkBareIndex answers for lines that could be an index and an edge as well as an edge and its weight.
+func (l *edgeList) checkBareIndex(skip int) error {
+	if l.width != skip+edgeFields || l.lines == 0 || len(l.first.fields) != l.width || !l.Options.GuessesLabels() || skip > 0 {
+		return nil
+	}
+	index, start := l.columns[0], l.id(l.first.fields[0])
+	if index.skips || start < 0 || start > 1 || index.start != start+1 || l.columns[2].wholes < l.lines || l.columns[1].words > 0 {
+		return nil
+	}
+	const readings = "the first column counts up, so a line may be an edge and its weight, or an index and an edge"
+	if l.second.delimiter == ' ' || l.columns[1].start == index.start+1 && !l.columns[1].skips {
+		l.Note(readings + ": the first was read; --columns 2,3 reads the second")
+		return nil
+	}
+	return l.Fail(l.first.offset(), readings+"; say which with --columns 1,2 or --columns 2,3")
+}
+
+func (l *edgeList) layOutByHeader(skip int) error {
+	header := l.first.fields
+	if l.Options.LabelsRows() && skip == 0 {
+		header, skip = header[1:], 1
+	}
+	ends, found := likelyEnds(header)
+	if !found {
+		open := places(header, func(name string) bool { return !otherName().MatchString(name) })
+		// Columns of another kind than the first two hold no vertices.
+		kind := func(k int) [2]bool { return [2]bool{l.columns[k+skip].words > 0, l.columns[k+skip].decimals > 0} }
+		found = len(open) > 2 && len(l.columns) >= len(header)+skip && kind(open[0]) == kind(open[1]) && !slices.ContainsFunc(open[2:], func(k int) bool { return kind(k) == kind(open[0]) })
+		if !found {
+			return l.Fail(l.first.offset(), "the header does not say which columns are the ends of an edge; name them with --columns")
+		}
+		ends = [2]int(open)
+	}
+	l.ends = [2]int{ends[0] + skip, ends[1] + skip}
+	if l.Options.GuessesLabels() {
+		l.Note(fmt.Sprintf("%s was taken for a header, with the vertices in columns %d and %d; if it is an edge, use --labels=none", l.quote(l.first), l.ends[0]+1, l.ends[1]+1))
+	}
 	return nil
 }
 
-// id returns the number of a vertex, or −1 for a name or a very large number.
-func (l *edgeList) id(f field) int { return l.Parse(f.text, 0).Whole() }
+func (l *edgeList) add(r record) error {
+	fields, last := r.fields, max(l.ends[0], l.ends[1])
+	plain := !l.header && len(l.Options.Columns) == 0
+	if plain && r.delimiter == '\t' && len(fields) > l.ends[0] { // Tabs may align.
+		fields = append(fields[:l.ends[0]], slices.DeleteFunc(fields[l.ends[0]:], isEmpty)...)
+	}
+	switch {
+	case len(fields) <= last:
+		return l.Fail(r.offset(), "expected an edge, as two vertices and perhaps a weight")
+	case l.header && len(fields) == len(l.first.fields) && fields[last].text == l.first.fields[last].text && l.isWord(fields[last]) && fields[0].text == l.first.fields[0].text:
+		return l.Fail(r.offset(), "the header stands here again: expected one list of edges")
+	case plain && len(fields) != l.filledWidth(), !plain && len(fields) > l.width, !plain && len(fields) < l.width && (r.delimiter == ' ' || l.width > len(l.first.fields)):
+		return l.Fail(r.offset(), fmt.Sprintf("this line has %d fields, and others have %d: expected one edge a line", len(fields), l.width))
+	case plain && len(fields) > last+1 && l.isWord(fields[last+1]) && !decimalComma().MatchString(fields[last+1].text) && len(fields) == last+2:
+		return l.Fail(fields[last+1].offset, grid.Quote(fields[last+1].text)+" is no weight: expected one edge a line; --columns says which fields are the vertices")
+	case r.attributes || len(fields) > last+1 || last-min(l.ends[0], l.ends[1]) > 1:
+		l.Note(weightNote)
+	}
+	return l.addEdge(fields[l.ends[0]], fields[l.ends[1]])
+}
 
-func (l *edgeList) isWord(f field) bool { return !l.Parse(f.text, 0).IsNumber() }
+var decimalComma = grid.Lazy(`^-?\d+,\d+$`)
+
+// filledWidth is the width without the empty fields of tabs that align.
+func (l *edgeList) filledWidth() int {
+	if l.lines == 0 || l.second.delimiter != '\t' {
+		return l.width
+	}
+	return l.ends[0] + len(places(l.second.fields[min(l.ends[0], l.width):], func(s string) bool { return s != "" }))
+}
 
 // readFirst takes the first line as a header, a size line or an edge. It returns the size, or −1.
 func (l *edgeList) readFirst() (size int, err error) {
-	first := plain(l.first)
-	line := grid.Quote(strings.TrimSpace(firstLine(l.Text[strings.LastIndexByte(l.Text[:first[0].offset], '\n')+1:])))
-	isNew := func(f field) bool { _, known := l.places[f.text]; return !known }
-	strangers := !slices.ContainsFunc(first, func(f field) bool { return !l.isWord(f) || !isNew(f) })
-	guessed := headerEnds(first) >= 0 || first[0].text == "" || strangers && (len(first) != l.width || !slices.ContainsFunc(l.names, l.isWord) || len(first) > 2)
-	if l.Options.LabelsColumns() {
-		return -1, nil
-	} else if l.Options.GuessesLabels() && guessed && len(l.edges) > 0 {
-		l.Note(line + " was taken for a header; if it is an edge, use --labels=none")
+	first := l.first.fields
+	if l.header {
+		if len(first) == 1 {
+			l.Note(l.quote(l.first) + " was taken for a title")
+		}
 		return -1, nil
 	}
 	if isSize, err := l.isSizeLine(first); isSize || err != nil {
@@ -163,13 +321,13 @@ func (l *edgeList) readFirst() (size int, err error) {
 		}
 		return size, err
 	}
-	// pandas heads the columns of a table without names with 0,1.
-	numbered := len(first) > 1 && first[0].text == "0" && first[1].text == "1" && strings.ContainsAny(line, `,;\`) && !pairList().MatchString(l.Text[:first[1].offset])
-	if l.Options.GuessesLabels() && (numbered || strangers) && len(l.edges) > 0 {
-		l.Note(line + " was read as an edge; if it is a header, use --labels=columns")
+	strangers := !l.firstRecurs && !slices.ContainsFunc(first, func(f field) bool { return !l.isWord(f) })
+	numbered := len(first) > 1 && first[0].text == "0" && first[1].text == "1" && l.first.delimiter != ' ' && !pairList().MatchString(l.Text[:first[1].offset])
+	if l.Options.GuessesLabels() && strangers && len(first) == 2 && first[0].text+first[1].text == "uv" && len(l.edges) > 0 {
+		return -1, l.Fail(first[0].offset, "the first line has two readings, as a header or as an edge; say which with --labels=columns or --labels=none")
 	}
-	if l.width == 0 {
-		l.width = len(first)
+	if _, named := namedEnds(first); l.Options.GuessesLabels() && (numbered || strangers || named) && len(l.edges) > 0 {
+		l.Note(l.quote(l.first) + " was read as an edge; if it is a header, use --labels=columns")
 	}
 	return -1, l.add(l.first)
 }
@@ -186,7 +344,9 @@ func (l *edgeList) isSizeLine(first []field) (bool, error) {
 	}
 	least, most := l.span()
 	switch {
-	case len(l.edges) < 2 || count != len(l.edges) && count != len(distinct) || count == 0 || size < len(l.names) || size <= most-least:
+	case l.first.attributes || l.isInPairs() || strings.HasSuffix(firstLine(l.Text[first[0].offset:]), "{}"):
+		return false, nil
+	case len(l.edges) < 2 && len(first) == l.width || count != len(l.edges) && count != len(distinct) || count == 0 || size < len(l.names) || size <= most-least:
 		return false, nil
 	case len(first) != l.width:
 		return true, nil
@@ -199,92 +359,4 @@ func (l *edgeList) isSizeLine(first []field) (bool, error) {
 	return false, l.Fail(first[0].offset, "the first line has two readings, as the numbers of vertices and edges or as an edge; say which with --size-line=yes or --size-line=no")
 }
 
-// span returns the number from which the vertices count, and the highest. That is −1 if some have names.
-func (l *edgeList) span() (least, most int) {
-	least = 1
-	for _, f := range l.names {
-		id := l.id(f)
-		if id < 0 {
-			return 0, -1
-		}
-		least, most = min(least, id), max(most, id)
-	}
-	return least, most
-}
-
-// number gives each vertex its number, and builds the graph. A size that is not negative is the order.
-func (l *edgeList) number(size int) error {
-	least, most := l.span()
-	numbers, order := make([]int, len(l.names)), most+1-least
-	if most < 0 || order > grid.MaxOrder && size < 0 {
-		order = len(l.names)
-		l.compact(numbers)
-	} else {
-		for k, f := range l.names {
-			numbers[k] = l.id(f) - least
-		}
-		if least == 0 {
-			l.Note("the file numbers its vertices from 0; the output numbers them from 1")
-		}
-	}
-	switch unlisted := order - len(l.names); {
-	case size >= 0 && (size < order || size > grid.MaxOrder || size > order && l.Names != nil):
-		return l.Fail(l.first[0].offset, fmt.Sprintf("there are to be %d vertices, but the edges have %d, and the limit is %d", size, order, grid.MaxOrder))
-	case size >= 0:
-		order = size
-	case unlisted > 0:
-		l.Note(fmt.Sprintf("%d of the numbers up to %d are in no edge, and were taken for isolated vertices", unlisted, most))
-	}
-	l.start(order)
-	for _, e := range l.edges {
-		l.join(numbers[e[0]], numbers[e[1]])
-	}
-	return nil
-}
-
-// compact numbers the vertices that are listed: numbers by size, and then names as they first appear.
-func (l *edgeList) compact(numbers []int) {
-	for _, f := range l.first[:min(len(l.first), 2)] {
-		if k, known := l.places[f.text]; known {
-			l.names[k].offset = min(l.names[k].offset, f.offset)
-		}
-	}
-	words := 0
-	rank := make([][2]int, len(l.names))
-	for k, f := range l.names {
-		rank[k] = [2]int{math.MaxInt, f.offset}
-		if id := l.id(f); id >= 0 {
-			rank[k] = [2]int{id, 0}
-		} else if grid.IsDigits(f.text) {
-			rank[k][0] = math.MaxInt/2 + len(f.text)
-		} else {
-			words++
-		}
-	}
-	order := matrix.All(len(l.names))
-	slices.SortFunc(order, func(a, b int) int { return slices.Compare(rank[a][:], rank[b][:]) })
-	for number, k := range order {
-		numbers[k], l.Names = number, append(l.Names, l.names[k].text)
-	}
-	if words == 0 {
-		l.Note(fmt.Sprintf("the numbers of the vertices pass the limit of %d, so only the %d that are in edges were kept", grid.MaxOrder, len(order)))
-	} else if words < len(order) {
-		l.Note("some vertices are numbers and some, such as " + grid.Quote(l.Names[len(order)-1]) + ", are words: all were read as names")
-	}
-	if words > 0 {
-		l.noteLookalikes()
-	}
-}
-
-// noteLookalikes tells of two names that may be one, spelled in two ways.
-func (b *builder) noteLookalikes() {
-	seen := map[string]string{}
-	for _, name := range b.Names {
-		folded := strings.ToLower(strings.TrimRight(norm.NFKC.String(name), ". "))
-		if other, found := seen[folded]; found {
-			b.Note(grid.Quote(other) + " and " + grid.Quote(name) + " were read as two vertices")
-			return
-		}
-		seen[folded] = name
-	}
-}
+func (b *builder) isInPairs() bool { return pairList().MatchString(b.Text[:min(len(b.Text), 200)]) }

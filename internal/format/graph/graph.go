@@ -1,5 +1,7 @@
 // Package graph reads a simple undirected graph as its adjacency matrix. This file
-// tells the formats apart; dimacs.go, nauty.go, edges.go and adjacency.go read them.
+// tells the formats apart; dimacs.go, nauty.go, gml.go, graphml.go, pajek.go and adjacency.go read
+// one each. A list of edges is cut into records (record.go), gets one shape (edges.go, roles.go),
+// and has its vertices numbered (roster.go).
 package graph
 
 import (
@@ -17,6 +19,9 @@ const (
 	DIMACS    grid.Format = "dimacs"
 	Graph6    grid.Format = "graph6"
 	EdgeList  grid.Format = "edges"
+	GML       grid.Format = "gml"
+	GraphML   grid.Format = "graphml"
+	Pajek     grid.Format = "pajek"
 	Adjacency grid.Format = "adjacency"
 )
 
@@ -24,6 +29,10 @@ const (
 type builder struct {
 	*grid.Grid
 	entries []int64
+	// fromZero says that the file numbers its vertices from 0.
+	fromZero bool
+	// broken is the error that ended a walk over the records.
+	broken error
 }
 
 func (b *builder) start(order int) {
@@ -42,7 +51,7 @@ func (b *builder) join(u, v int) {
 const weightNote = "weights were ignored: every edge and every vertex counts once"
 
 func (b *builder) input() *grid.Input {
-	return &grid.Input{Matrix: matrix.FromPacked(b.Order, b.entries, nil), Notes: b.Notes, Names: b.Names}
+	return &grid.Input{Matrix: matrix.FromPacked(b.Order, b.entries, nil), Notes: b.Notes, Names: b.Names, FromZero: b.fromZero}
 }
 
 // ReadText reads a graph from decoded text.
@@ -52,8 +61,19 @@ func ReadText(content string, options grid.Options) (*grid.Input, error) {
 	if options.Detects() {
 		format = Recognize(content)
 	}
+	if len(options.Columns) > 0 && format == "" {
+		format = EdgeList
+	} else if len(options.Columns) > 0 && format != EdgeList {
+		return nil, errors.New("--columns is for a list of edges, and the format here is " + string(format))
+	}
 	var err error
 	switch format {
+	case GML:
+		err = b.readGML()
+	case GraphML:
+		err = b.readGraphML()
+	case Pajek:
+		err = b.readPajek()
 	case DIMACS:
 		err = b.readDIMACS()
 	case Graph6:
@@ -72,19 +92,28 @@ func ReadText(content string, options grid.Options) (*grid.Input, error) {
 }
 
 var (
-	problemLine = grid.Lazy(`(?m)^[ \t]*p\s+\w+\s+\d+\s+\d+`)
-	dimacsLine  = grid.Lazy(`^(?:e\s+\d+\s+\d+|p\s+(?:edges?|col)\b|c(?:$|\s+\S+\s+\S+\s+\pL))`)
+	problemLine = grid.Lazy(`(?m)^[ \t]*p[ \t]+\w+[ \t]+\d+[ \t]+\d+`)
+	dimacsEdge  = grid.Lazy(`^e\s+\d+\s+\d+\s*$`)
+	xmlStart    = grid.Lazy(`^\s*<(?:\?xml|graphml|!--|!DOCTYPE)`)
 )
 
-// Recognize returns DIMACS or Graph6 if the text starts as one, and else "".
+// Recognize returns the format of a text that says what it is, and else "".
 func Recognize(content string) grid.Format {
+	switch head := content[:min(len(content), window)]; {
+	case strings.Contains(head, "graph") && gmlStart().MatchString(head):
+		return GML
+	case strings.Contains(head, "<") && xmlStart().MatchString(head):
+		return GraphML
+	case strings.Contains(head, "*") && pajekStart().MatchString(head):
+		return Pajek
+	}
 	for line := range strings.Lines(content) {
 		line = strings.TrimSpace(line)
 		switch {
 		case line == "" || line[0] == '#' || line[0] == '%':
-		case IsNauty(line) && (nautyLength(line) || line[0] == '>' || !strings.ContainsAny(content, " ,\t0123456789")):
+		case IsNauty(line) && (nautyLength(line) || line[0] == '>' || !strings.ContainsAny(content, " ,;\t0123456789")):
 			return Graph6
-		case (line[0] == 'c' || line[0] == 'p') && problemLine().MatchString(content), dimacsLine().MatchString(line) && !isLabelled(content):
+		case (line[0] == 'c' || line[0] == 'p') && problemLine().MatchString(content), lacksProblemLine(content):
 			return DIMACS
 		default:
 			return ""
@@ -93,84 +122,100 @@ func Recognize(content string) grid.Format {
 	return ""
 }
 
-// isLabelled reports whether a text that starts as DIMACS has lines of another kind.
-func isLabelled(content string) bool {
+// lacksProblemLine reports whether a text has edges as in DIMACS, and else only lines that DIMACS might have.
+func lacksProblemLine(content string) (edges bool) {
 	for line := range strings.Lines(content) {
 		line = strings.TrimSpace(line)
-		if line != "" && !strings.Contains("cpen#%", line[:1]) {
-			return true
+		if line != "" && (!strings.Contains("cpe#%", line[:1]) || line[0] == 'e' && !dimacsEdge().MatchString(line)) {
+			return false
 		}
+		edges = edges || strings.HasPrefix(line, "e")
 	}
-	return false
+	return edges
 }
 
-// readEither reads an adjacency matrix or a list of edges. An edge has few fields,
-// so only a small matrix could be either; that is a matrix if it reads as one.
+// A glance is what the first lines show of a text that may be a matrix or a list of edges.
+type glance struct {
+	lines int
+	// narrow says that no line is too long for an edge, pairs that none has a weight, and binary that all are rows of 0 and 1.
+	narrow, pairs, binary bool
+	// words says that some line below the first has a name after its first field.
+	words bool
+}
+
+// smallMatrix is the most lines of a matrix whose rows could be edges, with a title, a size line and labels.
+const smallMatrix = 6
+
+func (b *builder) glance() glance {
+	g := glance{narrow: true, pairs: true, binary: true}
+	for r := range b.records() {
+		g.lines++
+		g.narrow = g.narrow && (g.lines == 1 || len(r.fields) <= edgeFields+1)
+		g.pairs = g.pairs && len(r.fields) <= 2
+		g.binary = g.binary && len(r.fields) > 2 && !slices.ContainsFunc(r.fields, func(f field) bool { return f.text != "0" && f.text != "1" })
+		g.words = g.words || g.lines > 1 && len(r.fields) > 1 && slices.ContainsFunc(r.fields[1:], func(f field) bool { return !isEmpty(f) && b.isWord(f) })
+		if g.lines > 4*smallMatrix || !g.narrow {
+			break
+		}
+	}
+	return g
+}
+
+// readEither reads an adjacency matrix or a list of edges. An edge has few fields, so
+// only a small matrix could be either. That is a matrix if it is one without any reservation.
 func (b *builder) readEither() (*grid.Input, error) {
-	const smallMatrix = 6 // lines, with a title, a size line and labels
 	start := strings.TrimLeft(b.Text, " \t\n")
-	if text.IsMarket(start) || text.IsCompact(start) || text.IsObject(start) {
+	if text.IsMarket(start) || text.IsCompact(start) || text.IsObject(start) || !b.isInPairs() && text.IsLiteral(b.Text) && opensArray().MatchString(b.Text) {
 		return readAdjacency(b.Text, b.Options)
 	}
-	lines, narrow, binary := 0, true, true
-	for line := range b.records() {
-		lines++
-		if lines > 1 && len(line) > edgeFields+1 {
-			narrow = false
-			break
-		}
-		binary = binary && len(line) > 2 && !slices.ContainsFunc(line, func(f field) bool { return f.text != "0" && f.text != "1" })
-		if lines > 4*smallMatrix {
-			break
-		}
-	}
-	if narrow && lines > smallMatrix {
-		if err := b.readEdges(); err == nil {
+	g := b.glance()
+	listFirst := b.hasHeader() || g.narrow && (g.lines > smallMatrix || g.words)
+	var listErr error
+	if listFirst {
+		if listErr = b.readEdges(); listErr == nil {
 			return b.input(), nil
-		} else if _, other := text.Read(b.Text, b.Options); other != nil && !b.isPacked() {
-			return nil, err
 		}
 	}
 	input, err := readAdjacency(b.Text, b.Options)
-	weighted := err == nil && slices.Contains(input.Notes, weightNote)
 	switch {
-	case err == nil && (!weighted || lines > smallMatrix || !narrow):
+	case listFirst && (err != nil || b.hasHeader()):
+		return nil, listErr
+	case listFirst, err == nil && (!g.narrow || !slices.Contains(input.Notes, weightNote) && !g.doubts(input)):
 		return input, nil
-	case err == nil && len(input.Notes) == 1 && input.Matrix.Order() > 2 && !b.isPairs():
+	case err == nil && len(input.Notes) == 1 && input.Matrix.Order() > 2 && !g.pairs:
 		input.Notes = append(input.Notes, "the rows were read as an adjacency matrix; if they are edges, use --format=edges")
 		return input, nil
-	case err != nil && (binary || !narrow && !b.hasHeader()):
+	case err != nil && (g.binary && g.lines > 1 || !g.narrow && !b.isTable()):
 		return nil, err
 	}
-	if edgeErr := b.readEdges(); edgeErr == nil {
+	listErr = b.readEdges()
+	switch {
+	case listErr == nil:
 		return b.input(), nil
-	} else if err == nil || lines <= smallMatrix && b.mostlyPairs() || errors.Is(err, grid.ErrEmpty) {
-		err = edgeErr
-	}
-	if weighted && !b.isPairs() {
+	case err == nil && !g.pairs:
 		return input, nil
+	case err == nil || g.pairs || g.lines == 1 || g.lines > edgeFields+1 || strings.Contains(listErr.Error(), "--columns 1,2") || !g.narrow || errors.Is(err, grid.ErrEmpty):
+		return nil, listErr
 	}
 	return nil, err
 }
 
-// mostlyPairs reports whether the first two lines have two fields each.
-func (b *builder) mostlyPairs() bool {
-	seen := 0
-	for line := range b.records() {
-		seen++
-		if len(line) != 2 || seen == 2 {
-			return len(line) == 2
-		}
-	}
-	return false
+// opensArray matches a line on which brackets open and are not closed, or hold several rows.
+var opensArray = grid.Lazy(`(?m)[\[{][^\]}\n]*(?:[;\[{]|$)|\bc\(|\\begin|^ *\[[-\d .]+ [-\d .]+ [-\d .]+\]`)
+
+// doubts reports whether a small table that reads as a matrix is more likely edges, since it has lost a line.
+func (g glance) doubts(input *grid.Input) bool {
+	return g.pairs && input.Matrix.Order() == 1 && g.lines > 1
 }
 
-// isPairs reports whether no line has more than two fields.
-func (b *builder) isPairs() bool {
-	for line := range b.records() {
-		if len(line) > 2 {
+// isTable reports whether the first line has words and the others have numbers that no adjacency matrix of their number has.
+func (b *builder) isTable() bool {
+	lines, width := 0, 0
+	for r := range b.records() {
+		if lines == 0 && slices.ContainsFunc(r.fields, func(f field) bool { return !b.isWord(f) }) {
 			return false
 		}
+		lines, width = lines+1, len(r.fields)
 	}
-	return true
+	return lines > width+1
 }

@@ -21,6 +21,18 @@ type Member struct {
 // Candidate reports whether m could be what the user means, without being named.
 func (m Member) Candidate() bool { return m.Count > 1 || m.Rows == m.Columns && m.Rows > 1 }
 
+// suits is Candidate for any shape.
+func (m Member) suits(o Options) bool {
+	switch o.Shape {
+	case Vector:
+		return min(m.Rows, m.Columns) == 1 && (m.Rows*m.Columns == o.Width || o.Width == 0 && m.Rows != m.Columns)
+	case Rectangle:
+		return m.Rows*m.Columns > 1 && (o.Width == 0 || m.Columns == o.Width)
+	default:
+		return m.Candidate()
+	}
+}
+
 // Within reports whether m is what a variable names, or lies inside it. All lie within "".
 func (m Member) Within(variable string) bool {
 	rest, found := strings.CutPrefix(m.Path, variable)
@@ -40,14 +52,15 @@ func listPaths(members []Member, places []int) string {
 }
 
 // Choose returns the place of the member to read, and notes on what it passed over.
-func Choose(members []Member, variable string) (chosen int, notes []string, err error) {
+func Choose(members []Member, o Options) (chosen int, notes []string, err error) {
 	var within, candidates, opaque []int
+	variable := o.Variable
 	for k, m := range members {
 		if !m.Within(variable) {
 			continue
 		}
 		within = append(within, k)
-		if m.Candidate() {
+		if m.suits(o) {
 			candidates = append(candidates, k)
 		} else if m.Opaque {
 			opaque = append(opaque, k)
@@ -62,6 +75,8 @@ func Choose(members []Member, variable string) (chosen int, notes []string, err 
 		return 0, nil, fmt.Errorf("there are several matrices (%s); choose one with --variable; --each reads them all", listPaths(members, candidates))
 	case len(candidates) == 1:
 		chosen = candidates[0]
+	case len(within) > 1 && o.Shape != Square:
+		return 0, nil, fmt.Errorf("none of %s has the shape that is needed", listPaths(members, within))
 	case len(within) > 1:
 		return 0, nil, fmt.Errorf("there is no square matrix of order above 1 among %s; choose one with --variable", listPaths(members, within))
 	default:

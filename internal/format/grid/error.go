@@ -39,7 +39,10 @@ func Quote(s string) string {
 // The errors of a matrix that is too large, and of none.
 var (
 	ErrOrder = fmt.Errorf("the order is above the limit of %d", MaxOrder)
-	ErrEmpty = errors.New("there is no matrix: the input is empty, or holds no numbers")
+	// ErrTooLong refuses a row or a column while it is being read.
+	ErrTooLong = fmt.Errorf("a row or a column is too long: %w", ErrOrder)
+	ErrNesting = fmt.Errorf("brackets are nested deeper than the limit of %d", MaxNesting)
+	ErrEmpty   = errors.New("there is no matrix: the input is empty, or holds no numbers")
 )
 
 // A CellError is an error that names the cell at fault.
@@ -48,6 +51,20 @@ type CellError struct{ error }
 // Lazy compiles a pattern on first use, which keeps it out of start-up time.
 func Lazy(pattern string) func() *regexp.Regexp {
 	return sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(pattern) })
+}
+
+// Check refuses all but the wanted shape, within the limit.
+func (o *Options) Check(rows, columns int) error {
+	const edgeFields = 3
+	switch {
+	case o.Shape == Edges && rows > 0 && rows <= o.Longest() && columns >= 2 && columns <= edgeFields:
+		return nil
+	case o.Shape == Square || o.Shape == Edges || min(rows, columns) < 1 || max(rows, columns) > MaxOrder:
+		return CheckShape(rows, columns)
+	case o.Shape == Vector && min(rows, columns) > 1:
+		return fmt.Errorf("expected one row or one column, and found %d rows of %d numbers", rows, columns)
+	}
+	return nil
 }
 
 // CheckShape refuses all but a square within the limit.

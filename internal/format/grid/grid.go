@@ -1,22 +1,24 @@
 package grid
 
 import (
+	"cmp"
 	"math/big"
 	"math/bits"
 	"slices"
 )
 
-// A Grid holds the entries of a square matrix as they were written.
+// A Grid holds the entries of a matrix as they were written.
 type Grid struct {
 	Options Options
 	Text    string // empty for a binary file
-	Order   int
+	// Order is the number of rows. Columns is 0 for a square.
+	Order, Columns int
 	// A nil row is all zero. If triangle is "lower" or "upper", the rows hold
 	// only that triangle. If transposed, they are the columns.
 	Rows       [][]Cell
 	Triangle   string
 	Transposed bool
-	// sparse, unless it is nil, stands in for the rows. Its key is i·Order + j.
+	// sparse, unless it is nil, stands in for the rows. Its key is i·Width() + j.
 	sparse map[int]Cell
 	// Factor multiplies every entry, unless it is nil.
 	Factor    *big.Rat
@@ -26,6 +28,8 @@ type Grid struct {
 	denominators []uint64
 	places       map[uint64]int
 	Notes        []string
+	// Blame, unless it is nil, rewrites the places in an error.
+	Blame func(error) error
 	// Names holds the labels of a table, if they are words.
 	Names []string
 }
@@ -37,11 +41,33 @@ func (g *Grid) Note(note string) {
 	}
 }
 
+// Width returns the number of columns.
+func (g *Grid) Width() int { return cmp.Or(g.Columns, g.Order) }
+
+// Exactly returns the rows, with the common factor applied.
+func (g *Grid) Exactly() [][]*big.Rat {
+	rows, zero := make([][]*big.Rat, g.Order), new(big.Rat)
+	for i := range rows {
+		rows[i] = make([]*big.Rat, g.Width())
+		for j := range rows[i] {
+			switch c := g.At(i, j); {
+			case g.Sign(c) == 0:
+				rows[i][j] = zero
+			case g.Factor == nil:
+				rows[i][j] = g.Rat(c)
+			default:
+				rows[i][j] = new(big.Rat).Mul(g.Rat(c), g.Factor)
+			}
+		}
+	}
+	return rows
+}
+
 // At returns entry (i, j).
 func (g *Grid) At(i, j int) Cell {
 	switch {
 	case g.sparse != nil:
-		return g.sparse[i*g.Order+j]
+		return g.sparse[i*g.Width()+j]
 	case g.Triangle == "lower":
 		i, j = max(i, j), min(i, j)
 	case g.Triangle == "upper":
@@ -75,6 +101,37 @@ func RowLength(triangle string, order, i int) int {
 	return order
 }
 
+// Trimmed removes the blank cells that stand for the lower triangle.
+func Trimmed(rows [][]Cell) [][]Cell {
+	upper := make([][]Cell, len(rows))
+	for i, row := range rows {
+		if len(row) <= i || slices.ContainsFunc(row[:i], func(c Cell) bool { return c.Kind != Blank }) {
+			return rows
+		}
+		upper[i] = row[i:]
+	}
+	return upper
+}
+
+// Fits returns the triangle that the rows form, or "" for a square. If they form
+// neither, it returns the one they start as.
+func Fits(rows [][]Cell) (triangle string, ok bool) {
+	rows = Trimmed(rows)
+	n := len(rows)
+	switch {
+	case n > 1 && len(rows[0]) == 1 && len(rows[1]) == 2:
+		triangle = "lower"
+	case n > 1 && len(rows[0]) == n && len(rows[1]) == n-1 && len(rows[n-1]) == 1:
+		triangle = "upper"
+	}
+	for i, row := range rows {
+		if len(row) != RowLength(triangle, n, i) {
+			return triangle, false
+		}
+	}
+	return triangle, n > 0
+}
+
 // precision returns the power of ten of the last digit of an inexact decimal,
 // and the number of its digits.
 func (g *Grid) precision(c Cell) (exp, digits int) {
@@ -87,8 +144,8 @@ func (g *Grid) precision(c Cell) (exp, digits int) {
 	return int(c.Exp), digits
 }
 
-// lastPlace returns what the last digit or bit of c is worth, or 0 if c is exact.
-func (g *Grid) lastPlace(c Cell) *big.Rat {
+// LastPlace returns what the last digit or bit of c is worth, or 0 if c is exact.
+func (g *Grid) LastPlace(c Cell) *big.Rat {
 	switch size := int(c.Exp) + bits.Len64(c.Mantissa); {
 	case c.Flags&Inexact == 0:
 		return new(big.Rat)

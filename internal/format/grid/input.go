@@ -4,7 +4,11 @@
 // that holds several things, and slack.go measures the rounding of the entries.
 package grid
 
-import "copos/internal/matrix"
+import (
+	"strconv"
+
+	"copos/internal/matrix"
+)
 
 // The limits on input.
 const (
@@ -30,13 +34,14 @@ const (
 	NPY     Format = "npy"
 	NPZ     Format = "npz"
 	MAT     Format = "mat"
+	XLSX    Format = "xlsx"
 	Compact Format = "coposit"
 )
 
 // Options settles what a file leaves open. The zero value detects everything.
 type Options struct {
 	Format Format
-	// Variable chooses a matrix of a .mat or .npz file or a JSON object.
+	// Variable chooses a sheet, or a matrix of a .mat or .npz file or a JSON object.
 	Variable string
 	// Triangle is "lower" or "upper" to ignore the other one.
 	Triangle   string
@@ -47,6 +52,30 @@ type Options struct {
 	Labels string
 	// SizeLine is "yes" or "no".
 	SizeLine string
+	// Columns names or numbers the two ends of an edge, or is empty.
+	Columns []string
+	// Shape is what the caller wants, and Width the length of a vector or of a row, or 0 if any will do.
+	Shape Shape
+	Width int
+}
+
+// A Shape is a kind of array.
+type Shape int
+
+// The shapes. Edges is a square, or a row for each edge of a graph.
+const (
+	Square Shape = iota
+	Rectangle
+	Vector
+	Edges
+)
+
+// Longest returns the most rows that an array may have.
+func (o *Options) Longest() int {
+	if o.Shape == Edges {
+		return MaxOrder * MaxOrder / 2
+	}
+	return MaxOrder
 }
 
 // Detects reports whether the format is to be found from the content.
@@ -68,8 +97,21 @@ type Input struct {
 	Notes []string
 	// Names holds what the file calls the vertices of a graph, if not by their numbers.
 	Names []string
+	// FromZero says that the file numbers them from 0.
+	FromZero bool
 	// rounded is nil if every entry is an integer or a fraction.
 	rounded *Grid
+}
+
+// Name returns what the file calls a vertex.
+func (in *Input) Name(v int) string {
+	switch {
+	case in.Names != nil:
+		return in.Names[v]
+	case in.FromZero:
+		return strconv.Itoa(v)
+	}
+	return strconv.Itoa(v + 1)
 }
 
 // Rounded reports whether some entry is a float, or a decimal with a point or an exponent.

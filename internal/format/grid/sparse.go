@@ -12,22 +12,24 @@ import (
 const denseShare = 8
 
 // StartSparse makes g a zero matrix, to be filled by Set and Add.
-func (g *Grid) StartSparse(order int) { g.Order, g.sparse = order, map[int]Cell{} }
+func (g *Grid) StartSparse(rows, columns int) {
+	g.Order, g.Columns, g.sparse = rows, columns, map[int]Cell{}
+}
 
 // Set sets entry (i, j) of a grid that began sparse.
 func (g *Grid) Set(i, j int, c Cell) {
 	if g.sparse == nil {
 		if g.Rows[i] == nil {
-			g.Rows[i] = make([]Cell, g.Order)
+			g.Rows[i] = make([]Cell, g.Width())
 		}
 		g.Rows[i][j] = c
 		return
 	}
-	g.sparse[i*g.Order+j] = c
-	if entries := g.sparse; len(entries)*denseShare > g.Order*g.Order {
+	g.sparse[i*g.Width()+j] = c
+	if entries := g.sparse; len(entries)*denseShare > g.Order*g.Width() {
 		g.sparse, g.Rows = nil, make([][]Cell, g.Order)
 		for key, c := range entries {
-			g.Set(key/g.Order, key%g.Order, c)
+			g.Set(key/g.Width(), key%g.Width(), c)
 		}
 	}
 }

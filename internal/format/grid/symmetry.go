@@ -20,6 +20,17 @@ const (
 
 // Symmetric returns the exact matrix, with asymmetry settled as the options say.
 func (g *Grid) Symmetric() (*Input, error) {
+	input, err := g.symmetric()
+	if err != nil && g.Blame != nil {
+		err = g.Blame(err)
+	}
+	return input, err
+}
+
+func (g *Grid) symmetric() (*Input, error) {
+	if err := CheckShape(g.Order, g.Width()); err != nil {
+		return nil, err
+	}
 	upper := func(i, j int) Cell { return g.At(j, i) }
 	entry, averaged := g.At, false
 	if g.Options.Triangle == "upper" {
@@ -135,11 +146,27 @@ func (g *Grid) compare(i, j int) (size *big.Float, rounding bool) {
 	case relative > printNoise:
 		return size, false
 	}
-	unit, other := g.lastPlace(a), g.lastPlace(b)
+	if g.roundsTo(i, j, size, square) || g.roundsTo(j, i, size, square) {
+		return size, true
+	}
+	unit, other := g.LastPlace(a), g.LastPlace(b)
 	if unit.Sign() == 0 || other.Sign() != 0 && other.Cmp(unit) < 0 {
 		unit = other
 	}
 	return size, size.Cmp(new(big.Float).SetRat(unit.Mul(unit, big.NewRat(101, 100)))) <= 0
+}
+
+// roundsTo reports whether entry (i, j) is its mirror image printed with fewer digits, as R
+// gives each column its own. Either the whole column has those digits, or they are at least R's seven.
+func (g *Grid) roundsTo(i, j int, size *big.Float, relativeSquared float64) bool {
+	const sevenDigits = 1e-6
+	coarse, fine, diagonal := g.At(i, j), g.At(j, i), g.At(j, j)
+	if coarse.Kind != Decimal || fine.Kind != Decimal || coarse.Exp <= fine.Exp {
+		return false
+	}
+	reach := new(big.Rat).Add(power(10, int(coarse.Exp)), power(10, int(fine.Exp)))
+	uniform := diagonal.Kind == Decimal && diagonal.Exp == coarse.Exp && g.At(i, i).Exp == fine.Exp
+	return (uniform || relativeSquared <= sevenDigits*sevenDigits) && size.Cmp(new(big.Float).SetRat(reach.Mul(reach, big.NewRat(101, 200)))) <= 0
 }
 
 // difference returns about |a − b|, and zero only if they are equal.

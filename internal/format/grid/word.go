@@ -17,6 +17,12 @@ func IsElision(s string) bool {
 	return slices.Contains([]string{"...", "..", "…", "⋮", "⋱", "⋯", "\\dots", "\\cdots", "\\ldots", "\\vdots", "\\ddots"}, s)
 }
 
+// errorValue matches a spreadsheet's error in any language, and its column that is too narrow.
+var errorValue = Lazy(`^(?:#(?:N/[AD]|NV\b|[¡¿]?[\p{Lu}/0_.]+[!?]|#{3,}(?:[,;\t|]|(?: +(?:#+|[-+\d./]+))+ *(?:\n|$)))|Err:\d)`)
+
+// IsErrorValue reports whether s starts with what a spreadsheet shows for a cell that it cannot compute.
+func IsErrorValue(s string) bool { return errorValue().MatchString(s) }
+
 // Source returns the text of a word.
 func (g *Grid) Source(c Cell) string { return g.Text[c.Offset:][:c.Mantissa] }
 

@@ -21,8 +21,8 @@ import (
 var foreign = []struct{ magic, advice string }{
 	{"MATLAB 7.3", "a MATLAB v7.3 file: save it with save('A.mat', 'A', '-v7')"},
 	{"\x89HDF", "an HDF5 file (MATLAB v7.3 or JLD): export the matrix as CSV, or save it with save('A.mat', 'A', '-v7')"},
-	{"\xd0\xcf\x11\xe0", "an Excel .xls workbook: export the sheet with File > Save As > CSV"},
-	{"PK\x03\x04", "a zip archive, such as .xlsx or .ods: export a sheet with File > Save As > CSV"},
+	{"\xd0\xcf\x11\xe0", "an Excel .xls workbook, or one with a password: save it as a plain .xlsx, or with File > Save As > CSV"},
+	{"PK\x03\x04", "a zip archive, such as .ods: save the sheet as .xlsx, or with File > Save As > CSV"},
 	{"Octave-1-", "an Octave binary file: save it with save -v7"},
 	{"RDX", "an R data file: export the matrix with write.csv"},
 	{"X\n\x00\x00", "an R .rds file: export the matrix with write.csv"},
@@ -87,16 +87,44 @@ func Decode(data []byte) (string, error) {
 	}
 	// Nothing writes to data, so the text can share it.
 	text := strings.TrimRight(unsafe.String(unsafe.SliceData(data), len(data)), "\x1a\x00")
-	for _, c := range []byte(text) {
-		if c >= utf8.RuneSelf || c <= '\r' && c > '\n' {
-			text = plain().Replace(text)
-			break
-		}
-	}
+	text = Plain(text)
 	if k := strings.IndexByte(text, 0); k >= 0 {
 		return "", grid.ErrorAt(text, k, errors.New("a zero byte: this is a binary file of a kind that is not read; export the matrix as CSV, .npy or .mat v7"))
 	}
 	return text, nil
+}
+
+// Plain replaces look-alikes, and the ends of lines.
+func Plain(text string) string {
+	for _, c := range []byte(text) {
+		if c >= utf8.RuneSelf || c <= '\r' && c > '\n' {
+			return plain().Replace(text)
+		}
+	}
+	return text
+}
+
+// MixedLine returns the number of the first line that is not in UTF-8, if another with a
+// letter outside ASCII is. Else it returns 0. Comments do not count.
+func MixedLine(data []byte) int {
+	if wideEncoding(data) != nil || utf8.Valid(data) {
+		return 0
+	}
+	number, legacy, modern := 0, 0, false
+	for line := range bytes.Lines(bytes.TrimPrefix(data, []byte("\xef\xbb\xbf"))) {
+		number++
+		switch {
+		case line[0] == '#' || line[0] == '%':
+		case utf8.Valid(line):
+			modern = modern || utf8.RuneCount(line) < len(line)
+		case legacy == 0:
+			legacy = number
+		}
+	}
+	if !modern {
+		return 0
+	}
+	return legacy
 }
 
 // Narrowed returns the text of r without a byte-order mark, and in UTF-8 if it was wider.

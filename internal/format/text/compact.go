@@ -26,7 +26,7 @@ func (g *reader) readCompact() error {
 	}
 	var cells []grid.Cell
 	want := order * (order + 1) / 2
-	lex, pending := newLexer(g.Text, len(head)+1, ",", false), true
+	lex, pending := newLexer(g.Text, len(head)+1, ","), true
 	for t := lex.next(); t.kind != endOfText; t = lex.next() {
 		if t.kind == atom && len(cells) == want {
 			return g.Fail(t.offset, fmt.Sprintf("the upper triangle of order %d has %d entries, and there are more", order, want))

@@ -4,17 +4,20 @@ import (
 	"strings"
 
 	"copos/internal/format/grid"
+	"copos/internal/format/literal"
 )
 
 var (
-	prompt = grid.Lazy(`^\s*(?:(?:In|Out) ?\[\d+\](?://MatrixForm)?(?::=|[:=])|>>>|>>|>|julia>|sage:|octave:\d+>)`)
+	// factor matches what multiplies a matrix from the left. Its parentheses open none.
+	factor = grid.Lazy(`^[-+\d./()^eE *]*[\d)] *(?:\.?\*|×|·) *`)
 	// literalStart matches up to a bracket that numbers follow.
 	literalStart = grid.Lazy(`^(?:\s*(\()|[^\n]*?(?:=\s*(\()|(?:bind|\bc)(\()|([\[{])))(?:[-+\s\[{(]|\bc\(|[#%][^\n]*\n)*["']?[-+]?(?:\.?\d|\\[dt]?frac|[a-z.]*(?:Fraction|Rational|float\d*|int\d*)\(|(?i:nan|inf|infinity|null|n/a)\b)`)
 	// symbolicStart matches up to a bracket that holds rows, whatever their entries.
-	symbolicStart = grid.Lazy(`^\s*(?:\w+\s*(?:=|<-)\s*)?(?:[\w.]+\()*(?:(\[)\s*\[|(\{)\s*\{|(\[)[^\]\n]*[;\n]|(\[)[^\]\n]*[ ,][^\]\n]*\][ \t]*\n\s*\[|(?:bind\(c|matrix\(c)(\())`)
+	symbolicStart = grid.Lazy(`^\s*(?:\w+\s*(?:=|<-)\s*)?(?:[\w.]+\()*(?:(\[)\s*\[|(\{)\s*\{|(\[)[^\]\n]*[;\n]|(\[)[^\]\n]*[ ,][^\]\n]*\][ \t]*\n\s*\[|(?:bind\(c|matrix\((?:\w+ ?= ?\w+, ?)*(?:data ?= ?)?c)(\())`)
+	promptMark    = grid.Lazy(`^\s*(?:(?:In|Out) ?\[\d+\]\S*|>+|\w+(?::\d+)?>|sage:)`)
 	texStart      = grid.Lazy(`\\begin\{(?:[a-zA-Z]*matrix|array|tabular)`)
 	// tableStart matches R's row and column labels, and pandas' footer.
-	tableStart = grid.Lazy(`^\s*(?:\[,\d+\]|\[\d+,\]\s+\S|\[\d+ rows)`)
+	tableStart = grid.Lazy(`^\s*(?:\[1\] +[-+\d]|\[,\d+\]|\[\d+,\]\s+\S|\[\d+ rows)`)
 	remark     = grid.Lazy(`^(?:\[[^\[\],; ]*\]|\{[^{}, ]*\}|\([^(), ]*\))`)
 )
 
@@ -54,11 +57,11 @@ func (g *reader) opener(offset int, line string, end int) (start int, found bool
 	if m := texStart().FindStringIndex(line); m != nil {
 		return offset + m[0], true
 	}
-	skip := len(prompt().FindString(line))
-	// The parentheses of a factor open no matrix.
-	factor := formula{reader: g, pos: offset + skip + len(assignment().FindString(line[skip:])), end: offset + len(line)}
-	if factor.product() != nil && factor.accept(times...) {
-		skip = factor.pos - offset
+	skip := literal.Head(line)
+	if m := factor().FindString(line[skip:]); m != "" && !strings.HasPrefix(strings.TrimLeft(m, " "), "((") {
+		skip += len(m)
+	} else if strings.HasPrefix(strings.TrimSpace(line[skip:]), "(") {
+		skip = len(promptMark().FindString(line))
 	}
 	rest := g.Text[min(offset+skip, end):end]
 	if m := symbolicStart().FindStringSubmatchIndex(rest); m != nil && !strings.Contains(line, "bind(") {
@@ -76,4 +79,57 @@ func (g *reader) opener(offset int, line string, end int) (start int, found bool
 // words, as in a citation or a column's name.
 func isRemark(line string, start int) bool {
 	return (start > 0 || line[0] == '(') && !strings.ContainsAny(line[:start], "=*") && remark().MatchString(line[start:])
+}
+
+// source returns the literal whose first bracket is at opener.
+func (g *reader) source(opener int) (literal.Source, error) {
+	start, err := literal.Statement(g.Text, opener)
+	return literal.Source{Text: g.Text, Start: start, End: len(g.Text), Options: g.Options, Settle: settle}, err
+}
+
+func settle(g *grid.Grid) error { return (&reader{g}).settle(g.Rows) }
+
+func (g *reader) readLiteral(opener int) error {
+	s, err := g.source(opener)
+	if err != nil {
+		return err
+	}
+	read, err := s.Read()
+	if err != nil {
+		return err
+	}
+	*g.Grid = *read
+	// So small a literal may be one cell of something else.
+	if g.Order*g.Width() == 1 && (hasData(g.Text[:s.Start]) || gluedComment().MatchString(g.Text)) {
+		g.Note("the matrix has order 1, and what stands around it was taken for a title or a comment")
+	}
+	return nil
+}
+
+// IsLiteral reports whether a text has its matrix in brackets.
+func IsLiteral(text string) bool {
+	_, found := (&reader{&grid.Grid{Text: text}}).findLiteral()
+	return found
+}
+
+// ReadStack passes each matrix of a literal with three dimensions to visit.
+func ReadStack(text string, options grid.Options, visit func(*grid.Grid, error)) error {
+	g := &reader{&grid.Grid{Text: text, Options: options}}
+	opener, _ := g.findLiteral()
+	s, err := g.source(opener)
+	if err != nil {
+		return err
+	}
+	return s.ReadStack(visit)
+}
+
+// hasData reports whether text has a line that is no comment.
+func hasData(text string) bool {
+	for line := range strings.Lines(text) {
+		line = strings.TrimSpace(line)
+		if line != "" && !IsComment(line) && !caption().MatchString(line) {
+			return true
+		}
+	}
+	return false
 }

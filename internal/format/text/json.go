@@ -9,11 +9,13 @@ import (
 	"strings"
 
 	"copos/internal/format/grid"
+	"copos/internal/format/literal"
+	"copos/internal/format/source"
 )
 
 // IsObject recognizes a JSON object, or an array of them. Other arrays are read as any literal.
 func IsObject(text string) bool {
-	rest, found := strings.CutPrefix(strings.TrimLeft(text, "[ \t\n"), "{")
+	rest, found := strings.CutPrefix(strings.TrimLeft(text, "[ \t\r\n"), "{")
 	return found && objectKey().MatchString(rest)
 }
 
@@ -34,11 +36,13 @@ type Object struct {
 	// ID is the JSON of its member "id", or empty.
 	ID   string
 	text string
+	// lists says that a flat array is a value too.
+	lists bool
 }
 
 // ParseObject walks over a JSON text. After an error, the object holds what came before.
-func ParseObject(text string) (*Object, error) {
-	o := &Object{text: text}
+func ParseObject(text string, options grid.Options) (*Object, error) {
+	o := &Object{text: text, lists: options.Shape == grid.Vector}
 	end, err := o.walk("", 0, len(text), 0)
 	if err == nil && strings.TrimSpace(text[end:]) != "" {
 		err = o.malformed(end)
@@ -82,7 +86,7 @@ func (o *Object) children(start, end int, visit func(step string, start, end int
 // walk collects the values within the object or array at start.
 func (o *Object) walk(path string, start, end, depth int) (int, error) {
 	if depth > grid.MaxNesting {
-		return 0, grid.ErrorAt(o.text, start, errNesting)
+		return 0, grid.ErrorAt(o.text, start, grid.ErrNesting)
 	}
 	id, first := "", len(o.Values)
 	defer func() {
@@ -94,7 +98,7 @@ func (o *Object) walk(path string, start, end, depth int) (int, error) {
 		text := o.text[start:end]
 		// The shape is left to the reader of literals.
 		v := Value{Member: grid.Member{Path: strings.TrimPrefix(path+step, "."), Rows: 2, Columns: 2, Count: 1}}
-		inner := strings.TrimLeft(text, "[ \t\n")
+		inner := strings.TrimLeft(text, "[ \t\r\n")
 		switch brackets := strings.Count(text[:len(text)-len(inner)], "["); {
 		case path+step == ".id":
 			o.ID = text
@@ -106,6 +110,8 @@ func (o *Object) walk(path string, start, end, depth int) (int, error) {
 			_, err = o.walk(path+step, start, end, depth+1)
 		case brackets == 2:
 			v.spans = [][2]int{{start, end}}
+		case brackets == 1 && o.lists && strings.Trim(inner, "] \t\r\n") != "":
+			v.spans, v.Rows, v.Columns = [][2]int{{start, end}}, 1, strings.Count(inner, ",")+1
 		case brackets > 2:
 			_, err = o.children(start, end, func(_ string, start, end int) error {
 				v.spans = append(v.spans, [2]int{start, end})
@@ -123,12 +129,12 @@ func (o *Object) walk(path string, start, end, depth int) (int, error) {
 // Read reads matrix k of a value.
 func (o *Object) Read(v Value, k int, options grid.Options) (*grid.Grid, error) {
 	start, end := v.spans[k][0], v.spans[k][1]
-	if o.text[start-1] == '"' {
+	// The text of an object is as it came, so that its id stays the same.
+	if plain := source.Plain(o.text[start:end]); o.text[start-1] == '"' || len(plain) != end-start {
 		options.Format = grid.Auto
-		return Read(strings.ReplaceAll(o.text[start:end], `\n`, "\n"), options)
+		return Read(strings.ReplaceAll(plain, `\n`, "\n"), options)
 	}
-	g := &reader{&grid.Grid{Text: o.text, Options: options}}
-	return g.Grid, g.readLiteral(start, end, false)
+	return literal.Source{Text: o.text, Start: start, End: end, Options: options, JSON: true, Settle: settle}.Read()
 }
 
 // Only reads the one matrix of the object, or the one that the options name.
@@ -139,18 +145,24 @@ func (o *Object) Only(options grid.Options) (*grid.Grid, error) {
 	members := make([]grid.Member, len(o.Values))
 	for k, v := range o.Values {
 		members[k] = v.Member
+		if options.Shape != grid.Square && v.Rows > 1 { // Its shape is not known yet, and may suit.
+			members[k].Rows, members[k].Columns = 1, max(options.Width, 2)
+		}
 	}
-	k, notes, err := grid.Choose(members, options.Variable)
+	k, notes, err := grid.Choose(members, options)
 	if err != nil {
 		return nil, err
 	}
 	g, err := o.Read(o.Values[k], 0, options)
+	if err != nil {
+		return nil, err
+	}
 	g.Notes = append(notes, g.Notes...)
-	return g, err
+	return g, nil
 }
 
 func (g *reader) readObject() error {
-	o, err := ParseObject(g.Text)
+	o, err := ParseObject(g.Text, g.Options)
 	if err != nil {
 		return err
 	}
@@ -179,10 +191,4 @@ func OneMatrix(text string) bool {
 		}
 	}
 	return arrays <= 1 && deepest <= 2
-}
-
-// IsStack reports whether a text starts as a JSON array of matrices.
-func IsStack(text string) bool {
-	rest := strings.TrimLeft(text, "[ \t\r\n")
-	return strings.Count(text[:len(text)-len(rest)], "[") > 2
 }

@@ -1,7 +1,6 @@
 package text
 
 import (
-	"regexp"
 	"strings"
 
 	"copos/internal/format/grid"
@@ -14,9 +13,6 @@ const (
 	atom                // a number or a word, without any quotes
 	newline
 	separator // , ; & | or a tab
-	rowEnd    // LaTeX's \\
-	opening
-	closing
 )
 
 type token struct {
@@ -34,27 +30,14 @@ type lexer struct {
 }
 
 // newLexer returns a lexer for which the given bytes are separators.
-func newLexer(text string, pos int, separators string, brackets bool) *lexer {
+func newLexer(text string, pos int, separators string) *lexer {
 	l := &lexer{text: text, pos: pos}
 	l.ends[' '], l.ends['\t'], l.ends['\n'] = atom, atom, newline
 	for _, c := range []byte(separators) {
 		l.ends[c] = separator
 	}
-	for k := 0; brackets && k < 3; k++ {
-		l.ends["([{"[k]], l.ends[")]}"[k]], l.ends['\\'] = opening, closing, rowEnd
-	}
 	return l
 }
-
-var (
-	// compound matches numbers that hold brackets, commas or spaces.
-	compound = grid.Lazy(`^[-+]?\s*(?:\\[dt]?frac\s*(?:\{[^{}]*\}|\d)\s*(?:\{[^{}]*\}|\d)|(?:[a-z]+\.)?(?:Fraction|Rational)\([^()]*\)|` +
-		`(?:np|numpy)\.(?:float|u?int)\d*\([^()]*\)|[\d.]+\s*\\(?:times|cdot)\s*10\^(?:\{[^{}]*\}|\d))`)
-	texOpening = grid.Lazy(`^\\begin\{(?:[a-zA-Z]*matrix\*?\}(?:\[[lcr]\])?|(?:array|tabular)\}\s*\{(?:[^{}]|\{[^{}]*\})*\})`)
-	texClosing = grid.Lazy(`^\\end\{(?:[a-zA-Z]*matrix\*?|array|tabular)\}`)
-	texRowEnd  = grid.Lazy(`^\\(?:\\(?:\[[-\d.]+[a-z]{2}\])?|cr\b)`)
-	texSpace   = grid.Lazy(`^\\(?:[,;!: \n]|q?quad|hline|(?:top|mid|bottom)rule|h?phantom\{[^{}]*\}|displaystyle)`)
-)
 
 func (l *lexer) take(kind tokenKind, length int) token {
 	l.pos += length
@@ -67,13 +50,9 @@ func (l *lexer) next() token {
 		switch c, kind := rest[0], l.ends[rest[0]]; {
 		case kind == atom:
 			l.pos++
-		case kind == rowEnd:
-			if t, ok := l.command(rest); ok {
-				return t
-			}
 		case kind != endOfText:
 			return l.take(kind, 1)
-		case IsComment(rest) && !l.atOverflow(rest):
+		case IsComment(rest) && !l.atOverflow(rest) && !l.atOperator(rest):
 			l.pos += len(firstLine(rest))
 		case c == '"' || c == '\'':
 			return l.quoted(rest)
@@ -90,6 +69,14 @@ func (l *lexer) atOverflow(rest string) bool {
 	return strings.HasPrefix(rest, "####") && before != "" && !strings.HasSuffix(before, "\n")
 }
 
+// operation matches what could as well go on with the number before it: 1 // 2.
+var operation = grid.Lazy(`^//[ \t]*[-+(]*[\d.]+\)*(?:$|[\n,;]|[ \t]+(?:$|[-+\d.\n/]))`)
+
+func (l *lexer) atOperator(rest string) bool {
+	before := strings.TrimRight(l.text[:l.pos], " \t")
+	return rest[0] == '/' && before != "" && !strings.HasSuffix(before, "\n") && operation().MatchString(rest)
+}
+
 func firstLine(s string) string {
 	line, _, _ := strings.Cut(s, "\n")
 	return line
@@ -97,20 +84,13 @@ func firstLine(s string) string {
 
 // IsComment reports whether a comment starts s. Spreadsheets' error values do not.
 func IsComment(s string) bool {
-	return s[0] == '%' || s[0] == '/' && strings.HasPrefix(s, "//") || s[0] == '#' && !errorValue().MatchString(s)
+	return s[0] == '%' || s[0] == '/' && strings.HasPrefix(s, "//") || s[0] == '#' && !grid.IsErrorValue(s)
 }
-
-// errorValue matches a spreadsheet's error in any language, and its column that is too narrow.
-var errorValue = grid.Lazy(`^(?:#(?:N/[AD]|NV\b|[¡¿]?[\p{Lu}/0_.]+[!?]|#{3,}(?:[,;\t|]|(?: +(?:#+|[-+\d./]+))+ *(?:\n|$)))|Err:\d)`)
 
 func (l *lexer) atom(rest string) token {
 	length := 1
 	for length < len(rest) && l.ends[rest[length]] == endOfText {
 		length++
-	}
-	// Only a bracket or a backslash ahead can make the atom part of a longer number.
-	if l.ends['('] == opening && length < len(rest) && (rest[length] == '(' || rest[length] == '\\' || strings.HasPrefix(rest[length:], " \\")) {
-		length = max(length, len(compound().FindString(rest)))
 	}
 	return l.take(atom, length)
 }
@@ -131,17 +111,4 @@ func (l *lexer) quoted(rest string) token {
 		}
 	}
 	return l.atom(rest)
-}
-
-// command reads what starts with a backslash. It reports false after skipping space.
-func (l *lexer) command(rest string) (token, bool) {
-	for _, rule := range []struct {
-		kind    tokenKind
-		pattern func() *regexp.Regexp
-	}{{rowEnd, texRowEnd}, {atom, compound}, {opening, texOpening}, {closing, texClosing}, {endOfText, texSpace}} {
-		if match := rule.pattern().FindString(rest); match != "" {
-			return l.take(rule.kind, len(match)), rule.kind != endOfText
-		}
-	}
-	return l.atom(rest), true
 }

@@ -35,15 +35,18 @@ func (g *reader) readMarket() error {
 		!slices.Contains([]string{"general", "symmetric", "skew-symmetric", "hermitian"}, banner[4]) {
 		return g.Fail(start, "expected a banner such as \"%%MatrixMarket matrix coordinate real symmetric\"")
 	}
-	r := &marketReader{g, newLexer(g.Text, start, "", false), banner[2], banner[3], banner[4]}
+	r := &marketReader{g, newLexer(g.Text, start, ""), banner[2], banner[3], banner[4]}
 	size, offset, err := r.integers(map[string]int{"array": 2, "coordinate": 3}[r.layout], "the size line")
 	if err != nil {
 		return err
 	}
-	if err := grid.CheckShape(size[0], size[1]); err != nil {
+	if err := g.Options.Check(size[0], size[1]); err != nil {
 		return grid.ErrorAt(g.Text, offset, err)
 	}
-	g.Order = size[0]
+	if r.symmetry != "general" && size[0] != size[1] {
+		return grid.ErrorAt(g.Text, offset, grid.CheckShape(size[0], size[1]))
+	}
+	g.Order, g.Columns = size[0], size[1]
 	if r.layout == "array" {
 		err = r.array()
 	} else {
@@ -112,7 +115,7 @@ func (r *marketReader) array() error {
 	if r.symmetry != "general" && !skew {
 		r.Triangle = "upper" // the lower triangle by columns
 	}
-	for j := range n {
+	for j := range r.Columns {
 		length := grid.RowLength(r.Triangle, n, j)
 		column := make([]grid.Cell, 0, length)
 		for i := 0; skew && i <= j; i++ {
@@ -134,7 +137,7 @@ func (r *marketReader) array() error {
 }
 
 func (r *marketReader) coordinate(count int) error {
-	r.StartSparse(r.Order)
+	r.StartSparse(r.Order, r.Columns)
 	listed := map[[2]int32]bool{} // the entries above the diagonal, of a matrix with a symmetry
 	for range count {
 		index, offset, err := r.integers(2, "an entry's place")
@@ -142,8 +145,8 @@ func (r *marketReader) coordinate(count int) error {
 			return err
 		}
 		i, j := index[0]-1, index[1]-1
-		if min(i, j) < 0 || max(i, j) >= r.Order {
-			return r.Fail(offset, fmt.Sprintf("the index (%d, %d) is out of range for order %d", i+1, j+1, r.Order))
+		if min(i, j) < 0 || i >= r.Order || j >= r.Columns {
+			return r.Fail(offset, fmt.Sprintf("the index (%d, %d) is out of range for %d rows and %d columns", i+1, j+1, r.Order, r.Columns))
 		}
 		c := grid.Cell{Mantissa: 1, Offset: uint32(offset)}
 		if r.field != "pattern" {

@@ -20,6 +20,9 @@ type Pieces struct {
 	// that a block has more than comments and captions.
 	depth           int
 	literal, filled bool
+	// stack says that the literal has three dimensions, and so blank lines within it.
+	// columns says that the block is one of several blocks of columns, and held that a blank line has followed it.
+	stack, columns, held bool
 	// lined says that the latest piece was one line, so that the next is likely to be.
 	lined        bool
 	start, count int
@@ -28,13 +31,35 @@ type Pieces struct {
 // Size returns the bytes of the piece so far.
 func (p *Pieces) Size() int { return p.lines.Len() }
 
+// Text returns the piece so far.
+func (p *Pieces) Text() string { return p.lines.String() }
+
+// Line returns the number of the line at which the piece starts, or will.
+func (p *Pieces) Line() int {
+	if p.lines.Len() == 0 {
+		return p.count + 1
+	}
+	return p.start
+}
+
 // Add takes the next line. At the end of the stream, call Flush.
 func (p *Pieces) Add(line string) {
 	p.count++
 	trimmed := strings.TrimSpace(line)
+	// What follows the heading of a block of columns belongs to it.
+	heading := strings.HasPrefix(trimmed, "Column") && columnsLine().MatchString(trimmed)
+	if p.held && trimmed != "" && (!heading || strings.HasPrefix(trimmed, "Columns 1 ")) {
+		p.Flush()
+	}
 	switch {
 	case trimmed == "":
 		p.addBlank(line)
+	case heading && !p.literal:
+		p.columns, p.held, p.filled = true, false, false
+		p.keep(line)
+	case !p.literal && isPage(trimmed) && (!p.filled || trimmed[0] != ','):
+		p.Flush()
+		p.lined = false
 	case p.IsGraph != nil && p.IsGraph(trimmed), !p.literal && IsCompact(trimmed) && !strings.HasSuffix(trimmed, ","):
 		p.alone(line)
 	case IsComment(trimmed) && !p.filled:
@@ -60,6 +85,10 @@ func (p *Pieces) Add(line string) {
 	}
 }
 
+func isPage(line string) bool {
+	return (line[0] == ',' || line[len(line)-1] == '=') && pageLine().MatchString(line)
+}
+
 // plainRow holds the characters of a row of plain numbers.
 const plainRow = "0123456789+-.,;/eE \t"
 
@@ -72,7 +101,8 @@ func (p *Pieces) keep(line string) {
 
 func (p *Pieces) addBlank(line string) {
 	p.lined = false
-	if p.filled || p.literal {
+	p.held = p.filled && p.columns
+	if p.filled && !p.held || p.literal && !p.stack {
 		p.Flush()
 	} else if p.lines.Len() > 0 {
 		p.keep(line)
@@ -102,7 +132,8 @@ func (p *Pieces) addLiteral(line, trimmed string) {
 	for _, c := range []byte(trimmed) {
 		depth += int(bracketSteps[c])
 	}
-	if first && (depth <= 0 || isCutShort(trimmed)) {
+	p.stack = p.stack || !p.literal && depth > 0 && IsStack(trimmed)
+	if first && (depth <= 0 || !p.stack && isCutShort(trimmed)) {
 		p.alone(line)
 		return
 	}
@@ -125,6 +156,7 @@ func (p *Pieces) Flush() {
 	}
 	p.lines.Reset()
 	p.depth, p.literal, p.filled = 0, false, false
+	p.stack, p.columns, p.held = false, false, false
 	if len(piece) < smallPiece {
 		p.lines.Grow(len(piece) + len(piece)/8)
 	}
@@ -132,6 +164,18 @@ func (p *Pieces) Flush() {
 
 // After a piece below smallPiece, room is made for another like it.
 const smallPiece = 1 << 16
+
+// IsStack reports whether the first brackets of a text are those of an array of matrices.
+func IsStack(text string) bool {
+	const longestHead = 200
+	k := strings.IndexAny(text[:min(len(text), longestHead)], "[{")
+	if k < 0 {
+		return false
+	}
+	rest := strings.TrimLeft(text[k:], "[{ \t\r\n")
+	opening := text[k : len(text)-len(rest)]
+	return strings.Count(opening, text[k:k+1]) > 2
+}
 
 var bracketSteps = [256]int8{'[': 1, '(': 1, '{': 1, ']': -1, ')': -1, '}': -1}
 

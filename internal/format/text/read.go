@@ -1,15 +1,13 @@
-// Package text reads a matrix from text. Most forms share a tokenizer (lexer.go),
-// and are either a table or a literal in brackets.
+// Package text reads a matrix from text. It is a table, Matrix Market, JSON, or
+// a literal in brackets, which find.go passes on to package literal.
 //
 // A table is cut into cells (table.go, locale.go), sorted into rows of data and
 // other lines (sections.go), and freed of its labels and size line (shape.go).
 // Then account.go answers for all that was set aside, by what a word could mean
-// (sense.go). A literal is found (find.go) and parsed (literal.go), with exact
-// arithmetic in it and beside it (formula.go, surroundings.go).
+// (sense.go). rectangle.go does the same for a table that need not be square.
 package text
 
 import (
-	"fmt"
 	"strings"
 
 	"copos/internal/format/grid"
@@ -17,9 +15,6 @@ import (
 
 // A reader fills a grid from its text.
 type reader struct{ *grid.Grid }
-
-// ErrTooLong refuses a row or a column while it is being read.
-var ErrTooLong = fmt.Errorf("a row or a column is too long: %w", grid.ErrOrder)
 
 // Read reads the one matrix of a decoded text.
 func Read(text string, options grid.Options) (*grid.Grid, error) {
@@ -40,7 +35,7 @@ func (g *reader) read() error {
 	}
 	opener, found := g.findLiteral()
 	if format == grid.JSON || format == grid.Literal || auto && found {
-		return g.readLiteral(opener, len(g.Text), true)
+		return g.readLiteral(opener)
 	}
 	return g.readTable(format)
 }

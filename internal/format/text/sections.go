@@ -28,7 +28,9 @@ var (
 	factorLine  = grid.Lazy(`(?i)(?:^|=)\s*([-+\d.e/]+)\s*\.?[*×]$|^common scale factor is ([-+\d.e]+)$`)
 	columnsLine = grid.Lazy(`^Columns? \d+(?: (?:through|and|to) \d+)?:?$`)
 	// caption matches lines that programs print around a matrix.
-	caption     = grid.Lazy(`^(?:\[?\d+ rows [x×] \d+ columns\]?$|\d+ x \d+ [\w ]*[Mm]atrix\b|\d+×\d+ \pL{3}|\pL[\w.]* =$|(?:>>?|julia>)(?: \pL[\w.]*)?$|\x60{3}\w*$)`)
+	caption = grid.Lazy(`^(?:\[?\d+ rows [x×] \d+ columns\]?$|\d+ x \d+ [\w ]*[Mm]atrix\b|\d+(?:×\d+)+ \pL{3}|\d+-element \pL|\pL[\w.]* =$|(?:>>?|julia>)(?: \pL[\w.]*)?$|\x60{3}\w*$)`)
+	// pageLine matches what R, MATLAB, Octave and Julia print above each matrix of a stack.
+	pageLine    = grid.Lazy(`^(?:, , \S.*|[\w.]*\(:, ?:(?:, ?\d+)+\) =|\[:, :(?:, \d+)+\] =)$`)
 	sparseEntry = grid.Lazy(`^\(\d+, ?\d+\)\s`)
 )
 
@@ -90,6 +92,9 @@ func (g *reader) sections(rows [][]grid.Cell, t *table) (err error) {
 	for k, row := range rows {
 		labels, numbers := g.tally(row)
 		first := slices.IndexFunc(row, func(c grid.Cell) bool { return c.Kind != grid.Blank })
+		if (labels > 0 || first == 2) && len(row) < 20 && strings.HasPrefix(g.line(row), ", , ") && pageLine().MatchString(g.line(row)) && k+1 < len(rows) && !rows[k+1][len(rows[k+1])-1].IsNumber() {
+			return g.Fail(int(row[0].Offset), "this starts a page of a stack; --each reads them all")
+		}
 		isData := labels == 0 || labels == 1 && numbers > 0 && g.isLabel(row[first])
 		if labels > 0 {
 			switch line := g.line(row); {

@@ -40,7 +40,7 @@ func senseOf(s string) sense {
 		return name
 	case span().MatchString(s):
 		return symbolic
-	case errorValue().MatchString(s) || marked().MatchString(s) && s != "l1" && s != "l2" && !isIndexed(s):
+	case grid.IsErrorValue(s) || marked().MatchString(s) && s != "l1" && s != "l2" && !isIndexed(s):
 		return numeric
 	}
 	free, known := false, false

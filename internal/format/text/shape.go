@@ -14,7 +14,9 @@ import (
 func (g *reader) shape(rows [][]grid.Cell, spaced bool) error {
 	a := account{g, &table{spaced: spaced}}
 	err := g.sections(rows, a.table)
-	if err == nil {
+	if err == nil && (g.Options.Shape == grid.Rectangle || g.Options.Shape == grid.Vector) {
+		return a.rectangle()
+	} else if err == nil {
 		err = g.body(a.table)
 	}
 	if err != nil {
@@ -144,12 +146,12 @@ func (g *reader) sized(t *table) error {
 	} else if size < 1 || want == "no" {
 		return g.settle(rows)
 	}
-	_, plain := fits(trimmed(rows))
+	_, plain := grid.Fits(rows)
 	body := rows[1:]
 	if size <= grid.MaxOrder && (len(body) == 1 && len(body[0]) == size*size || len(body) == size*size && !slices.ContainsFunc(body, func(row []grid.Cell) bool { return len(row) != 1 })) {
 		body = slices.Collect(slices.Chunk(slices.Concat(body...), size))
 	}
-	_, below := fits(trimmed(body))
+	_, below := grid.Fits(body)
 	below = below && len(body) == size
 	switch {
 	case plain && below && want != "yes":
@@ -167,39 +169,12 @@ func (g *reader) sized(t *table) error {
 	return g.settle(body)
 }
 
-// trimmed removes the blank cells that stand for the lower triangle.
-func trimmed(rows [][]grid.Cell) [][]grid.Cell {
-	upper := make([][]grid.Cell, len(rows))
-	for i, row := range rows {
-		if len(row) <= i || slices.ContainsFunc(row[:i], func(c grid.Cell) bool { return c.Kind != grid.Blank }) {
-			return rows
-		}
-		upper[i] = row[i:]
-	}
-	return upper
-}
-
-// fits returns the triangle that the rows form, or "" for a square. If they form
-// neither, it returns the one they start as.
-func fits(rows [][]grid.Cell) (triangle string, ok bool) {
-	n := len(rows)
-	switch {
-	case n > 1 && len(rows[0]) == 1 && len(rows[1]) == 2:
-		triangle = "lower"
-	case n > 1 && len(rows[0]) == n && len(rows[1]) == n-1 && len(rows[n-1]) == 1:
-		triangle = "upper"
-	}
-	for i, row := range rows {
-		if len(row) != grid.RowLength(triangle, n, i) {
-			return triangle, false
-		}
-	}
-	return triangle, n > 0
-}
-
 // settle takes the rows as a square matrix or a triangle.
 func (g *reader) settle(rows [][]grid.Cell) error {
-	rows = trimmed(rows)
+	if g.Options.Shape != grid.Square && g.Options.Shape != grid.Edges {
+		return g.settleRectangle(rows)
+	}
+	rows = grid.Trimmed(rows)
 	for _, row := range rows {
 		if err := g.checkNumbers(row); err != nil {
 			return err
@@ -210,16 +185,17 @@ func (g *reader) settle(rows [][]grid.Cell) error {
 	if len(rows) == 0 {
 		return grid.ErrEmpty
 	}
-	triangle, ok := fits(rows)
+	triangle, ok := grid.Fits(rows)
 	for i, row := range rows {
 		if want := grid.RowLength(triangle, len(rows[0]), i); !ok && len(row) != want {
 			return g.Fail(int(row[min(len(row)-1, max(want, 0))].Offset), fmt.Sprintf("row %d has %d entries, where %d are expected", i+1, len(row), want))
 		}
 	}
-	if err := grid.CheckShape(len(rows), max(len(rows[0]), len(rows[len(rows)-1]))); err != nil {
+	width := max(len(rows[0]), len(rows[len(rows)-1]))
+	if err := g.Options.Check(len(rows), width); err != nil {
 		return grid.ErrorAt(g.Text, int(rows[len(rows)-1][0].Offset), err)
 	}
-	g.Order, g.Rows, g.Triangle = len(rows), rows, triangle
+	g.Order, g.Columns, g.Rows, g.Triangle = len(rows), width, rows, triangle
 	return nil
 }
 

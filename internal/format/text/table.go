@@ -36,7 +36,7 @@ func (g *reader) readTable(format grid.Format) (first error) {
 		if err == nil {
 			err = g.shape(rows, l.separators == "")
 		}
-		if err == nil || errors.Is(err, ErrTooLong) {
+		if err == nil || errors.Is(err, grid.ErrTooLong) {
 			return err
 		} else if first == nil {
 			first = err
@@ -79,17 +79,36 @@ func (g *reader) layouts(format grid.Format) []layout {
 	}
 	with := func(s string) bool { return most(func(line string) bool { return strings.Contains(line, s) }) }
 	inner := most(func(line string) bool { return strings.Contains(strings.TrimRight(line, "; \t"), ";") })
-	switch spaced := func() bool { return most(spacedNumbers().MatchString) }; {
+	// A label may hold "&" or "|", so the other separators get their turn.
+	var marked []layout
+	switch {
+	case with("|"):
+		marked = []layout{{separators: "|"}, {separators: "|", loose: true}}
+	case with("&"):
+		marked = []layout{{separators: "&"}}
+	}
+	usual := g.usualLayouts(format, with, func() bool { return most(spacedNumbers().MatchString) })
+	switch {
 	case format == grid.TSV:
 		return []layout{{separators: "\t"}}
 	case with(";") && (!inner || len(sample) == 1):
 		return []layout{{separators: ",", loose: true, semicolons: true}, {separators: ";"}}
 	case with(";"):
 		return []layout{{separators: ";"}}
-	case with("|"):
-		return []layout{{separators: "|"}, {separators: "|", loose: true}}
-	case with("&"):
-		return []layout{{separators: "&"}}
+	case marked != nil && most(withinLabel().MatchString):
+		return append(usual, marked...)
+	case marked != nil:
+		return marked
+	}
+	return usual
+}
+
+// withinLabel matches a line whose every "&" and "|" comes before its numbers, within a label.
+var withinLabel = grid.Lazy(`^[^&|]*\pL\d* ?[&|][^,\t]*\pL[^&|]*$|^\d* ?[&|] ?\pL[^&|]*$`)
+
+// usualLayouts chooses among tabs, commas and spaces. with tells whether most lines have a string.
+func (g *reader) usualLayouts(format grid.Format, with func(string) bool, spaced func() bool) []layout {
+	switch {
 	case format == grid.CSV:
 		return []layout{{separators: ","}}
 	case with("\t") && !with(",\t"):
@@ -147,7 +166,7 @@ func (g *reader) split(l layout, parse func(s string, offset int) grid.Cell) (ro
 	if l.semicolons {
 		separators += ";"
 	}
-	lex := newLexer(g.Text, 0, separators, false)
+	lex := newLexer(g.Text, 0, separators)
 	var row []grid.Cell
 	room := lengths{row: longest, column: longest}
 	var current token // the cell so far, which may be several atoms
@@ -163,7 +182,7 @@ func (g *reader) split(l layout, parse func(s string, offset int) grid.Cell) (ro
 			row = append(row, grid.Cell{Kind: grid.Blank, Offset: uint32(t.offset)})
 		}
 		if len(row) > room.row && row[len(row)-1].IsNumber() || len(row) > room.row+sheetColumns {
-			return nil, grid.ErrorAt(g.Text, t.offset, ErrTooLong)
+			return nil, grid.ErrorAt(g.Text, t.offset, grid.ErrTooLong)
 		}
 		current = t
 		if t.kind == atom || t.kind == separator && (t.text != ";" || !l.semicolons) {
@@ -173,7 +192,7 @@ func (g *reader) split(l layout, parse func(s string, offset int) grid.Cell) (ro
 			row = row[:len(row)-1]
 		}
 		if !room.admits(row) {
-			return nil, grid.ErrorAt(g.Text, t.offset, ErrTooLong)
+			return nil, grid.ErrorAt(g.Text, t.offset, grid.ErrTooLong)
 		}
 		if len(row) > 0 {
 			rows, row = append(rows, row), make([]grid.Cell, 0, min(len(row), longest))

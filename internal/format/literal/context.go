@@ -1,0 +1,93 @@
+package literal
+
+import (
+	"strings"
+	"unicode"
+
+	"copos/internal/format/grid"
+)
+
+func isWordRune(r rune) bool { return unicode.IsLetter(r) || r == '_' }
+
+var (
+	// dangling matches the end of a line that awaits an operand.
+	dangling = grid.Lazy(`(?:[-+*/^%@&|\\×·~!<>]=|[-+*/^@&\\×·~]|%\S*%|\|>|\.\.\.|\\[a-z]+)$`)
+	// decorated matches a line that is framed, or ends as a word does, and so awaits nothing.
+	decorated = grid.Lazy(`(?:--|==|\*\*\*|~~|\*/|<-|\+\+)$|^\*+[^*].*\*$|^[^=]*\pL +\pL[^=]*?(?:\pL[-+*]|\pL\.\.\.|\pL\\\\)$|^\\(?:centering|noindent|maketitle)$`)
+	// arithmetic matches a line of numbers and operators.
+	arithmetic = grid.Lazy(`^(?:[-+*/^(). {}]|\\[dt]?frac|\\sqrt|\\pi)*\d(?:[-+*/^(). {}\d]|[eE][-+]?\d)*$`)
+	// sentence matches a line that LaTeX would not set as mathematics.
+	sentence    = grid.Lazy(`^\\(?:begin|end|documentclass|usepackage|caption|label|centering|noindent|maketitle|(?:sub)*section)\b|^[^\\]*\pL{3}|[.:]$|^\x60{3}`)
+	openComment = grid.Lazy(`(?m)^[ \t]*[%#]\{[ \t]*$|^[ \t]*#=(?:[^=#]|$)`)
+	shutComment = grid.Lazy(`(?m)^[ \t]*[%#]\}[ \t]*$|=#`)
+	// aside matches a parenthesis in prose.
+	aside    = grid.Lazy(`^\w \(\pL+ +\pL`)
+	trailing = grid.Lazy(`(?:^|\s)(?:#|%\s|//\s).*`)
+)
+
+// code returns a line without its comment and the space around it.
+func code(line string) string {
+	line = strings.TrimSpace(line)
+	if strings.HasPrefix(line, "%") || strings.HasPrefix(line, "//") {
+		return ""
+	}
+	return strings.TrimSpace(trailing().ReplaceAllString(line, ""))
+}
+
+// RunsOn reports whether a line could be part of an expression that goes on below it.
+func RunsOn(line string) bool {
+	line = code(line)
+	line = strings.TrimSpace(line[len(prompt().FindString(line)):])
+	return line == "-" || dangling().MatchString(line) && !decorated().MatchString(line) || arithmetic().MatchString(line) && !date().MatchString(line)
+}
+
+// Statement returns where the statement starts whose first bracket is at opener. The lines
+// above that are titles or other statements: they close their brackets, and await nothing.
+func Statement(text string, opener int) (int, error) {
+	start := strings.LastIndexByte(text[:opener], '\n') + 1
+	above := text[:start]
+	if opens := openComment().FindAllStringIndex(above, -1); len(opens) > len(shutComment().FindAllString(above, -1)) {
+		return 0, (&grid.Grid{Text: text}).Fail(opens[len(opens)-1][0], "the matrix lies within this comment: delete the one or the other")
+	}
+	if k := strings.LastIndexByte(text[start:opener], ';'); k >= 0 && !strings.ContainsAny(text[start:start+k], "([{#%\\") {
+		return start + k + 1, nil
+	}
+	isTeX := strings.HasPrefix(text[opener:], `\begin`)
+	start = min(start, unclosed(above, isTeX))
+	for at := start; at > 0; {
+		previous := strings.LastIndexByte(text[:at-1], '\n') + 1
+		line := code(text[previous:at])
+		at = previous
+		if line == "" {
+			continue
+		}
+		named := Head(firstLine(text[start:])) > 0
+		if isTeX && !named && !strings.ContainsAny(line, "$") && !sentence().MatchString(line) && !strings.HasSuffix(line, "=") && line != `\[` || RunsOn(line) ||
+			!named && arithmetic().MatchString(strings.TrimSpace(line[Head(line):])) && !date().MatchString(line) {
+			start = previous
+		} else {
+			break
+		}
+	}
+	return start, nil
+}
+
+// unclosed returns the start of the line with the first bracket that text leaves open, or its length.
+func unclosed(text string, isTeX bool) int {
+	var open []int
+	offset := 0
+	for line := range strings.Lines(text) {
+		bare := code(line)
+		for k := range len(bare) {
+			switch {
+			case k > 0 && bare[k-1] == '\\' && isTeX, bare[k] == '(' && aside().MatchString(bare[max(k-2, 0):]):
+			case strings.IndexByte("([{", bare[k]) >= 0:
+				open = append(open, offset)
+			case strings.IndexByte(")]}", bare[k]) >= 0 && len(open) > 0:
+				open = open[:len(open)-1]
+			}
+		}
+		offset += len(line)
+	}
+	return append(open, len(text))[0]
+}
