@@ -106,7 +106,7 @@ func (c *collection) finish(p *parser) *array {
 
 func (c *collection) endRow(p *parser) {
 	if len(c.row) > 0 {
-		c.rows, c.row = append(c.rows, c.row), make([]grid.Cell, 0, min(len(c.row), grid.MaxOrder))
+		c.rows, c.row, p.width = append(c.rows, c.row), nil, min(len(c.row), grid.MaxOrder)
 	}
 	p.limit(len(c.rows))
 }
@@ -122,7 +122,7 @@ func (p *parser) plainEntry(c *collection) bool {
 	if stop+1 >= len(p.text) || c.inner != 0 {
 		return false
 	}
-	if after := p.text[stop]; after != ',' && after != ']' && after != ';' && (after != ' ' || !isDigit(p.text[stop+1])) {
+	if after := p.text[stop]; after != ',' && after != ']' && after != ';' && (after != ' ' || !isDigit(p.text[stop+1]) && !p.atNegative(stop+1)) {
 		return false
 	}
 	cell, ok := p.ParseShort(p.text[start:stop])
@@ -135,7 +135,15 @@ func (p *parser) plainEntry(c *collection) bool {
 	return true
 }
 
+// atNegative reports whether a negative number starts at an offset, and surely starts an entry.
+func (p *parser) atNegative(offset int) bool {
+	return p.dialects&^spacing == 0 && p.text[offset] == '-' && offset+1 < len(p.text) && isDigit(p.text[offset+1]) && p.open[len(p.open)-1].text == "["
+}
+
 func (p *parser) addCell(c *collection, cell grid.Cell) {
+	if c.row == nil {
+		c.row = make([]grid.Cell, 0, p.width)
+	}
 	c.row = append(c.row, cell)
 	c.items++
 	// Only a constructor can give one list a shape.

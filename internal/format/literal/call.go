@@ -94,6 +94,12 @@ func (p *parser) arguments(f constructor, function token, receiver *value) value
 	p.enter()
 	p.calls = len(p.open)
 	for !p.atCloser() {
+		if function.text == "c" {
+			c.unnamed = append(c.unnamed, p.plainRun()...)
+		}
+		if p.atCloser() {
+			break
+		}
 		key := p.keyword()
 		v := p.argument(key)
 		_, repeated := c.named[key.text]
@@ -126,6 +132,20 @@ func (p *parser) arguments(f constructor, function token, receiver *value) value
 		return value{}
 	}
 	return f.apply(p, c)
+}
+
+// plainRun is a short way over the plain numbers among the arguments of R's c. It returns them as one vector, or none.
+func (p *parser) plainRun() []value {
+	run := collection{array: array{offset: p.tok.offset}}
+	for p.plainEntry(&run) {
+		if !p.accept(",") {
+			p.unexpected(p.tok.offset)
+		}
+	}
+	if run.items == 0 {
+		return nil
+	}
+	return []value{run.finish(p).value()}
 }
 
 // reserved are the names that are no labels among the arguments of c, rbind and cbind.

@@ -198,14 +198,18 @@ func typedNumber(p *parser, c call) value {
 
 // combine is R's c.
 func combine(p *parser, c call) value {
-	cells := make([]grid.Cell, 0, len(c.unnamed))
+	var cells []grid.Cell
 	for _, v := range c.unnamed {
 		switch {
 		case v.isNumber():
 			cells = append(cells, v.cell)
 		case v.array != nil && v.array.rank == 1:
 			p.multiplyOut(v.array)
-			cells = append(cells, v.array.rows[0]...)
+			if cells == nil {
+				cells = v.array.rows[0]
+			} else {
+				cells = append(cells, v.array.rows[0]...)
+			}
 		default:
 			return p.stop(p.NotNumber(grid.WordAt(v.offset, entryLength(p.text[v.offset:]))))
 		}

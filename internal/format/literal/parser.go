@@ -30,6 +30,8 @@ type parser struct {
 	// truncates says that the language drops the remainder of a quotient of integers.
 	truncates bool
 	bare      bool
+	// width is the length of the latest row.
+	width int
 
 	err error
 	// reached is how far the parser came before err.
@@ -106,7 +108,7 @@ func (p *parser) enter() {
 
 // atCloser reports whether the token ahead ends some bracket, or the text.
 func (p *parser) atCloser() bool {
-	return p.tok.kind == end || p.tok.kind == symbol && strings.Contains(")]}", p.tok.text)
+	return p.tok.kind == end || p.tok.text == ")" || p.tok.text == "]" || p.tok.text == "}"
 }
 
 // leave passes the bracket that closes the innermost open one.

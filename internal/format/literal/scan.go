@@ -65,7 +65,7 @@ func (p *parser) next() {
 	t.offset = p.pos
 	if p.pos < len(p.text) {
 		var length int
-		t.kind, length = p.classify(p.text[p.pos:], !t.spaced && last.kind == symbol && strings.Contains(")]}'.'", last.text))
+		t.kind, length = p.classify(p.text[p.pos:], p.text[p.pos] == '\'' && !t.spaced && last.kind == symbol && strings.Contains(")]}'.'", last.text))
 		t.text = p.text[p.pos:][:length]
 		p.pos += length
 	}

@@ -108,7 +108,10 @@ func (p *parser) reshape(a *array, height, width int, byColumn bool, offset int)
 	if byColumn && a.rank == 2 {
 		rows = transposed(rows)
 	}
-	cells := slices.Concat(rows...)
+	cells := rows[0]
+	if len(rows) > 1 {
+		cells = slices.Concat(rows...)
+	}
 	if height == -1 && width > 0 {
 		height = len(cells) / width
 	} else if width == -1 && height > 0 {
