@@ -28,7 +28,7 @@ producers: build
 
 race:
 	@.ci/need clp
-	go test -race ./internal/decide ./internal/optimize ./internal/member ./internal/search ./internal/ordered ./internal/solve
+	go test -race ./internal/problem/decide ./internal/problem/stqp ./internal/problem/member ./internal/search/pool ./internal/cli/inorder ./internal/problem/solve
 
 lint:
 	! gofmt -l cmd internal 2>&1 | grep .

@@ -11,10 +11,10 @@ import (
 
 	"pgregory.net/rapid"
 
-	"copos/internal/exact"
 	"copos/internal/family"
-	"copos/internal/matrix"
-	"copos/internal/oracle"
+	"copos/internal/propose/rational"
+	"copos/internal/tools/oracle"
+	"copos/internal/trusted/matrix"
 )
 
 // copos runs a command line, and returns its status and output.

@@ -19,8 +19,8 @@ import (
 
 	"pgregory.net/rapid"
 
-	"copos/internal/matrix"
-	"copos/internal/oracle"
+	"copos/internal/tools/oracle"
+	"copos/internal/trusted/matrix"
 )
 
 // answer holds the keys of a result that do not depend on how it was asked for.

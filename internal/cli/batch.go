@@ -12,7 +12,7 @@ import (
 	"strings"
 
 	"copos/internal/format"
-	"copos/internal/safefile"
+	"copos/internal/format/safefile"
 )
 
 // A report is the answer for one subject.

@@ -12,10 +12,10 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"copos/internal/decide"
 	"copos/internal/family"
 	"copos/internal/format"
-	"copos/internal/optimize"
+	"copos/internal/problem/decide"
+	"copos/internal/problem/stqp"
 )
 
 type cliqueRun struct {

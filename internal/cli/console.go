@@ -15,7 +15,7 @@ import (
 
 	"golang.org/x/term"
 
-	"copos/internal/safefile"
+	"copos/internal/format/safefile"
 )
 
 // console writes results to standard output and all else to standard error,

@@ -5,9 +5,9 @@ import (
 	"slices"
 	"strings"
 
-	"copos/internal/matrix"
-	"copos/internal/member"
-	"copos/internal/proof"
+	"copos/internal/problem/member"
+	"copos/internal/trusted/check"
+	"copos/internal/trusted/matrix"
 )
 
 // A decomposition is A = S + N, or A = Σ w·xxᵀ, or an X that shows there is no such sum, in exact numbers.

@@ -17,9 +17,9 @@ import (
 
 	"golang.org/x/term"
 
+	"copos/internal/cli/inorder"
 	"copos/internal/format"
-	"copos/internal/ordered"
-	"copos/internal/safefile"
+	"copos/internal/format/safefile"
 )
 
 // An answered is an item on its way from the input to the output.

@@ -12,9 +12,9 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"copos/internal/decide"
 	"copos/internal/format"
-	"copos/internal/search"
+	"copos/internal/problem/decide"
+	"copos/internal/search/pool"
 )
 
 // parsed is a flag whose value is checked as it is set.

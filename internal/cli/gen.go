@@ -10,10 +10,10 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"copos/internal/exact"
 	"copos/internal/family"
 	"copos/internal/format"
-	"copos/internal/matrix"
+	"copos/internal/propose/rational"
+	"copos/internal/trusted/matrix"
 )
 
 // A parametric is a matrix that depends on γ, made from a file. gen and sweep share them.

@@ -17,8 +17,8 @@ import (
 	"golang.org/x/term"
 
 	"copos/internal/format"
+	"copos/internal/format/safefile"
 	"copos/internal/format/source"
-	"copos/internal/safefile"
 )
 
 const stdin = "-"

@@ -11,15 +11,15 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"copos/internal/cert"
-	"copos/internal/cp"
-	"copos/internal/dense"
-	"copos/internal/exact"
 	"copos/internal/format"
-	"copos/internal/matrix"
-	"copos/internal/member"
-	"copos/internal/proof"
-	"copos/internal/safefile"
+	"copos/internal/format/safefile"
+	"copos/internal/problem/cp"
+	"copos/internal/problem/member"
+	"copos/internal/propose/dense"
+	"copos/internal/propose/rational"
+	"copos/internal/search/record"
+	"copos/internal/trusted/check"
+	"copos/internal/trusted/matrix"
 )
 
 type memberRun struct {

@@ -6,7 +6,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"copos/internal/job"
+	"copos/internal/problem/job"
 )
 
 func (a *app) mergeCommand() *cobra.Command {

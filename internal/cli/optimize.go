@@ -6,9 +6,9 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"copos/internal/decide"
 	"copos/internal/format"
-	"copos/internal/optimize"
+	"copos/internal/problem/decide"
+	"copos/internal/problem/stqp"
 )
 
 // optimizeRun is what clique and stqp share.

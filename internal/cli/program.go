@@ -10,8 +10,8 @@ import (
 
 	"copos/internal/format"
 	"copos/internal/format/sdpa"
-	"copos/internal/matrix"
-	"copos/internal/program"
+	"copos/internal/trusted/conic"
+	"copos/internal/trusted/matrix"
 )
 
 // programInput says how solve and verify get a program: from one file in SDPA's format, or from its matrices.

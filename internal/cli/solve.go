@@ -13,10 +13,10 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"copos/internal/exact"
 	"copos/internal/format"
-	"copos/internal/safefile"
-	"copos/internal/solve"
+	"copos/internal/format/safefile"
+	"copos/internal/problem/solve"
+	"copos/internal/propose/rational"
 )
 
 type solveRun struct {

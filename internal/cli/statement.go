@@ -3,7 +3,7 @@ package cli
 import (
 	"math/big"
 
-	"copos/internal/proof"
+	"copos/internal/trusted/check"
 )
 
 // formula writes the subject of a claim in terms of the user's matrix A.

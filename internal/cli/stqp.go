@@ -11,11 +11,11 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"copos/internal/cert"
-	"copos/internal/decide"
-	"copos/internal/exact"
-	"copos/internal/optimize"
-	"copos/internal/proof"
+	"copos/internal/problem/decide"
+	"copos/internal/problem/stqp"
+	"copos/internal/propose/rational"
+	"copos/internal/search/record"
+	"copos/internal/trusted/check"
 )
 
 type stqpRun struct {

@@ -8,11 +8,11 @@ import (
 	"os"
 	"strconv"
 
-	"copos/internal/cert"
 	"copos/internal/format"
+	"copos/internal/format/safefile"
 	"copos/internal/format/source"
-	"copos/internal/job"
-	"copos/internal/safefile"
+	"copos/internal/problem/job"
+	"copos/internal/search/record"
 )
 
 // A subject is one input, or one item of an input, that a command answers for.

@@ -8,11 +8,11 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"copos/internal/chart"
-	"copos/internal/decide"
 	"copos/internal/format"
-	"copos/internal/matrix"
-	"copos/internal/sweep"
+	"copos/internal/format/chart"
+	"copos/internal/problem/decide"
+	"copos/internal/problem/sweep"
+	"copos/internal/trusted/matrix"
 )
 
 type sweepRun struct {

@@ -10,11 +10,11 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"copos/internal/decide"
 	"copos/internal/format"
-	"copos/internal/job"
-	"copos/internal/member"
-	"copos/internal/search"
+	"copos/internal/problem/decide"
+	"copos/internal/problem/job"
+	"copos/internal/problem/member"
+	"copos/internal/search/pool"
 )
 
 // question holds the flags that say what to test, for test and split.

@@ -6,10 +6,10 @@ import (
 	"strings"
 	"time"
 
-	"copos/internal/decide"
-	"copos/internal/exact"
-	"copos/internal/job"
-	"copos/internal/proof"
+	"copos/internal/problem/decide"
+	"copos/internal/problem/job"
+	"copos/internal/propose/rational"
+	"copos/internal/trusted/check"
 )
 
 // A verdict is the outcome of test or merge, ready to be reported.

@@ -11,11 +11,11 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"copos/internal/exact"
 	"copos/internal/family"
 	"copos/internal/format"
-	"copos/internal/program"
-	"copos/internal/proof"
+	"copos/internal/propose/rational"
+	"copos/internal/trusted/check"
+	"copos/internal/trusted/conic"
 )
 
 type verifyRun struct {

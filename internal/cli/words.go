@@ -9,9 +9,9 @@ import (
 	"strings"
 	"time"
 
-	"copos/internal/exact"
-	"copos/internal/matrix"
-	"copos/internal/proof"
+	"copos/internal/propose/rational"
+	"copos/internal/trusted/check"
+	"copos/internal/trusted/matrix"
 )
 
 // whyStopped explains an undecided run.

@@ -4,8 +4,8 @@ import (
 	"math"
 	"math/big"
 
-	"copos/internal/exact"
-	"copos/internal/matrix"
+	"copos/internal/propose/rational"
+	"copos/internal/trusted/matrix"
 )
 
 // circulant returns the matrix whose entries depend on the distance round a cycle.

@@ -4,8 +4,8 @@ import (
 	"math/big"
 	"math/rand/v2"
 
-	"copos/internal/exact"
-	"copos/internal/matrix"
+	"copos/internal/propose/rational"
+	"copos/internal/trusted/matrix"
 )
 
 // A Program is to minimize Objective·y subject to Σ y_k·F[k] − F[0] being copositive.

@@ -5,8 +5,8 @@ import (
 	"math/big"
 	"math/rand/v2"
 
-	"copos/internal/exact"
-	"copos/internal/matrix"
+	"copos/internal/propose/rational"
+	"copos/internal/trusted/matrix"
 )
 
 // resolution is the number of steps in a unit of a random draw.

@@ -13,7 +13,7 @@ import (
 
 	"copos/internal/format/grid"
 	"copos/internal/format/source"
-	"copos/internal/oracle"
+	"copos/internal/tools/oracle"
 )
 
 // strangers are cells that are no plain numbers.

@@ -12,7 +12,7 @@ import (
 	"copos/internal/format/graph"
 	"copos/internal/format/grid"
 	"copos/internal/format/text"
-	"copos/internal/matrix"
+	"copos/internal/trusted/matrix"
 )
 
 // fuzz feeds one reader. Whatever it reads must be written and read back, and

@@ -4,7 +4,7 @@ import (
 	"strings"
 	"testing"
 
-	"copos/internal/oracle"
+	"copos/internal/tools/oracle"
 )
 
 // Each of the graphs is a triangle on 1, 2 and 3, with the edge 3–4.

@@ -11,8 +11,8 @@ import (
 
 	"pgregory.net/rapid"
 
-	"copos/internal/matrix"
-	"copos/internal/oracle"
+	"copos/internal/tools/oracle"
+	"copos/internal/trusted/matrix"
 )
 
 // want is the matrix that each of the samples holds.

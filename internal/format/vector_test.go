@@ -5,7 +5,7 @@ import (
 	"strings"
 	"testing"
 
-	"copos/internal/exact"
+	"copos/internal/propose/rational"
 )
 
 func TestReadVector(t *testing.T) {

@@ -7,7 +7,7 @@ import (
 	"iter"
 	"math/big"
 
-	"copos/internal/matrix"
+	"copos/internal/trusted/matrix"
 )
 
 // Write writes a in the format Text, Market or JSON. Each reads back exactly.

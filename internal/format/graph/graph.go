@@ -11,7 +11,7 @@ import (
 
 	"copos/internal/format/grid"
 	"copos/internal/format/text"
-	"copos/internal/matrix"
+	"copos/internal/trusted/matrix"
 )
 
 // The formats of graphs, besides adjacency matrices in any format of a matrix.

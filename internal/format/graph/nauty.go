@@ -6,7 +6,7 @@ import (
 	"strings"
 
 	"copos/internal/format/grid"
-	"copos/internal/matrix"
+	"copos/internal/trusted/matrix"
 )
 
 // cutNauty returns a line of graph6 or sparse6 without its header, and whether it is sparse6.

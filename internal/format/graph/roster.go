@@ -11,7 +11,7 @@ import (
 	"golang.org/x/text/unicode/norm"
 
 	"copos/internal/format/grid"
-	"copos/internal/matrix"
+	"copos/internal/trusted/matrix"
 )
 
 // A roster collects edges whose vertices are known by their names or numbers alone.

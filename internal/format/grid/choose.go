@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"strings"
 
-	"copos/internal/matrix"
+	"copos/internal/trusted/matrix"
 )
 
 // A Member is something in a container that could hold a matrix.

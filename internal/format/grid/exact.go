@@ -5,7 +5,7 @@ import (
 	"math/big"
 	"math/bits"
 
-	"copos/internal/matrix"
+	"copos/internal/trusted/matrix"
 )
 
 var errMemory = fmt.Errorf("over a common denominator the entries need more than the limit of %d GiB: round them, or scale rows and columns to integers", maxMemory>>30)

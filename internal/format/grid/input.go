@@ -7,7 +7,7 @@ package grid
 import (
 	"strconv"
 
-	"copos/internal/matrix"
+	"copos/internal/trusted/matrix"
 )
 
 // The limits on input.

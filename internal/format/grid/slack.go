@@ -5,7 +5,7 @@ import (
 	"math/big"
 	"math/bits"
 
-	"copos/internal/matrix"
+	"copos/internal/trusted/matrix"
 )
 
 // A computed float is taken to be off by up to eight units in its last place.

@@ -5,7 +5,7 @@ import (
 	"math"
 	"math/big"
 
-	"copos/internal/matrix"
+	"copos/internal/trusted/matrix"
 )
 
 // Two entries that mirror each other differ by rounding if their difference,

@@ -7,8 +7,8 @@ import (
 	"math/big"
 	"slices"
 
-	"copos/internal/matrix"
-	"copos/internal/program"
+	"copos/internal/trusted/conic"
+	"copos/internal/trusted/matrix"
 )
 
 // The limits of a program. The solver keeps a dense row of the variables for each row of a block.

@@ -13,7 +13,7 @@ import (
 
 	"copos/internal/format/grid"
 	"copos/internal/format/source"
-	"copos/internal/program"
+	"copos/internal/trusted/conic"
 )
 
 // commentMarks start a comment, and punctuation counts as white space.

@@ -8,7 +8,7 @@ import (
 	"strconv"
 	"strings"
 
-	"copos/internal/program"
+	"copos/internal/trusted/conic"
 )
 
 // Write writes a program after a comment of one line. A number with no finite decimal becomes a fraction.

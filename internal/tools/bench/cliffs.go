@@ -11,7 +11,7 @@ import (
 
 	"copos/internal/family"
 	"copos/internal/format"
-	"copos/internal/matrix"
+	"copos/internal/trusted/matrix"
 )
 
 // uniform returns a matrix with a unit diagonal, and the rest uniform on [−1, 1].

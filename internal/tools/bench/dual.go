@@ -10,9 +10,9 @@ import (
 	"runtime"
 	"time"
 
+	"copos/internal/format/safefile"
 	"copos/internal/format/sdpa"
-	"copos/internal/safefile"
-	"copos/internal/solve"
+	"copos/internal/problem/solve"
 )
 
 // completelyPositive shows how far each answer reaches.

@@ -10,13 +10,13 @@ import (
 	"runtime"
 	"strconv"
 
-	"copos/internal/chart"
-	"copos/internal/decide"
-	"copos/internal/dense"
-	"copos/internal/exact"
 	"copos/internal/family"
-	"copos/internal/matrix"
-	"copos/internal/optimize"
+	"copos/internal/format/chart"
+	"copos/internal/problem/decide"
+	"copos/internal/problem/stqp"
+	"copos/internal/propose/dense"
+	"copos/internal/propose/rational"
+	"copos/internal/trusted/matrix"
 )
 
 // A series is a family of copositive matrices, at growing orders.

@@ -16,8 +16,8 @@ import (
 	"time"
 
 	"copos/internal/format"
-	"copos/internal/matrix"
-	"copos/internal/safefile"
+	"copos/internal/format/safefile"
+	"copos/internal/trusted/matrix"
 )
 
 // A run is the measurement of one command. The zero value is a command that did not finish.

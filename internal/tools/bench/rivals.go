@@ -9,9 +9,9 @@ import (
 	"strconv"
 	"strings"
 
-	"copos/internal/cone"
-	"copos/internal/dense"
-	"copos/internal/matrix"
+	"copos/internal/propose/dense"
+	"copos/internal/propose/subcone"
+	"copos/internal/trusted/matrix"
 )
 
 // mixedInteger writes a program whose optimum is positive exactly if A is not

@@ -14,7 +14,7 @@ import (
 
 	"copos/internal/family"
 	"copos/internal/format"
-	"copos/internal/matrix"
+	"copos/internal/trusted/matrix"
 )
 
 // patience is the time limit of the sections that have no use for -limit.

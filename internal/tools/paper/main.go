@@ -15,14 +15,14 @@ import (
 	"strings"
 	"time"
 
-	"copos/internal/chart"
-	"copos/internal/decide"
-	"copos/internal/exact"
 	"copos/internal/family"
 	"copos/internal/format"
-	"copos/internal/matrix"
-	"copos/internal/member"
-	"copos/internal/sweep"
+	"copos/internal/format/chart"
+	"copos/internal/problem/decide"
+	"copos/internal/problem/member"
+	"copos/internal/problem/sweep"
+	"copos/internal/propose/rational"
+	"copos/internal/trusted/matrix"
 )
 
 var (

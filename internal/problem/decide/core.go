@@ -1,0 +1,43 @@
+package decide
+
+import (
+	"math/big"
+	"slices"
+
+	"copos/internal/propose/rational"
+	"copos/internal/search/pool"
+	"copos/internal/trusted/matrix"
+)
+
+// A core is what eliminations leave of a matrix, with the way back.
+type core struct {
+	a     *matrix.Sym
+	route []search.Elimination
+	undo  []func(matrix.Vector) matrix.Vector
+}
+
+// eliminate takes one more step. The pivot's row must have no positive entry
+// off the diagonal, so that vectors x ≥ 0 lift to such vectors.
+func (c *core) eliminate(step search.Elimination) {
+	order := c.a.Order()
+	kept := slices.DeleteFunc(matrix.All(order), func(i int) bool { return slices.Contains(step.Dropped, i) })
+	place := slices.Index(kept, step.Pivot)
+	next := c.a.Sub(kept).Eliminate(place)
+	kept = slices.Delete(kept, place, place+1)
+	pivot, row := new(big.Int).Set(c.a.Num(step.Pivot, step.Pivot, new(big.Int))), matrix.NewVector(len(kept))
+	for k, i := range kept {
+		row[k].Neg(c.a.Num(step.Pivot, i, row[k]))
+	}
+	c.a, c.route = next, append(c.route, step)
+	c.undo = append(c.undo, func(y matrix.Vector) matrix.Vector {
+		return exact.Combine(pivot, exact.Spread(y, order, kept), row.Dot(y), exact.Unit(order, step.Pivot)).Primitive()
+	})
+}
+
+// lift maps a vector of the core to one of the matrix with a value of the same sign.
+func (c *core) lift(x matrix.Vector) matrix.Vector {
+	for _, undo := range slices.Backward(c.undo) {
+		x = undo(x)
+	}
+	return x
+}

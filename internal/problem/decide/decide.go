@@ -1,0 +1,172 @@
+// Package decide tests copositivity by any of the algorithms. It holds the
+// default's strategy: root.go is what runs before the tree, auto.go passes the
+// tree's tasks to the pivot and clique searches, and tiny.go is a short cut for small orders.
+package decide
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math/big"
+	"strings"
+
+	"copos/internal/propose/descent"
+	"copos/internal/search/bisect"
+	"copos/internal/search/clique"
+	"copos/internal/search/pool"
+	"copos/internal/search/record"
+	"copos/internal/trusted/check"
+	"copos/internal/trusted/matrix"
+)
+
+// Algorithm is "auto" or the number of one of the paper's variants.
+type Algorithm string
+
+// Auto is the default algorithm.
+const Auto Algorithm = "auto"
+
+// Algorithms lists the names that ParseAlgorithm takes.
+func Algorithms() []string {
+	names := []string{string(Auto)}
+	for _, v := range bisect.Variants {
+		names = append(names, v.Name)
+	}
+	return names
+}
+
+// ParseAlgorithm returns the algorithm of that name.
+func ParseAlgorithm(name string) (Algorithm, error) {
+	if _, ok := Algorithm(name).variant(); !ok && name != string(Auto) {
+		return "", fmt.Errorf("unknown algorithm %q: choose from %s", name, strings.Join(Algorithms(), ", "))
+	}
+	return Algorithm(name), nil
+}
+
+func (g Algorithm) variant() (bisect.Variant, bool) {
+	for _, v := range bisect.Variants {
+		if v.Name == string(g) {
+			return v, true
+		}
+	}
+	return bisect.Variant{}, false
+}
+
+// Start returns the frontier of a search that has not begun.
+func (g Algorithm) Start() *search.Frontier {
+	if g == Auto {
+		return search.Start(search.Root)
+	}
+	return search.Start(search.Simplex)
+}
+
+// Check reports whether the algorithm can run here, at order n.
+func (g Algorithm) Check(n int) error {
+	if v, ok := g.variant(); ok {
+		if err := v.Check(n); err != nil {
+			return fmt.Errorf("algorithm %s: %w", g, err)
+		}
+	}
+	return nil
+}
+
+// Run advances f, a frontier of a, as search.Run does. It sets config.NewExplorer itself.
+func (g Algorithm) Run(ctx context.Context, a *matrix.Sym, f *search.Frontier, config search.Config) error {
+	if f.Decided() {
+		return nil
+	}
+	if err := g.Check(a.Order()); err != nil {
+		return err
+	}
+	a = a.Reduced() // Proofs speak of the numerators over the least denominator.
+	config.NewExplorer = (&auto{a: a, strategy: config.Strategy, tolerance: config.Tolerance, graphs: map[int]*clique.Matrix{}}).newExplorer
+	if v, ok := g.variant(); ok {
+		config.NewExplorer = func() search.Explorer { return v.NewExplorer(a) }
+	} else {
+		config.Brief = Brief(a)
+	}
+	return search.Run(ctx, f, config)
+}
+
+// Brief reports whether the default is sure to end at once on a.
+func Brief(a *matrix.Sym) bool {
+	const order, bits = 10, 512
+	return a.Order() <= order && a.Bits() <= bits
+}
+
+// Test runs a whole search.
+func (g Algorithm) Test(ctx context.Context, a *matrix.Sym, config search.Config) (Result, error) {
+	f := g.Start()
+	if err := g.Run(ctx, a, f, config); err != nil {
+		return Result{}, err
+	}
+	return Conclude(a, f)
+}
+
+// Result is what a search has shown.
+type Result struct {
+	// Claim is empty if the search is undecided.
+	Claim proof.Claim
+	// Vector is the witness or the zero of the claim, and Value its xᵀAx.
+	Vector matrix.Vector
+	Value  *big.Rat
+	// Found is the witness before it was shortened.
+	Found      matrix.Vector
+	Iterations int64
+	Method     search.Method
+	// Extended says that the steps need version 2 of the certificate.
+	Extended bool
+}
+
+// Certificate returns the claim of a decided search of a.
+func (r Result) Certificate(a *matrix.Sym) *cert.Certificate {
+	return &cert.Certificate{Matrix: a, Claim: r.Claim, Vector: r.Vector, Extended: r.Extended && cert.HasTree(r.Claim)}
+}
+
+// Conclude reads the result off a frontier of a, and checks its vector once more.
+func Conclude(a *matrix.Sym, f *search.Frontier) (Result, error) {
+	r, sign := Result{Iterations: f.Iterations, Method: f.Method, Extended: f.Extended}, 0
+	switch {
+	case f.Witness != nil:
+		r.Claim, r.Vector, sign = proof.NotCopositive, f.Witness, -1
+	case !f.Decided():
+	case f.Zero != nil:
+		r.Claim, r.Vector = proof.CopositiveWithZero, f.Zero
+	case f.Weak:
+		r.Claim = proof.Copositive
+	default:
+		r.Claim = proof.StrictlyCopositive
+	}
+	if r.Vector == nil {
+		return r, nil
+	}
+	if len(r.Vector) != a.Order() || !r.Vector.InOrthant() || a.Value(r.Vector).Sign() != sign {
+		return Result{}, errors.New("internal error, please report it with the input: a witness failed its final check")
+	}
+	if sign < 0 {
+		r.Found, r.Vector = r.Vector, descent.Shorten(a, r.Vector)
+	}
+	r.Value = a.Value(r.Vector)
+	return r, nil
+}
+
+// Verdict is the answer to whether a matrix is copositive, as JSON spells it.
+type Verdict string
+
+// The verdicts.
+const (
+	Copositive    Verdict = "copositive"
+	NotCopositive Verdict = "not_copositive"
+	Undecided     Verdict = "undecided"
+)
+
+// Verdict returns the claim without what it says of strictness.
+func (r Result) Verdict() Verdict {
+	switch r.Claim {
+	case "":
+		return Undecided
+	case proof.NotCopositive:
+		return NotCopositive
+	default:
+		return Copositive
+	}
+}

@@ -1,0 +1,203 @@
+package decide
+
+import (
+	"slices"
+
+	"copos/internal/propose/descent"
+	"copos/internal/propose/rational"
+	"copos/internal/propose/subcone"
+	"copos/internal/search/clique"
+	"copos/internal/search/noise"
+	"copos/internal/search/pivot"
+	"copos/internal/search/pool"
+	"copos/internal/search/record"
+	"copos/internal/trusted/matrix"
+	"copos/internal/trusted/tableau"
+)
+
+const (
+	// Eliminations lengthen the entries, so they stop after this many entries
+	// have been computed, or this many bits added.
+	eliminationEntries, eliminationBits = 200_000, 64
+	// huntWork, times the entries of the matrix, is the work of the first local search.
+	// After one of the caller's, a glance will do.
+	huntWork, glanceWork = 250, 10
+	// Below the order leastNoisy, the tree gets through the noise of a singular matrix by itself.
+	leastNoisy = 10
+	// Below the order leastNearGraph, it does as well as the clique search.
+	leastNearGraph = 30
+)
+
+// root is the first turn of the default: reductions, then on each component the
+// graph test, the cheap cones and local search. It leaves the rest as tasks.
+func (s *auto) root(turn *search.Turn) {
+	if !turn.Next() {
+		turn.Later(search.Task{Kind: search.Root})
+		return
+	}
+	c := &core{a: s.a}
+	turn.Lift = c.lift
+	n := reduce(c, turn)
+	turn.Route = c.route
+	if n == nil {
+		return
+	}
+	if len(n.Live()) == 0 {
+		turn.Log.Close()
+	}
+	for len(n.Live()) > 0 {
+		part, rest := pivot.Component(n, nil)
+		slices.Sort(part)
+		scope := n.Indices(part)
+		if len(rest) > 0 {
+			turn.Log.Separate(scope)
+		}
+		if g := s.graph(c.a, scope); g != nil {
+			g.Begin(turn)
+		} else if turn.Stopped() || !s.settle(c.a, scope, turn) {
+			turn.Later(search.Task{Kind: search.Pivot, Free: scope})
+		}
+		for _, p := range slices.Backward(part) {
+			n.Drop(p)
+		}
+	}
+}
+
+// reduce drops nonnegative rows and eliminates nonpositive ones. It returns
+// what is left, which has a positive diagonal, or nil after a witness.
+func reduce(c *core, turn *search.Turn) *tableau.Node {
+	maxBits, entries := 2*c.a.Bits()+eliminationBits, 0
+	for {
+		order := c.a.Order()
+		n := tableau.Root(c.a, matrix.All(order))
+		var dropped []int
+		for i := range order {
+			switch strength := n.Droppable(i); {
+			case strength != tableau.Fails:
+				if n.Drop(i); strength == tableau.Weak {
+					turn.Weaken()
+					turn.Zero(exact.Unit(order, i))
+				}
+				dropped = append(dropped, i)
+			case c.a.Sign(i, i) < 0:
+				turn.Negative(exact.Unit(order, i))
+				return nil
+			case c.a.Sign(i, i) == 0:
+				k := slices.IndexFunc(n.Live(), func(k int) bool { return c.a.Sign(i, k) < 0 })
+				turn.Negative(exact.Escape(c.a, exact.Unit(order, i), n.Live()[k]))
+				return nil
+			}
+		}
+		turn.Log.Drop(dropped...)
+		live := n.Live()
+		entries += len(live) * len(live)
+		if entries > eliminationEntries || c.a.Bits() > maxBits {
+			return n
+		}
+		k := slices.IndexFunc(live, func(j int) bool {
+			return !slices.ContainsFunc(live, func(i int) bool { return i != j && c.a.Sign(i, j) > 0 })
+		})
+		if k < 0 {
+			return n
+		}
+		turn.Log.Eliminate(live[k])
+		c.eliminate(search.Elimination{Dropped: dropped, Pivot: live[k]})
+	}
+}
+
+// A cheapCone holds the matrices of which a fixed part is semidefinite.
+type cheapCone struct {
+	part func() *matrix.Sym
+	// clipped says that the part leaves out the positive off-diagonal entries.
+	clipped bool
+	log     func()
+}
+
+// settle tries the cheap cones, a local search and the methods for nearly singular
+// matrices on one component. It reports whether that closed it or found a witness.
+func (s *auto) settle(whole *matrix.Sym, scope []int, turn *search.Turn) bool {
+	a := whole.Sub(scope)
+	h := descent.NewHunter(a, 0)
+	cones := []cheapCone{
+		{a.WithoutPositive, true, turn.Log.Signs},
+		{func() *matrix.Sym { return a }, false, func() { turn.Log.Cover(cert.NoCover()) }},
+	}
+	cones = slices.DeleteFunc(cones, func(c cheapCone) bool { return !cone.MaybeSemidefinite(h.Scaled(), c.clipped) })
+	for _, c := range cones {
+		if tableau.SurelyDefinite(c.part()) {
+			turn.Use(search.CheapCone)
+			c.log()
+			return true
+		}
+	}
+	r := component{whole.Order(), scope, turn}
+	if s.tolerance != nil && r.cover(noise.Constant(a, s.tolerance)) {
+		return true
+	}
+	turn.Use(search.LocalSearch)
+	work := huntWork
+	if turn.Hunted() {
+		work = glanceWork
+	}
+	h.Hunt(work*len(scope)*len(scope), turn.Stopped)
+	if r.report(h.Witness, h.Zero) {
+		return true
+	}
+	if len(h.Valleys) > 0 {
+		turn.NearZero()
+	}
+	if h.Zero == nil && len(scope) >= leastNearGraph && !turn.Spreading() && clique.Below(a, h.Scaled(), turn) {
+		return true
+	}
+	singular := h.Zero != nil
+	if !singular && len(scope) >= leastNoisy {
+		found := noise.Search(a, turn.Stopped)
+		if found.NearZero {
+			turn.NearZero()
+		}
+		if r.report(found.Witness, found.Zero) || r.cover(found.Cover) {
+			return true
+		}
+		singular = found.Zero != nil
+	}
+	// Exact elimination is slow, and without a zero the bound has slack to work with.
+	for _, c := range cones {
+		if singular && !turn.Stopped() && tableau.Definiteness(c.part()) != tableau.Fails {
+			turn.Use(search.CheapCone)
+			turn.Weaken()
+			c.log()
+			return true
+		}
+	}
+	return false
+}
+
+// A component passes on what is found of the submatrix on scope.
+type component struct {
+	order int
+	scope []int
+	turn  *search.Turn
+}
+
+// report takes a witness and a zero, either of which may be nil, and reports whether there is a witness.
+func (c component) report(witness, zero matrix.Vector) bool {
+	if witness != nil {
+		c.turn.Negative(exact.Spread(witness, c.order, c.scope))
+	} else if zero != nil {
+		c.turn.Zero(exact.Spread(zero, c.order, c.scope))
+	}
+	return witness != nil
+}
+
+// cover logs a confirmed cover, and reports false for nil.
+func (c component) cover(n *tableau.Cover) bool {
+	if n == nil {
+		return false
+	}
+	for k, i := range n.Index {
+		n.Index[k] = c.scope[i]
+	}
+	c.turn.Use(search.CheapCone)
+	c.turn.Log.Cover(n)
+	return true
+}

@@ -1,0 +1,176 @@
+// Package job is a copositivity test together with its files: the proof so far,
+// checkpoints (this file), parts (part.go, split.go) and their merge (merge.go).
+// All of them share the format in state.go.
+package job
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"math/big"
+	"time"
+
+	"copos/internal/format/safefile"
+	"copos/internal/problem/decide"
+	"copos/internal/propose/rational"
+	"copos/internal/search/pool"
+	"copos/internal/search/record"
+	"copos/internal/trusted/matrix"
+)
+
+// Question says what to test.
+type Question struct {
+	Matrix *matrix.Sym
+	// Tolerance, unless nil, makes the test one of Matrix + Tolerance·E.
+	Tolerance *big.Rat
+	Algorithm decide.Algorithm
+	Strict    bool
+}
+
+// Limits says how to run.
+type Limits struct {
+	Threads       int
+	MaxIterations int64
+	Strategy      search.Strategy
+	// SaveEvery is the longest time between checkpoints.
+	SaveEvery time.Duration
+	// Progress, if set, is called ten times a second.
+	Progress func(*search.Frontier)
+}
+
+// A Job is a search that may have begun in an earlier process. It must be closed.
+type Job struct {
+	state
+	a     *matrix.Sym
+	steps *safefile.Spool // nil if no proof is kept
+	path  string          // where to save, or empty
+	part  *partFiles      // nil unless this is a part
+}
+
+// New returns a job that has not begun.
+func New(q Question) *Job {
+	j := &Job{a: q.Matrix, state: state{Role: checkpointRole, Algorithm: q.Algorithm, Strict: q.Strict, Tolerance: q.Tolerance, Frontier: q.Algorithm.Start()}}
+	if q.Tolerance != nil {
+		j.a = exact.Shift(j.a, q.Tolerance)
+	}
+	return j
+}
+
+// Close frees the proof.
+func (j *Job) Close() { j.steps.Close() }
+
+// Question returns what the job tests. Its matrix includes the tolerance.
+func (j *Job) Question() Question { return Question{j.a, j.Tolerance, j.Algorithm, j.Strict} }
+
+// KeepProof makes a new job record its steps, on the file system of path.
+func (j *Job) KeepProof(path string) (err error) {
+	j.steps, err = safefile.NewSpool(path)
+	j.KeepsProof = err == nil
+	return err
+}
+
+// Checkpoint makes a new job save itself at path, and resumes from there if the
+// file exists. It changes no file.
+func (j *Job) Checkpoint(path string) error {
+	j.path, j.Digest = path, j.a.Digest()
+	saved, err := load(path, j.steps.Writer())
+	switch {
+	case errors.Is(err, fs.ErrNotExist):
+		return nil
+	case err != nil:
+		return err
+	case saved.Role != checkpointRole:
+		return fmt.Errorf("%s: this is a %s file of a split search, not a checkpoint", path, saved.Role)
+	case saved.Digest != j.Digest:
+		return fmt.Errorf("%s: the checkpoint is for another matrix, or another --tolerance", path)
+	case saved.Algorithm != j.Algorithm:
+		return fmt.Errorf("%s: the checkpoint is for --algorithm=%s", path, saved.Algorithm)
+	case j.Strict && saved.Frontier.Weak && saved.Frontier.Zero == nil && saved.Frontier.Witness == nil:
+		return fmt.Errorf("%s: the checkpoint was made without --strict, and its steps do not serve it", path)
+	case saved.KeepsProof && !j.KeepsProof:
+		return fmt.Errorf("%s: the checkpoint holds a proof, which --no-proof would lose", path)
+	case !saved.KeepsProof && j.KeepsProof:
+		return fmt.Errorf("%s: the checkpoint holds no proof, so it resumes only with --no-proof", path)
+	}
+	j.Frontier = saved.Frontier
+	return nil
+}
+
+// Run searches until the job is decided, a limit is met or ctx is done. It saves
+// the job before, during and after that, if it has a file.
+func (j *Job) Run(ctx context.Context, limits Limits) error {
+	if j.Frontier.Decided() {
+		return nil
+	}
+	ctx, cancel := context.WithCancel(ctx)
+	defer cancel()
+	before := j.steps.Size()
+	if err := j.save(j.Frontier, before); err != nil {
+		return err
+	}
+	// The wait between saves starts short, and keeps saving to a tenth of the time.
+	start := time.Now()
+	nextSave, nextLook := start.Add(min(limits.SaveEvery, time.Second)), start
+	watch := func(snapshot func() search.Snapshot) error {
+		if limits.Progress != nil {
+			limits.Progress(snapshot().Frontier)
+		}
+		now := time.Now()
+		if j.part != nil && now.After(nextLook) {
+			nextLook = now.Add(time.Second)
+			if j.settledElsewhere() != nil {
+				cancel()
+			}
+		}
+		if j.path == "" || now.Before(nextSave) {
+			return nil
+		}
+		s := snapshot()
+		err := j.save(s.Frontier, before+s.ProofBytes)
+		nextSave = time.Now().Add(max(min(limits.SaveEvery, now.Sub(start)), 9*time.Since(now)))
+		return err
+	}
+	err := j.Algorithm.Run(ctx, j.a, j.Frontier, search.Config{
+		Threads: limits.Threads, Strategy: limits.Strategy, Strict: j.Strict, Tolerance: j.Tolerance,
+		Proof: j.steps.Writer(), MaxIterations: limits.MaxIterations, Watch: watch,
+	})
+	if err != nil {
+		return err
+	}
+	return j.save(j.Frontier, j.steps.Size())
+}
+
+func (j *Job) save(f *search.Frontier, proofBytes int64) error {
+	if j.path == "" {
+		return nil
+	}
+	s := j.state
+	s.Frontier, s.ProofBytes = f, proofBytes
+	if f.Witness != nil {
+		s.ProofBytes = 0
+	}
+	if j.part != nil {
+		return j.part.save(&s, j.steps)
+	}
+	return s.save(j.path, j.steps)
+}
+
+// Decided reports whether the search is over.
+func (j *Job) Decided() bool { return j.Frontier.Decided() }
+
+// Result returns what the search has shown.
+func (j *Job) Result() (decide.Result, error) { return decide.Conclude(j.a, j.Frontier) }
+
+// Certificate returns the claim of a decided result, and its steps.
+func (j *Job) Certificate(r decide.Result) (*cert.Certificate, *safefile.Spool) {
+	c := r.Certificate(j.a)
+	c.Origin = j.origin()
+	return c, j.steps
+}
+
+// WriteCertificate writes c with the given steps, gzipped if path ends in .gz.
+func WriteCertificate(path string, c *cert.Certificate, steps *safefile.Spool) error {
+	return safefile.WritePacked(path, func(w io.Writer) error { return c.Write(w, steps.Head(steps.Size())) })
+}

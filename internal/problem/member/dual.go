@@ -1,0 +1,79 @@
+package member
+
+import (
+	"context"
+	"fmt"
+	"math/big"
+
+	"copos/internal/problem/cp"
+	"copos/internal/propose/rational"
+	"copos/internal/search/record"
+	"copos/internal/trusted/check"
+	"copos/internal/trusted/matrix"
+)
+
+// Dual reports whether the cone is CP or DNN, whose members need a positive diagonal shift to lie inside.
+func (c Cone) Dual() bool { return c == CP || c == DNN }
+
+// Origin returns the matrix that a tolerance makes of one of order n. For CP and DNN, it is
+// a member whenever the matrix is within the tolerance of one, entry by entry.
+func (c Cone) Origin(tolerance *big.Rat, n int) *proof.Origin {
+	o := &proof.Origin{Scale: big.NewRat(1, 1), Shift: tolerance}
+	if c.Dual() {
+		o.Diagonal = new(big.Rat).Mul(tolerance, big.NewRat(int64(2*n), 1))
+	}
+	return o
+}
+
+// inDNN decides whether a is nonnegative and semidefinite.
+func inDNN(a *matrix.Sym) Result {
+	r := nonnegative(a)
+	if r.Verdict == NotMember {
+		i, j := exact.LeastEntry(a)
+		r.Separator = matrix.FromInt64(a.Order(), func(k, l int) int64 {
+			if k == i && l == j {
+				return 1
+			}
+			return 0
+		})
+		return r
+	}
+	r = semidefinite(a, a, proof.InDNN, proof.OutsidePSD, "A")
+	if r.Verdict == NotMember {
+		r.Separator = exact.Outer(r.Certificate.Vector)
+	} else {
+		r.Reason = "A is semidefinite, and no entry is negative"
+	}
+	return r
+}
+
+// inCP decides whether a is completely positive.
+func inCP(ctx context.Context, a *matrix.Sym, config cp.Config) (Result, error) {
+	if r := inDNN(a); r.Verdict == NotMember {
+		var log cert.Log
+		log.Node(proof.RootName)
+		if r.Certificate.Vector == nil {
+			log.Signs()
+		} else {
+			log.Cover(cert.NoCover())
+		}
+		r.Certificate = &cert.Certificate{Matrix: a, Claim: proof.OutsideCP, Separator: r.Separator}
+		if config.Steps == nil {
+			return r, nil
+		}
+		_, err := config.Steps.Write(log.Bytes())
+		return r, err
+	}
+	found, err := cp.Test(ctx, a, config)
+	switch {
+	case found.Member:
+		reason := fmt.Sprintf("A is a sum of %d terms w*x*x' with w, x >= 0", len(found.Terms))
+		return Result{Verdict: Member, Certificate: &cert.Certificate{Matrix: a, Claim: proof.InCP, Terms: found.Terms}, Reason: reason}, nil
+	case found.Separator != nil:
+		c := &cert.Certificate{Matrix: a, Claim: proof.OutsideCP, Separator: found.Separator, Extended: found.Extended}
+		return Result{Verdict: NotMember, Certificate: c, Separator: found.Separator, Reason: "A is doubly nonnegative, but a copositive X has <A, X> < 0"}, nil
+	}
+	r := undecided(fmt.Sprintf("A is doubly nonnegative, and within a relative distance of %.1e of the cone, but neither answer could be confirmed", found.Distance))
+	r.Distance = &found.Distance
+	return r, err
+}

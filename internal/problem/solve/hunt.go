@@ -1,0 +1,155 @@
+package solve
+
+import (
+	"cmp"
+	"context"
+	"math"
+	"slices"
+	"sync"
+
+	"copos/internal/propose/dense"
+	"copos/internal/propose/descent"
+	"copos/internal/trusted/matrix"
+)
+
+const (
+	// cutBits is the precision of the vector of a cut. Its error enters the cut's depth squared.
+	cutBits = 24
+	// noise is the value below which a point counts as negative.
+	noise = 1e-14
+	// parallelOrder is the order from which descents are worth sharing among threads.
+	parallelOrder = 12
+)
+
+// A hunt is the local search for cuts in one block, on its live rows and with a unit diagonal.
+// It keeps the lowest minima, which move little from one y to the next.
+type hunt struct {
+	*block
+	s, q    dense.Mat
+	scale   []float64
+	minima  []minimum
+	threads int
+	// keep is the number of minima to keep, and work counts the nanoseconds spent, roughly.
+	keep, work int
+	seed       uint64
+	oracle     func(q *dense.Mat) []float64
+}
+
+type minimum struct {
+	x     []float64
+	value float64
+}
+
+// load takes the block of S(y) + lift·E. It reports false unless its diagonal is positive.
+func (h *hunt) load(y []float64, lift float64) bool {
+	// An entry beyond steep changes no descent.
+	const steep = 1e4
+	h.block.load(&h.s, y)
+	if slices.ContainsFunc(h.live, func(i int) bool { return !(h.s.At(i, i)+lift > 0) }) {
+		return false
+	}
+	h.q.Reset(len(h.live), len(h.live))
+	for k, i := range h.live {
+		scale := 1 / math.Sqrt(h.s.At(i, i)+lift)
+		for _, m := range h.minima {
+			m.x[k] *= h.scale[k] / scale
+		}
+		h.scale[k] = scale
+		for l, j := range h.live[:k+1] {
+			h.q.SetSym(k, l, max(-steep, min(steep, (h.s.At(i, j)+lift)*scale*h.scale[l])))
+		}
+	}
+	return true
+}
+
+// remember adds the vector of a cut to the starts.
+func (h *hunt) remember(c *cut) {
+	x := make([]float64, len(h.live))
+	for k, i := range h.live {
+		x[k] = c.floats[i] / h.scale[k]
+	}
+	h.minima = append(h.minima, minimum{x: x})
+}
+
+// descend follows the known minima if they are stale, and descends from so many random points.
+func (h *hunt) descend(ctx context.Context, stale bool, random int) {
+	const same = 1e-8
+	old, threads := h.minima, 1
+	if len(h.live) >= parallelOrder {
+		threads = h.threads
+	}
+	var group sync.WaitGroup
+	found, minimizers := make([]minimum, len(old)+random), make([]*descent.Minimizer, threads)
+	share := func(thread int) {
+		for k := thread; k < len(found); k += threads {
+			switch {
+			case k < len(old) && !stale:
+				found[k] = old[k]
+			case ctx.Err() != nil:
+				found[k].value = math.Inf(1)
+			case k < len(old):
+				x, value := minimizers[thread].Near(old[k].x)
+				found[k] = minimum{slices.Clone(x), value}
+			default:
+				x, value := minimizers[thread].Next()
+				found[k] = minimum{slices.Clone(x), value}
+			}
+		}
+	}
+	for thread := threads - 1; thread >= 0; thread-- {
+		h.seed++
+		minimizers[thread] = descent.NewMinimizer(&h.q, h.seed)
+		if thread > 0 {
+			group.Go(func() { share(thread) })
+		}
+	}
+	share(0)
+	group.Wait()
+	for _, m := range minimizers {
+		h.work += m.Work
+	}
+	slices.SortStableFunc(found, func(p, q minimum) int { return cmp.Compare(p.value, q.value) })
+	h.minima = nil
+	for _, p := range found {
+		like := func(q minimum) bool {
+			return math.Abs(p.value-q.value) < same && dense.Dot(p.x, p.x)+dense.Dot(q.x, q.x)-2*dense.Dot(p.x, q.x) < same
+		}
+		if len(h.minima) < h.keep && p.value < math.Inf(1) && !slices.ContainsFunc(h.minima, like) {
+			h.minima = append(h.minima, p)
+		}
+	}
+}
+
+// search looks for negative minima: among the known ones first, and then further and further afield.
+func (h *hunt) search(ctx context.Context) {
+	const few, thorough, most = 4, 4, 100
+	if h.oracle != nil {
+		h.minima = []minimum{{x: h.oracle(&h.q)}}
+		h.descend(ctx, true, 0)
+		return
+	}
+	h.descend(ctx, true, few)
+	for _, random := range []int{min(len(h.live), most), thorough * min(len(h.live), most)} {
+		if len(h.minima) == 0 || h.minima[0].value > -noise {
+			h.descend(ctx, false, random)
+		}
+	}
+}
+
+// below returns the minima under the given value as exact vectors, the lowest first.
+func (h *hunt) below(value float64) (points []matrix.Vector) {
+	spread := math.Ilogb(slices.Max(h.scale) / slices.Min(h.scale))
+	for _, p := range h.minima {
+		if p.value >= value {
+			break
+		}
+		x := make([]float64, h.Order)
+		for k, i := range h.live {
+			x[i] = p.x[k] * h.scale[k]
+		}
+		// A deep cut needs few digits.
+		bits := min(cutBits, 6-math.Ilogb(min(1, max(-p.value, noise)))/2) + spread
+		points = append(points, dense.Rounded(x, h.exp, min(bits, 52)))
+	}
+	return points
+}

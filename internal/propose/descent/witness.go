@@ -1,0 +1,132 @@
+package descent
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+
+	"copos/internal/propose/dense"
+	"copos/internal/propose/rational"
+	"copos/internal/trusted/matrix"
+)
+
+const (
+	// nearZero is the value below which floating point cannot tell the sign.
+	nearZero = 1e-11
+	// shallow is the value below which a minimum is a Valley.
+	shallow = 1e-6
+	// maxValleys is the number of valleys that a Hunter keeps.
+	maxValleys = 64
+	// steep caps the scaled entries, whose size beyond it changes no descent.
+	steep = 1e6
+)
+
+// A Hunter looks for witnesses and zeros of a matrix with a positive diagonal.
+type Hunter struct {
+	*Minimizer
+	a *matrix.Sym
+	// A's coordinate i is the minimizer's, times scale[i]·2^exp[i].
+	exp   []int
+	scale []float64
+	tried map[string]bool
+
+	// Witness has xᵀAx < 0 and Zero has xᵀAx = 0, both exactly, or they are nil.
+	Witness, Zero matrix.Vector
+	// Valleys holds the latest supports of points with a value near zero, each
+	// with its heaviest index first.
+	Valleys [][]int
+	// IgnoreZeros spares the exact work on values near zero, once a zero is known.
+	IgnoreZeros bool
+}
+
+// NewHunter scales a to a unit diagonal.
+func NewHunter(a *matrix.Sym, seed uint64) *Hunter {
+	h := &Hunter{a: a, exp: dense.Diagonal(a), tried: map[string]bool{}}
+	q := new(dense.Mat).Load(a, h.exp)
+	for i := range q.Rows {
+		h.scale = append(h.scale, 1/math.Sqrt(q.At(i, i)))
+		for j, v := range q.Row(i)[:i+1] {
+			q.SetSym(i, j, max(-steep, min(steep, v*h.scale[i]*h.scale[j])))
+		}
+	}
+	h.Minimizer = NewMinimizer(q, seed)
+	return h
+}
+
+// Scaled returns the matrix with a unit diagonal. The caller must not change it.
+func (h *Hunter) Scaled() *dense.Mat { return h.q }
+
+// Hunt descends from new starts until it has a witness, has spent the work, or
+// keeps finding the same minimum.
+func (h *Hunter) Hunt(work int, stopped func() bool) {
+	const enough = 6
+	end := h.Work + work
+	for same := 0; h.Witness == nil && h.Work < end && same < enough && !stopped(); same++ {
+		best := h.BestValue
+		x, value := h.Next()
+		if h.examine(x, value); math.Abs(value-best) > nearZero {
+			same = 0
+		}
+	}
+}
+
+// Follow descends from the point with x[k]·2^exp[k] at index[k].
+func (h *Hunter) Follow(index, exp []int, x []float64) {
+	start := make([]float64, h.a.Order())
+	for k, i := range index {
+		start[i] = math.Ldexp(x[k]/h.scale[i], exp[k]-h.exp[i])
+	}
+	h.examine(h.From(start))
+}
+
+func (h *Hunter) examine(x []float64, value float64) {
+	if value < shallow {
+		h.remember(x)
+	}
+	if !(value < nearZero) {
+		return
+	}
+	if value < -nearZero {
+		y := slices.Clone(x)
+		for i := range y {
+			y[i] *= h.scale[i]
+		}
+		h.record(dense.Integers(y, h.exp))
+		return
+	}
+	// Only the stationary point of the support can tell the sign.
+	slices.Sort(h.support)
+	key := fmt.Sprint(h.support)
+	if h.IgnoreZeros || h.tried[key] {
+		return
+	}
+	h.tried[key] = true
+	k := len(h.support)
+	h.Work += 2000 * k * k
+	if z := h.a.Stationary(h.support[:k-1], h.support[k-1]); z != nil {
+		h.record(exact.Spread(z, h.a.Order(), h.support))
+	}
+}
+
+func (h *Hunter) remember(x []float64) {
+	support := slices.SortedFunc(slices.Values(h.support), func(i, j int) int { return cmp.Compare(x[j], x[i]) })
+	if !slices.ContainsFunc(h.Valleys, func(known []int) bool { return slices.Equal(known, support) }) {
+		h.Valleys = append(h.Valleys[max(len(h.Valleys)+1-maxValleys, 0):], support)
+	}
+}
+
+func (h *Hunter) record(x matrix.Vector) {
+	if !x.InOrthant() {
+		return
+	}
+	switch h.a.Value(x).Sign() {
+	case -1:
+		h.Witness = x
+	case 0:
+		h.Zero, h.IgnoreZeros = x, true
+		if k := slices.IndexFunc(exact.Apply(h.a, x), isNegative); k >= 0 {
+			h.Witness = exact.Escape(h.a, x, k)
+		}
+	}
+}

@@ -1,0 +1,60 @@
+package exact
+
+import (
+	"math/big"
+	"slices"
+
+	"copos/internal/trusted/matrix"
+)
+
+// Solve returns the w with rows·(w, −1) = 0, as numerators followed by their positive denominator.
+// It returns nil unless it finds that there is just one.
+func Solve(rows []matrix.Vector, unknowns int) matrix.Vector {
+	var square []matrix.Vector
+	for _, k := range Independent(rows, unknowns) {
+		square = append(square, Combine(one, rows[k], new(big.Int), rows[k]))
+	}
+	if len(square) < unknowns {
+		return nil
+	}
+	for _, row := range square {
+		row[unknowns].Neg(row[unknowns])
+	}
+	w := matrix.Kernel(square, unknowns+1)
+	signed := append(slices.Clone(w[:unknowns]), new(big.Int).Neg(w[unknowns]))
+	if slices.ContainsFunc(rows, func(row matrix.Vector) bool { return row.Dot(signed).Sign() != 0 }) {
+		return nil
+	}
+	return w
+}
+
+// Independent returns the places of rows whose first columns are independent, the earliest first.
+// It works modulo a prime, and so may, very rarely, return fewer than there are.
+func Independent(rows []matrix.Vector, columns int) (places []int) {
+	const prime = 1<<32 - 5
+	modulus, scratch := big.NewInt(prime), new(big.Int)
+	var reduced [][]uint64
+	var pivots []int
+	for k := 0; k < len(rows) && len(places) < columns; k++ {
+		row := make([]uint64, columns)
+		for c := range row {
+			row[c] = scratch.Mod(rows[k][c], modulus).Uint64()
+		}
+		for r, p := range pivots {
+			factor := prime - row[p]
+			for c := p; c < columns && factor != prime; c++ {
+				row[c] = (row[c] + factor*reduced[r][c]) % prime
+			}
+		}
+		p := slices.IndexFunc(row, func(v uint64) bool { return v != 0 })
+		if p < 0 {
+			continue
+		}
+		inverse := scratch.ModInverse(scratch.SetUint64(row[p]), modulus).Uint64()
+		for c := range row {
+			row[c] = row[c] * inverse % prime
+		}
+		places, pivots, reduced = append(places, k), append(pivots, p), append(reduced, row)
+	}
+	return places
+}

@@ -1,0 +1,128 @@
+// Package search runs a tree search on all cores, in turns that can be stopped,
+// saved and resumed.
+//
+// A worker takes a Task and explores it depth first for one Turn. When the turn
+// ends, the worker hands back every node on its stack as a new task, and the
+// steps it took as one block of the proof. So the Frontier between turns is the
+// whole state of the search, and threads, checkpoints and parts all rest on it.
+package search
+
+import (
+	"cmp"
+	"slices"
+
+	"copos/internal/trusted/check"
+	"copos/internal/trusted/matrix"
+)
+
+// Kind says which method explores a task.
+type Kind string
+
+// The kinds of task, as checkpoints spell them.
+const (
+	Root    Kind = "root"    // the whole matrix, before the default's reductions
+	Pivot   Kind = "pivot"   // the node (Fixed, Free)
+	Graph   Kind = "graph"   // the clique Fixed with candidates Free, both as places in Scope
+	Simplex Kind = "simplex" // the simplex that Path leads to
+)
+
+// A Task is an open node. Indices start at 0.
+type Task struct {
+	Name  string `json:"name"`
+	Kind  Kind   `json:"kind"`
+	Scope []int  `json:"scope,omitempty"`
+	Fixed []int  `json:"fixed,omitempty"`
+	Free  []int  `json:"free,omitempty"`
+	// Path lists pairs i, j: vertex i moves to the midpoint of i and j.
+	Path []int `json:"path,omitempty"`
+	// Allowance is what the pivot search has learnt of the node's price. It only guides.
+	Allowance int `json:"allowance,omitempty"`
+
+	// share estimates the task's part of the work that was left when this process took up the search.
+	share float64
+}
+
+// Larger orders tasks by the work they are likely to take, the most first.
+func Larger(a, b Task) int {
+	return cmp.Or(cmp.Compare(b.reach(), a.reach()), cmp.Compare(len(b.Free), len(a.Free)))
+}
+
+// reach counts the indices of a pivot node on both sides: the hard part of that
+// tree lies along the pivots, where a clique node gets easier with each vertex.
+func (t *Task) reach() int {
+	if t.Kind == Pivot {
+		return len(t.Fixed) + len(t.Free)
+	}
+	return len(t.Free) - len(t.Path)
+}
+
+// An Elimination drops some indices and then passes to the Schur complement of
+// Pivot, which numbers the remaining indices afresh.
+type Elimination struct {
+	Dropped []int `json:"dropped,omitempty"`
+	Pivot   int   `json:"pivot"`
+}
+
+// Frontier is the state of a search between turns.
+type Frontier struct {
+	// Open is a stack, with the deepest task last.
+	Open []Task `json:"open"`
+	// Route leads from the matrix to the one that the tasks speak of.
+	Route []Elimination `json:"route,omitempty"`
+	// New tasks are named Prefix and a number above Named.
+	Prefix     string `json:"prefix,omitempty"`
+	Named      int64  `json:"named"`
+	Iterations int64  `json:"iterations"`
+	// Weak reports that some step does not serve strict copositivity.
+	Weak    bool          `json:"weak,omitempty"`
+	Zero    matrix.Vector `json:"zero,omitempty"`
+	Witness matrix.Vector `json:"witness,omitempty"`
+	// Hunted says that a local search has come before this one, and Work counts the work in this process.
+	Hunted bool  `json:"-"`
+	Work   int64 `json:"-"`
+	// NearZero reports that this process has met a point whose value is tiny.
+	NearZero bool `json:"-"`
+	// Extended reports that some step needs version 2 of the certificate.
+	Extended bool `json:"extended,omitempty"`
+	// Method names the costliest method used so far.
+	Method Method `json:"method"`
+}
+
+// Start returns the frontier of a search that has not begun.
+func Start(kind Kind) *Frontier { return &Frontier{Open: []Task{{Name: proof.RootName, Kind: kind}}} }
+
+// Decided reports whether the search is over.
+func (f *Frontier) Decided() bool { return f.Witness != nil || len(f.Open) == 0 }
+
+func (f *Frontier) clone() *Frontier {
+	c := *f
+	c.Open = slices.Clone(f.Open)
+	return &c
+}
+
+// Method is a way to settle nodes. The order is by cost, and checkpoints hold the numbers.
+type Method int
+
+// The methods.
+const (
+	Reductions Method = iota
+	LocalSearch
+	CheapCone
+	CliqueSearch
+	PivotSearch
+	Bisection
+)
+
+func (m Method) String() string {
+	return [...]string{"exact reductions", "local search", "a cheap cone", "clique search", "pivot search", "simplicial bisection"}[m]
+}
+
+// Strategy says when the pivot search tries the semidefinite bound.
+type Strategy string
+
+// Adaptive is the default. The other two are what it is measured against.
+const (
+	Adaptive    Strategy = "auto"
+	PivotsAlone Strategy = "never"
+	BoundFirst  Strategy = "always"
+)

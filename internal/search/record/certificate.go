@@ -1,0 +1,89 @@
+// Package cert writes the certificates that package proof checks: the header and
+// the claim (certificate.go), and the steps of a tree (log.go). Nothing in it needs trust.
+package cert
+
+import (
+	"fmt"
+	"io"
+	"strings"
+
+	"copos/internal/propose/rational"
+	"copos/internal/trusted/check"
+	"copos/internal/trusted/matrix"
+	"copos/internal/trusted/tableau"
+)
+
+// Certificate holds all of a certificate but its tree.
+type Certificate struct {
+	Matrix *matrix.Sym
+	Origin *proof.Origin
+	Claim  proof.Claim
+	// Extended says that the tree has a step of version 2.
+	Extended bool
+
+	// At most one of these is set, as the claim needs.
+	Vector    matrix.Vector
+	Cover     *tableau.Cover
+	Separator *matrix.Sym
+	// Terms add up to the matrix of the claim in-cp.
+	Terms []matrix.Term
+}
+
+// Exactly returns the cover N = values.
+func Exactly(values *matrix.Sym) *tableau.Cover {
+	return &tableau.Cover{Index: matrix.All(values.Order()), Exp: make([]int, values.Order()), Values: values}
+}
+
+// NoCover returns the cover N = 0.
+func NoCover() *tableau.Cover { return Exactly(matrix.FromPacked(0, nil, nil)) }
+
+// version returns the oldest format that can say all that c needs.
+func (c *Certificate) version() int {
+	if c.Extended || c.Origin != nil && (c.Origin.Diagonal != nil || c.Origin.Linear != nil) {
+		return 2
+	}
+	return c.Claim.Version()
+}
+
+// Write writes the certificate, with the steps read from tree if its claim has one.
+func (c *Certificate) Write(w io.Writer, tree io.Reader) error {
+	l := new(Log)
+	l.text = fmt.Appendf(nil, "%s %d\norder %d\nsha256 %s\n", proof.Magic, c.version(), c.Matrix.Order(), c.Matrix.Digest())
+	if c.Origin != nil {
+		numbers := c.Origin.Scale.RatString() + " " + c.Origin.Shift.RatString()
+		if c.Origin.Diagonal != nil {
+			numbers += " " + c.Origin.Diagonal.RatString()
+		}
+		l.word("origin", numbers)
+		if c.Origin.Linear != nil {
+			l.fractions("linear", c.Origin.Linear)
+		}
+	}
+	l.word("claim", string(c.Claim))
+	switch {
+	case c.Vector != nil:
+		l.word("vector", strings.Join(exact.Strings(c.Vector), " "))
+	case c.Claim == proof.InCP:
+		l.terms(c.Terms, c.Matrix.Reduced().Den())
+	case c.Cover != nil:
+		l.Cover(c.Cover)
+	case c.Separator != nil:
+		l.line("matrix")
+		l.triangle(c.Separator, 0)
+	}
+	if _, err := w.Write(l.text); err != nil {
+		return err
+	}
+	if HasTree(c.Claim) {
+		if _, err := io.Copy(w, tree); err != nil {
+			return err
+		}
+	}
+	_, err := io.WriteString(w, "end\n")
+	return err
+}
+
+// HasTree reports whether a tree of steps proves the claim.
+func HasTree(c proof.Claim) bool {
+	return c == proof.Copositive || c == proof.StrictlyCopositive || c == proof.CopositiveWithZero || c == proof.OutsideCP
+}

@@ -1,0 +1,95 @@
+package cert
+
+import (
+	"bytes"
+	"cmp"
+	"fmt"
+	"io"
+	"math/big"
+	"strconv"
+	"strings"
+
+	"copos/internal/format/safefile"
+	"copos/internal/trusted/check"
+	"copos/internal/trusted/conic"
+	"copos/internal/trusted/matrix"
+)
+
+// A Dual is a completely positive X, and its ⟨F_0, X⟩.
+type Dual struct {
+	Terms []BlockTerm
+	Value *big.Rat
+}
+
+// A BlockTerm is a term within one block of a program.
+type BlockTerm struct {
+	Block int
+	matrix.Term
+}
+
+// A Point is a feasible y or a ray, and its cᵀy.
+type Point struct {
+	Y    []*big.Rat
+	Cost *big.Rat
+	// Trees holds a tree for each block of order above 1, each with its "end". It may be nil.
+	Trees *safefile.Spool
+}
+
+// Close discards the trees of a point, if there is one.
+func (p *Point) Close() {
+	if p != nil {
+		p.Trees.Close()
+	}
+}
+
+// ProgramProof is what has been proved of a program. Any part may be nil.
+type ProgramProof struct {
+	// Lower gives a lower bound, and Farkas shows that there is no feasible point.
+	Lower, Farkas *Dual
+	Point, Ray    *Point
+}
+
+// Claim returns the strongest claim, or "" if nothing is proved.
+func (c ProgramProof) Claim() proof.Claim {
+	switch {
+	case c.Farkas != nil:
+		return proof.Infeasible
+	case c.Point != nil && c.Ray != nil:
+		return proof.Unbounded
+	case c.Point != nil && c.Lower != nil:
+		return proof.Bounds
+	case c.Point != nil:
+		return proof.UpperBound
+	case c.Lower != nil:
+		return proof.LowerBound
+	}
+	return ""
+}
+
+// Write writes the certificate of the claim.
+func (c ProgramProof) Write(w io.Writer, p *program.Program) error {
+	l := new(Log)
+	l.text = fmt.Appendf(nil, "%s %d\nprogram %s\nclaim %s\n", proof.Magic, c.Claim().Version(), p.Digest(), c.Claim())
+	if dual := cmp.Or(c.Farkas, c.Lower); dual != nil {
+		l.word("terms", strconv.Itoa(len(dual.Terms)))
+		for _, t := range dual.Terms {
+			l.text = fmt.Appendf(l.text, "%d ", t.Block+1)
+			l.term(t.Term)
+		}
+	}
+	parts := []io.Reader{bytes.NewReader(l.text)}
+	if c.Point != nil {
+		parts = append(parts, c.Point.text("point"))
+	}
+	if c.Claim() == proof.Unbounded {
+		parts = append(parts, c.Ray.text("ray"))
+	}
+	_, err := io.Copy(w, io.MultiReader(append(parts, strings.NewReader("end\n"))...))
+	return err
+}
+
+func (p *Point) text(word string) io.Reader {
+	var l Log
+	l.fractions(word, p.Y)
+	return io.MultiReader(bytes.NewReader(l.text), p.Trees.Head(p.Trees.Size()))
+}

@@ -1,0 +1,128 @@
+package proof
+
+import (
+	"slices"
+
+	"copos/internal/trusted/matrix"
+	"copos/internal/trusted/tableau"
+)
+
+// An obligation is a node that is yet to be proved.
+type obligation struct {
+	// A pivot node is of a matrix. Until it is taken up, and while it is put off,
+	// it has no tableau, but its I and C.
+	of    *derived
+	node  *tableau.Tiered
+	fixed []int
+	free  tableau.Set
+	// A graph node has only this.
+	graph graphNode
+	// held counts the bytes that its ancestors have left in its care.
+	held int
+}
+
+func (o *obligation) bytes() int {
+	return nodeBytes + o.held + 8*(len(o.fixed)+len(o.free)+len(o.graph.candidates))
+}
+
+// treeChecker walks a tree in prefix order. The top of the stack is the current
+// node. This file keeps the nodes, and tree.go and graph.go hold the rules.
+type treeChecker struct {
+	*checker
+	need  tableau.Strength
+	stack []obligation
+	later map[string]obligation
+	space tableau.Workspace
+	// colouring is the workspace of colourable.
+	colouring tableau.Colouring
+}
+
+// tree checks that a has no bad vector, by blocks of steps up to the word "end".
+func (c *checker) tree(a *matrix.Sym, need tableau.Strength) {
+	root := obligation{of: &derived{a: a}, free: tableau.NewSet(a.Order(), matrix.All(a.Order()))}
+	t := &treeChecker{checker: c, need: need, space: tableau.Workspace{Kernel: tableau.Portable}, later: map[string]obligation{RootName: root}}
+	c.take(root.bytes() + len(RootName))
+	c.endLine()
+	for c.err == nil {
+		switch rule := string(c.word()); {
+		case rule == "end":
+			c.require(len(t.stack)+len(t.later) == 0, "a branch is missing")
+			return
+		case rule == "node":
+			t.resume(string(c.word()))
+		case len(t.stack) == 0:
+			c.fail("expected \"node\" or \"end\"")
+		case rule == "later":
+			t.putOff(string(c.word()))
+		case t.top().of == nil:
+			t.graphStep(rule)
+		case t.takeUp():
+			t.tieredStep(rule, t.top().node)
+		}
+		c.endLine()
+	}
+}
+
+func (t *treeChecker) top() *obligation { return &t.stack[len(t.stack)-1] }
+
+func (t *treeChecker) push(o obligation) {
+	t.take(o.bytes())
+	t.stack = append(t.stack, o)
+}
+
+func (t *treeChecker) pop() obligation {
+	o := *t.top()
+	*t.top() = obligation{}
+	t.stack = t.stack[:len(t.stack)-1]
+	t.take(-o.bytes())
+	if o.node != nil {
+		o.node.Release()
+		o.node = nil
+	}
+	return o
+}
+
+// takeUp gives the current node its tableau, and reports whether all is still well.
+func (t *treeChecker) takeUp() bool {
+	o := t.top()
+	if o.node != nil {
+		return true
+	}
+	if a := t.matrix(o.of); a != nil {
+		o.node = t.space.Node(a, o.fixed, slices.Collect(o.free.All))
+	}
+	return t.err == nil
+}
+
+// derive replaces the current node by all of each matrix that a step makes of its own, the first on top.
+func (t *treeChecker) derive(order int, steps ...func(*matrix.Sym) *matrix.Sym) {
+	parent, all := t.pop(), tableau.NewSet(order, matrix.All(order))
+	held := parent.bytes()
+	for _, step := range slices.Backward(steps) {
+		t.push(obligation{of: &derived{parent: parent.of, step: step}, free: all, held: held})
+		held = 0
+	}
+}
+
+func (t *treeChecker) putOff(name string) {
+	o := *t.top()
+	if o.node != nil {
+		o.fixed, o.free = slices.Clone(o.node.Fixed()), tableau.NewSet(o.node.Matrix().Order(), o.node.Free())
+		o.node = nil
+	}
+	t.pop()
+	_, taken := t.later[name]
+	t.require(!taken, "two open nodes have the same name")
+	t.take(o.bytes() + len(name))
+	t.later[name] = o
+}
+
+func (t *treeChecker) resume(name string) {
+	o, ok := t.later[name]
+	t.require(len(t.stack) == 0, "a branch is missing")
+	if t.require(ok, "no open node has this name") {
+		delete(t.later, name)
+		t.take(-o.bytes() - len(name))
+		t.push(o)
+	}
+}

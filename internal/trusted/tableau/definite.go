@@ -1,0 +1,128 @@
+package tableau
+
+import "copos/internal/trusted/matrix"
+
+func exactStrength(m *matrix.Sym) Strength {
+	switch class, _ := m.Definiteness(); class {
+	case matrix.Definite:
+		return Strict
+	case matrix.Semidefinite:
+		return Weak
+	default:
+		return Fails
+	}
+}
+
+// Definiteness returns Strict for a definite matrix and Weak for a semidefinite one.
+func Definiteness(m *matrix.Sym) Strength {
+	if SurelyDefinite(m) {
+		return Strict
+	}
+	return exactStrength(m)
+}
+
+// SurelyDefinite reports whether intervals alone show that m is definite.
+func SurelyDefinite(m *matrix.Sym) bool {
+	n := Root(m, matrix.All(m.Order()))
+	n.fill()
+	return definite(n.s, m.Order(), n.extent)
+}
+
+// subOuter subtracts x·yᵀ from the lower triangle m, in the rows and columns
+// from start on.
+func subOuter(m []ball, x, y []factor, start int) {
+	for k := start; k < len(x); k++ {
+		if x[k].mag == 0 {
+			continue
+		}
+		row := m[matrix.Packed(k, 0):]
+		for l := start; l <= k; l++ {
+			row[l].subMul(&x[k], &y[l])
+		}
+	}
+}
+
+// definite reports whether it can show that every matrix within the balls m is
+// positive definite, and overwrites m. It subtracts terms w·llᵀ with w > 0 and l
+// exact, and asks that the rest be strictly diagonally dominant. The terms come
+// from an elimination on the midpoints, but any would be sound.
+func definite(m []ball, order int, room extent) bool {
+	// The rest keeps a diagonal of margin, to dominate the radii and the rounding.
+	const rounding = 1 << 24
+	var widest uint64
+	for _, b := range m {
+		widest = max(widest, b.rad)
+	}
+	margin := ball{}
+	for range order {
+		margin = margin.add(ball{lo: 2 * (widest + rounding)})
+	}
+	l, wl := make([]factor, order), make([]factor, order)
+	for p := range order {
+		w := m[matrix.Packed(p, p)].add(margin.neg())
+		w.rad = 0
+		// A small pivot and its column are lifted alike, which leaves their ratios.
+		lift := FractionBits - w.length()
+		for k := p + 1; k < order; k++ {
+			lift = min(lift, FractionBits+headroom-m[matrix.Packed(k, p)].length())
+		}
+		inverse, ok := w.lifted(lift).reciprocal()
+		if !ok {
+			return false
+		}
+		var columns, ls, wls extent
+		for k := p + 1; k < order; k++ {
+			l[k] = m[matrix.Packed(k, p)].lifted(lift).factor()
+			columns.include(&l[k])
+		}
+		weight := w.neg().factor()
+		if !ls.absorb(columns, extent{inverse.mag, inverse.rad}) {
+			return false
+		}
+		ls = extent{max(ls.mag, 1<<unitBits+wordSlack), 0}
+		if !wls.absorb(ls, extent{weight.mag, 0}) {
+			return false
+		}
+		wls = extent{}
+		for k := p; k < order; k++ {
+			entry, weighted := ball{hi: 1 << unitBits}, ball{}
+			if k > p {
+				entry = ball{}
+				entry.subMul(&l[k], &inverse)
+				entry = ball{hi: entry.hi, lo: entry.lo}.neg()
+			}
+			l[k] = entry.factor()
+			weighted.subMul(&weight, &l[k])
+			wl[k] = weighted.factor()
+			wls.include(&wl[k])
+		}
+		if !room.absorb(ls, wls) {
+			return false
+		}
+		subOuter(m, l, wl, p)
+	}
+	return dominant(m, order)
+}
+
+// lifted returns the midpoint of b, times 2^shift if that is more. The result must fit.
+func (b ball) lifted(shift int) ball {
+	shift = min(max(shift, 0), 63)
+	return ball{hi: b.hi<<shift | int64(b.lo>>1>>(63-shift)), lo: b.lo << shift}
+}
+
+// dominant reports whether every matrix within m is strictly diagonally
+// dominant with a positive diagonal.
+func dominant(m []ball, order int) bool {
+	for p := range order {
+		rest := m[matrix.Packed(p, p)]
+		for q := range order {
+			if f := m[matrix.Packed(p, q)].factor(); q != p {
+				rest = rest.add(ball{hi: int64(f.hi), lo: f.lo}.add(ball{lo: f.rad}).neg())
+			}
+			if sign, _ := rest.sign(); sign <= 0 {
+				return false
+			}
+		}
+	}
+	return true
+}
