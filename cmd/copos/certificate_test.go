@@ -40,7 +40,7 @@ func TestEveryCertificateVerifies(t *testing.T) {
 		a := oracle.Matrix(seed, 6)
 		algorithm := pick("", "", "--algorithm=1.1", "--algorithm=1.2", "--algorithm=2.3")
 		if algorithm == " " && r.IntN(2) == 0 {
-			a = []*matrix.Sym{family.HiddenHorn(16, 8, seed), family.Hildebrand(9, seed), exact.Shift(family.RandomQP(40, 0.5, seed), big.NewRat(7000, 1))}[r.IntN(3)]
+			a = []*matrix.Sym{family.HiddenHorn(16, 8, seed), family.Hildebrand(9, seed), rational.Shift(family.RandomQP(40, 0.5, seed), big.NewRat(7000, 1))}[r.IntN(3)]
 		}
 		threads, limit := pick("--threads=1", "--threads=3"), pick("--max-iterations=1", "--max-iterations=7", "--timeout=1ns", "--timeout=3ms", "--max-iterations=2000")
 		question := algorithm + pick("", "--strict") + pick("", "", "--tolerance=1/8")

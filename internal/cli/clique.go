@@ -88,7 +88,7 @@ func (c *cliqueRun) answer(ctx context.Context, s *subject) (report, error) {
 		return report{}, err
 	}
 	defer config.Steps.Close()
-	result, err := optimize.Clique(ctx, graph, config)
+	result, err := stqp.Clique(ctx, graph, config)
 	if err != nil {
 		return report{}, s.blame(err)
 	}

@@ -36,7 +36,7 @@ func decompose(r member.Result) *decomposition {
 		return &decomposition{Separator: rowsOf(r.Separator)}
 	case r.Verdict != member.Member:
 		return nil
-	case r.Certificate.Claim == proof.InCP:
+	case r.Certificate.Claim == check.InCP:
 		d := &decomposition{Weights: []string{}, Vectors: [][]string{}}
 		for _, t := range r.Certificate.Terms {
 			x := slices.Repeat([]string{"0"}, r.Certificate.Matrix.Order())

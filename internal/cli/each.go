@@ -37,7 +37,7 @@ type answered struct {
 type streamRun struct {
 	*batch
 	files, stems []string
-	line         ordered.Line[answered]
+	line         inorder.Line[answered]
 	cancel       context.CancelFunc
 	// feeding keeps the reader from the line once that has closed.
 	feeding sync.Mutex

@@ -93,11 +93,11 @@ type limits struct {
 	timeout       time.Duration
 	threads       int
 	maxIterations int64
-	strategy      search.Strategy
+	strategy      pool.Strategy
 }
 
 func (l *limits) registerStrategy(cmd *cobra.Command) {
-	choice(cmd, &l.strategy, "bound", "when the default search tries its semidefinite bound", string(search.Adaptive), string(search.PivotsAlone), string(search.BoundFirst))
+	choice(cmd, &l.strategy, "bound", "when the default search tries its semidefinite bound", string(pool.Adaptive), string(pool.PivotsAlone), string(pool.BoundFirst))
 }
 
 func (l *limits) register(cmd *cobra.Command, scope string) {

@@ -27,7 +27,7 @@ type parametric struct {
 var parametrics = []parametric{
 	{"clique", "[GRAPH]", "B = gamma*(E - A) - E of a graph", registerGraphInput, graphs, family.Clique},
 	{"shift", "[FILE]", "C = Q - gamma*E of a matrix", registerMatrixInput, matrices, func(q *matrix.Sym, gamma *big.Rat) *matrix.Sym {
-		return exact.Shift(q, new(big.Rat).Neg(gamma))
+		return rational.Shift(q, new(big.Rat).Neg(gamma))
 	}},
 }
 
@@ -199,7 +199,7 @@ func (g *genRun) write(r recipe) error {
 		if err != nil {
 			return err
 		}
-		m = exact.Shift(m, g.shift)
+		m = rational.Shift(m, g.shift)
 		if g.scramble {
 			m = family.Scramble(m, uint64(g.seed))
 		}

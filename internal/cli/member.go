@@ -196,19 +196,19 @@ func (m *memberRun) answer(ctx context.Context, s *subject) (report, error) {
 }
 
 // explainedByRounding reports whether rounding could explain the "no" of a certificate.
-func explainedByRounding(input *format.Input, c *cert.Certificate) bool {
+func explainedByRounding(input *format.Input, c *record.Certificate) bool {
 	switch {
 	case c.Separator != nil:
 		return input.WithinRounding(matrix.All(c.Matrix.Order()), func(i, j int) *big.Int { return c.Separator.Num(i, j, new(big.Int)) })
 	case c.Vector != nil:
 		return input.WithinRounding(c.Vector.Support(), func(i, j int) *big.Int {
-			if c.Claim == proof.OutsideH && i != j && c.Matrix.Sign(i, j) > 0 {
+			if c.Claim == check.OutsideH && i != j && c.Matrix.Sign(i, j) > 0 {
 				return new(big.Int)
 			}
 			return new(big.Int).Mul(c.Vector[i], c.Vector[j])
 		})
 	}
-	i, j := exact.LeastEntry(c.Matrix) // The claim is that some entry is negative.
+	i, j := rational.LeastEntry(c.Matrix) // The claim is that some entry is negative.
 	return input.WithinRounding([]int{i, j}, func(k, l int) *big.Int {
 		if k == i && l == j {
 			return big.NewInt(1)

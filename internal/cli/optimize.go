@@ -41,9 +41,9 @@ func (o *optimizeRun) attach(cmd *cobra.Command, bounds func(lower, upper *big.R
 }
 
 // configure returns how to run for a subject. Its steps must be closed.
-func (o *optimizeRun) configure(s *subject) (optimize.Config, error) {
+func (o *optimizeRun) configure(s *subject) (stqp.Config, error) {
 	steps, err := s.spool()
-	return optimize.Config{
+	return stqp.Config{
 		Algorithm: o.algorithm, Threads: o.workers(), MaxIterations: o.maxIterations, Strategy: o.strategy, Timeout: o.timeout, Steps: steps, Progress: o.progress,
 	}, err
 }

@@ -42,10 +42,10 @@ func (in *programInput) check(files []string) error {
 }
 
 // read reads the program of the subject, whose file is the first of the matrices if there is an objective.
-func (in *programInput) read(ctx context.Context, s *subject, files []string, options format.Options) (*program.Program, error) {
+func (in *programInput) read(ctx context.Context, s *subject, files []string, options format.Options) (*conic.Program, error) {
 	if in.objective == nil {
 		var notes []string
-		p, err := interruptible(ctx, func() (p *program.Program, err error) {
+		p, err := interruptible(ctx, func() (p *conic.Program, err error) {
 			data, err := s.slurp(s.file, nil)
 			if err != nil {
 				return nil, err

@@ -101,13 +101,13 @@ func (s *solveRun) answer(ctx context.Context, subject *subject) (report, error)
 		r.status = no
 		r.add("a completely positive X has <Fk, X> = 0 for all k >= 1, and <F0, X> > 0")
 	case solve.Unbounded:
-		r.status, out.Ray = no, exact.RatStrings(result.Ray.Y)
+		r.status, out.Ray = no, rational.RatStrings(result.Ray.Y)
 		r.add("the objective falls without end along y + t*d, for d = " + list(result.Ray.Y))
 	default:
 		r.add(boundsWords(lower, upper))
 	}
 	if result.Point != nil {
-		out.Y = exact.RatStrings(result.Point.Y)
+		out.Y = rational.RatStrings(result.Point.Y)
 		r.add("y = " + list(result.Point.Y))
 	}
 	if result.Verdict == solve.Undecided {

@@ -7,7 +7,7 @@ import (
 )
 
 // formula writes the subject of a claim in terms of the user's matrix A.
-func formula(o *proof.Origin, complement bool) string {
+func formula(o *check.Origin, complement bool) string {
 	s := "A"
 	if complement {
 		s = "(E - I - A)"
@@ -37,7 +37,7 @@ func signed(v *big.Rat) string {
 }
 
 // sentence says what a certificate has proved.
-func sentence(s proof.Statement, complement bool) string {
+func sentence(s check.Statement, complement bool) string {
 	claim := formula(s.Origin, complement) + " " + s.Claim.Predicate()
 	switch {
 	case s.Lower != nil || s.Upper != nil:

@@ -89,7 +89,7 @@ func (s *stqpRun) bounds(lower, upper *big.Rat, spell func(*big.Rat) string) str
 
 func (s *stqpRun) answer(ctx context.Context, subject *subject) (report, error) {
 	start, file := time.Now(), subject.file
-	origin := &proof.Origin{Scale: big.NewRat(1, 1), Shift: new(big.Rat)}
+	origin := &check.Origin{Scale: big.NewRat(1, 1), Shift: new(big.Rat)}
 	if s.maximize {
 		origin.Scale.Neg(origin.Scale)
 	}
@@ -99,7 +99,7 @@ func (s *stqpRun) answer(ctx context.Context, subject *subject) (report, error) 
 	}
 	defer config.Steps.Close()
 	input, err := subject.read(ctx, matrices, s.input)
-	var result optimize.QPResult
+	var result stqp.QPResult
 	if err == nil {
 		origin.Linear, err = s.linear.vector(subject, input.Matrix.Order())
 	}
@@ -111,7 +111,7 @@ func (s *stqpRun) answer(ctx context.Context, subject *subject) (report, error) 
 		if s.maximize || origin.Linear != nil {
 			q = origin.Apply(q)
 		}
-		result, err = interruptible(ctx, func() (optimize.QPResult, error) { return optimize.Minimize(ctx, q, config) })
+		result, err = interruptible(ctx, func() (stqp.QPResult, error) { return stqp.Minimize(ctx, q, config) })
 		err = subject.blame(err)
 	}
 	if errors.Is(err, errStopped) {
@@ -121,17 +121,17 @@ func (s *stqpRun) answer(ctx context.Context, subject *subject) (report, error) 
 	}
 	low, high, word := s.orient(result.Lower, result.Upper)
 	out := stqpJSON{
-		File: file, Order: len(result.Point), Verdict: "optimal", Minimizer: ratios(result.Point, exact.Sum(result.Point)), Lower: low.RatString(), Upper: high.RatString(),
+		File: file, Order: len(result.Point), Verdict: "optimal", Minimizer: ratios(result.Point, rational.Sum(result.Point)), Lower: low.RatString(), Upper: high.RatString(),
 		Algorithm: s.algorithm, Iterations: result.Iterations, Seconds: seconds(start),
 	}
 	r := report{headline: word + " " + precise(low), json: func() (string, error) { return jsonLine(out) }}
 	if result.Optimal() {
 		out.Minimum = &out.Lower
-		r.add("at " + vector(result.Point, exact.Sum(result.Point)))
+		r.add("at " + vector(result.Point, rational.Sum(result.Point)))
 		r.add(inDecimals(result.Point)...)
 	} else {
 		r.status, r.headline, out.Verdict = undecided, "undecided", "undecided"
-		r.add(s.bounds(result.Lower, result.Upper, precise), "best point: "+vector(result.Point, exact.Sum(result.Point)))
+		r.add(s.bounds(result.Lower, result.Upper, precise), "best point: "+vector(result.Point, rational.Sum(result.Point)))
 		r.add(inDecimals(result.Point)...)
 		r.add(whyStopped(ctx, s.limits, out.Iterations, "the bounds are as close as the paper's algorithms take them: --algorithm=auto gives the exact value"))
 	}
@@ -148,7 +148,7 @@ func (s *stqpRun) answer(ctx context.Context, subject *subject) (report, error) 
 		return r, nil
 	}
 	origin.Shift.Neg(result.Upper)
-	return r, subject.certify(&cert.Certificate{
-		Matrix: origin.Apply(input.Matrix), Origin: origin, Claim: proof.CopositiveWithZero, Vector: result.Point, Extended: result.Extended,
+	return r, subject.certify(&record.Certificate{
+		Matrix: origin.Apply(input.Matrix), Origin: origin, Claim: check.CopositiveWithZero, Vector: result.Point, Extended: result.Extended,
 	}, config.Steps)
 }

@@ -126,7 +126,7 @@ func (s *subject) noteStale() {
 }
 
 // certify writes the subject's certificate.
-func (s *subject) certify(c *cert.Certificate, steps *safefile.Spool) error {
+func (s *subject) certify(c *record.Certificate, steps *safefile.Spool) error {
 	err := job.WriteCertificate(s.certificate, c, steps)
 	s.certified = err == nil
 	return err

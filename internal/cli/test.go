@@ -163,7 +163,7 @@ func (t *testRun) search(ctx context.Context, s *subject, j *job.Job, v *verdict
 	}
 	run := job.Limits{Threads: t.workers(), MaxIterations: t.maxIterations, SaveEvery: t.saveEvery, Strategy: t.strategy}
 	if t.progress {
-		run.Progress = func(f *search.Frontier) {
+		run.Progress = func(f *pool.Frontier) {
 			t.setActivity(fmt.Sprintf("%s: %s, %s, %d open", s.name(), percent(f.Done()), count(f.Iterations, "iteration"), len(f.Open)))
 		}
 	}

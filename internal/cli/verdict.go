@@ -49,7 +49,7 @@ func (v *verdict) conclude(j *job.Job, s *subject) (err error) {
 	if v.Result, err = j.Result(); err != nil {
 		return s.blame(err)
 	}
-	if v.question.Strict && v.Claim == proof.Copositive && !v.part {
+	if v.question.Strict && v.Claim == check.Copositive && !v.part {
 		v.Claim = ""
 	}
 	if s.certificate == "" || v.Claim == "" {
@@ -64,13 +64,13 @@ func (v *verdict) report() report {
 	switch {
 	case v.Claim == "":
 		r.status, r.headline = undecided, "undecided"
-	case v.Claim == proof.NotCopositive:
+	case v.Claim == check.NotCopositive:
 		r.status, r.headline = no, "not copositive"
 	case v.part:
 		r.headline, v.Vector = "part closed", nil
-	case v.question.Strict && v.Claim == proof.CopositiveWithZero:
+	case v.question.Strict && v.Claim == check.CopositiveWithZero:
 		r.status, r.headline = no, "copositive, not strictly"
-	case v.question.Strict && v.Claim == proof.StrictlyCopositive:
+	case v.question.Strict && v.Claim == check.StrictlyCopositive:
 		r.headline = "strictly copositive"
 	}
 	return r
@@ -90,13 +90,13 @@ func (v *verdict) json() (string, error) {
 	switch {
 	case v.Claim == "":
 		out.Reason = v.stopped
-	case v.part && v.Claim != proof.NotCopositive:
+	case v.part && v.Claim != check.NotCopositive:
 		out.Verdict = "part_closed"
-	case v.Claim != proof.Copositive:
-		out.Strict = new(v.Claim == proof.StrictlyCopositive)
+	case v.Claim != check.Copositive:
+		out.Strict = new(v.Claim == check.StrictlyCopositive)
 	}
 	if v.Vector != nil {
-		out.Witness, out.Value = exact.Strings(v.Vector), new(v.Value.RatString())
+		out.Witness, out.Value = rational.Strings(v.Vector), new(v.Value.RatString())
 	}
 	if v.question.Tolerance != nil {
 		out.Tolerance = v.question.Tolerance.RatString()
@@ -106,11 +106,11 @@ func (v *verdict) json() (string, error) {
 
 func (v *verdict) gist() string {
 	switch v.Claim {
-	case proof.NotCopositive:
-		return "x=" + strings.Join(exact.Strings(v.Vector), ",")
-	case proof.CopositiveWithZero:
-		return "zero=" + strings.Join(exact.Strings(v.Vector), ",")
-	case proof.StrictlyCopositive:
+	case check.NotCopositive:
+		return "x=" + strings.Join(rational.Strings(v.Vector), ",")
+	case check.CopositiveWithZero:
+		return "zero=" + strings.Join(rational.Strings(v.Vector), ",")
+	case check.StrictlyCopositive:
 		return "strict"
 	case "":
 		return v.stopped
@@ -123,22 +123,22 @@ func (v *verdict) details() (lines []string) {
 	switch {
 	case v.Claim == "":
 		lines = []string{v.stopped}
-	case v.Claim == proof.NotCopositive:
-		sum := new(big.Rat).SetInt(exact.Sum(v.Vector))
+	case v.Claim == check.NotCopositive:
+		sum := new(big.Rat).SetInt(rational.Sum(v.Vector))
 		onSimplex := sum.Quo(v.Value, sum.Mul(sum, sum))
 		lines = []string{"witness: " + vector(v.Vector, nil), "x'Ax = " + precise(v.Value), "on the simplex: x'Ax/(e'x)^2 = " + brief(onSimplex)}
 	case v.part:
 		lines = []string{"this part holds no witness; copos merge gives the verdict"}
-	case v.Claim == proof.CopositiveWithZero:
+	case v.Claim == check.CopositiveWithZero:
 		lines = []string{"zero: " + vector(v.Vector, nil), "x'Ax = 0"}
-	case v.Claim == proof.StrictlyCopositive:
+	case v.Claim == check.StrictlyCopositive:
 		lines = []string{"x'Ax > 0 for every nonzero x >= 0"}
 	}
 	if v.order() == nil {
 		return lines
 	}
 	if v.question.Tolerance != nil {
-		lines = append(lines, toleranceLine(&proof.Origin{Scale: big.NewRat(1, 1), Shift: v.question.Tolerance}))
+		lines = append(lines, toleranceLine(&check.Origin{Scale: big.NewRat(1, 1), Shift: v.question.Tolerance}))
 	}
 	lines = append(lines, fmt.Sprintf("by %v (algorithm %s): order %d, %s, %.3f s", v.Method, v.question.Algorithm, *v.order(), count(v.Iterations, "iteration"), v.seconds))
 	return append(lines, v.decomposition.lines()...)

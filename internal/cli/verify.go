@@ -24,7 +24,7 @@ type verifyRun struct {
 	output
 	input             format.Options
 	graph, complement bool
-	expect            proof.Claim
+	expect            check.Claim
 	programInput
 	// linear holds the linear term that the certificate must have.
 	linear sideInput
@@ -36,7 +36,7 @@ type verifyJSON struct {
 	File        string      `json:"file"`
 	Certificate string      `json:"certificate"`
 	Verdict     string      `json:"verdict"`
-	Claim       proof.Claim `json:"claim,omitempty"`
+	Claim       check.Claim `json:"claim,omitempty"`
 	Matrix      string      `json:"matrix,omitempty"`
 	Reason      string      `json:"reason,omitempty"`
 	Seconds     float64     `json:"seconds"`
@@ -84,14 +84,14 @@ Exit status: 0 valid, 1 invalid or not as expected, 2 an error or no certificate
 	cmd.Flags().StringVar(&v.linear.file, "linear", "", "exit with 0 only if the certificate has the linear term in `FILE`, as stqp takes it")
 	v.programInput.register(cmd)
 	var claims []string
-	for _, claim := range proof.Claims() {
+	for _, claim := range check.Claims() {
 		claims = append(claims, string(claim))
 	}
-	define(cmd, &v.expect, "expect", "CLAIM", "", "exit with 0 only if the certificate proves this of the matrix as it is given", func(s string) (proof.Claim, error) {
+	define(cmd, &v.expect, "expect", "CLAIM", "", "exit with 0 only if the certificate proves this of the matrix as it is given", func(s string) (check.Claim, error) {
 		if !slices.Contains(claims, s) {
 			return "", errors.New("choose from " + strings.Join(claims, ", "))
 		}
-		return proof.Claim(s), nil
+		return check.Claim(s), nil
 	})
 	complete(cmd, "expect", claims)
 	registerEitherInput(cmd, &v.input)
@@ -127,25 +127,25 @@ func (v *verifyRun) readMatrix(data []byte, options format.Options) (*format.Inp
 }
 
 // statement checks the certificate against the input of its kind.
-func (v *verifyRun) statement(ctx context.Context, s *subject, files []string, certificate string) (proof.Statement, error) {
+func (v *verifyRun) statement(ctx context.Context, s *subject, files []string, certificate string) (check.Statement, error) {
 	file, err := v.open(certificate)
 	if err != nil {
-		return proof.Statement{}, named(certificate, err)
+		return check.Statement{}, named(certificate, err)
 	}
 	defer func() { _ = file.Close() }() // It was only read.
-	opened, err := interruptible(ctx, func() (*proof.File, error) { return proof.Open(file) })
+	opened, err := interruptible(ctx, func() (*check.File, error) { return check.Open(file) })
 	if err != nil {
-		return proof.Statement{}, named(certificate, err)
+		return check.Statement{}, named(certificate, err)
 	}
-	var check func() (proof.Statement, error)
+	var run func() (check.Statement, error)
 	if v.objective != nil || opened.AboutProgram() {
-		var p *program.Program
+		var p *conic.Program
 		p, err = v.read(ctx, s, files, v.input)
-		check = func() (proof.Statement, error) { return opened.CheckProgram(p) }
+		run = func() (check.Statement, error) { return opened.CheckProgram(p) }
 	} else {
 		var input *format.Input
 		input, err = s.readMatrix(ctx, reader{parse: v.readMatrix, graphs: v.graph || v.complement}, v.input)
-		check = func() (proof.Statement, error) {
+		run = func() (check.Statement, error) {
 			if v.complement {
 				return opened.Check(family.Complement(input.Matrix))
 			}
@@ -153,9 +153,9 @@ func (v *verifyRun) statement(ctx context.Context, s *subject, files []string, c
 		}
 	}
 	if err != nil {
-		return proof.Statement{}, err
+		return check.Statement{}, err
 	}
-	statement, err := interruptible(ctx, check)
+	statement, err := interruptible(ctx, run)
 	return statement, named(certificate, err)
 }
 
@@ -168,8 +168,8 @@ func (v *verifyRun) answer(ctx context.Context, s *subject, files []string, cert
 	}
 	out := verifyJSON{File: file, Certificate: certificate, Seconds: seconds(start)}
 	r := report{json: func() (string, error) { return jsonLine(out) }}
-	invalid, isInvalid := errors.AsType[*proof.InvalidError](err)
-	limit, atLimit := errors.AsType[*proof.LimitError](err)
+	invalid, isInvalid := errors.AsType[*check.InvalidError](err)
+	limit, atLimit := errors.AsType[*check.LimitError](err)
 	switch {
 	case atLimit:
 		r.status, out.Verdict, out.Reason = undecided, "undecided", limit.Error()
@@ -187,11 +187,11 @@ func (v *verifyRun) answer(ctx context.Context, s *subject, files []string, cert
 		if statement.Claim.AboutProgram() {
 			out.Matrix, out.Lower, out.Upper = "", ratString(statement.Lower), ratString(statement.Upper)
 		} else if statement.Origin != nil && statement.Origin.Linear != nil {
-			out.Linear = exact.RatStrings(statement.Origin.Linear)
+			out.Linear = rational.RatStrings(statement.Origin.Linear)
 		}
 		r.add(sentence(statement, v.complement))
 		out.Reason = v.unexpected(statement)
-		if linear != nil && !slices.Equal(out.Linear, exact.RatStrings(linear)) {
+		if linear != nil && !slices.Equal(out.Linear, rational.RatStrings(linear)) {
 			out.Reason = "the certificate holds, but not for the linear term in " + displayName(v.linear.file)
 		}
 		if out.Reason != "" {
@@ -205,7 +205,7 @@ func (v *verifyRun) answer(ctx context.Context, s *subject, files []string, cert
 }
 
 // unexpected says why a proved statement is not what --expect asks for, or returns "".
-func (v *verifyRun) unexpected(s proof.Statement) string {
+func (v *verifyRun) unexpected(s check.Statement) string {
 	switch {
 	case v.expect == "":
 		return ""

@@ -42,7 +42,7 @@ func vector(x matrix.Vector, den *big.Int) string { return spelled(x, ratios(x, 
 // inDecimals returns a line with the point of the simplex along x, if its fractions are long.
 func inDecimals(x matrix.Vector) []string {
 	const short = 7 // bits
-	sum := exact.Sum(x)
+	sum := rational.Sum(x)
 	if sum.BitLen() <= short {
 		return nil
 	}
@@ -68,7 +68,7 @@ func spelled(x matrix.Vector, entries []string) string {
 
 // ratios returns the entries of x/den. A nil den means 1.
 func ratios(x matrix.Vector, den *big.Int) []string {
-	entries := exact.Strings(x)
+	entries := rational.Strings(x)
 	for i := 0; den != nil && i < len(x); i++ {
 		entries[i] = new(big.Rat).SetFrac(x[i], den).RatString()
 	}
@@ -102,7 +102,7 @@ func brief(v *big.Rat) string {
 	return precise(v)
 }
 
-func toleranceLine(o *proof.Origin) string {
+func toleranceLine(o *check.Origin) string {
 	return "with the tolerance: the matrix tested is " + formula(o, false) + ", where E is all ones"
 }
 

@@ -36,7 +36,7 @@ func HoffmanPereira(n int) *matrix.Sym {
 // each gap between the multiples 4, 6, …, n − 1 and n of π/n.
 func Hildebrand(n int, seed uint64) *matrix.Sym {
 	r, unit := source(seed), int64(100*n*n)
-	u := exact.Unit(n, 0)
+	u := rational.Unit(n, 0)
 	for low := 4; low < n; low += 2 {
 		angle := (float64(low) + float64(min(2, n-low))*(0.3+0.4*r.Float64())) * math.Pi / float64(n)
 		factor := []int64{unit, int64(math.Round(-2 * float64(unit) * math.Cos(angle))), unit}

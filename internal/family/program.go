@@ -18,7 +18,7 @@ type Program struct {
 func randomVectors(r *rand.Rand, n, count int, density float64) (vectors []matrix.Vector) {
 	const largest = 3
 	for range count {
-		x := exact.Unit(n, r.IntN(n))
+		x := rational.Unit(n, r.IntN(n))
 		for _, v := range x {
 			if r.Float64() < density {
 				v.SetInt64(1 + r.Int64N(largest))
@@ -71,9 +71,9 @@ func PlantedProgram(n, variables int, seed uint64) (Program, *big.Rat) {
 		for _, x := range zeros {
 			// One entry of each support makes v orthogonal to that zero.
 			first, along := x.Support()[0], v.Dot(x)
-			v = exact.Combine(x[first], v, along.Neg(along), exact.Unit(n, first))
+			v = rational.Combine(x[first], v, along.Neg(along), rational.Unit(n, first))
 		}
-		slack = slack.Minus(exact.Outer(v.Primitive()).Affine(big.NewRat(-1, 1), new(big.Rat)))
+		slack = slack.Minus(rational.Outer(v.Primitive()).Affine(big.NewRat(-1, 1), new(big.Rat)))
 	}
 	// F_1 is positive, so that there is an interior.
 	f := []*matrix.Sym{slack.Affine(big.NewRat(-1, 1), new(big.Rat)), matrix.FromInt64(n, func(int, int) int64 { return 1 + r.Int64N(size) })}

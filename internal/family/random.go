@@ -79,7 +79,7 @@ func planted(r *rand.Rand, block *matrix.Sym, support int) (*matrix.Sym, matrix.
 	for _, v := range x[:support] {
 		v.SetInt64(1 + r.Int64N(largestWeight))
 	}
-	s, image, zero := exact.Sum(x), exact.Apply(block, x), make(matrix.Vector, n)
+	s, image, zero := rational.Sum(x), rational.Apply(block, x), make(matrix.Vector, n)
 	value := x.Dot(image)
 	for i := range zero {
 		zero[i] = x[order[i]]
@@ -122,7 +122,7 @@ func PlantedZero(n, support int, seed uint64) (*matrix.Sym, matrix.Vector) {
 	b := normals(r, n, n)
 	s, x := planted(r, matrix.FromInt64(n, func(i, j int) int64 { return dot(b[i], b[j]) }), support)
 	// A power of ten as the denominator keeps the entries short decimals.
-	unit := new(big.Int).Mul(exact.Sum(x), exact.Sum(x))
+	unit := new(big.Int).Mul(rational.Sum(x), rational.Sum(x))
 	unit.Mul(unit, big.NewInt(int64(n)*resolution))
 	den := new(big.Int).Exp(big.NewInt(10), big.NewInt(int64(len(unit.String())+2)), nil)
 	return matrix.FromInts(n, den, func(i, j int, z *big.Int) *big.Int {
@@ -172,7 +172,7 @@ func Singular(n, rank int, seed uint64) *matrix.Sym {
 			}
 		}
 	}
-	return exact.FromRats(n, func(i, j int) *big.Rat { return new(big.Rat).SetFloat64(sums[matrix.Packed(i, j)]) })
+	return rational.FromRats(n, func(i, j int) *big.Rat { return new(big.Rat).SetFloat64(sums[matrix.Packed(i, j)]) })
 }
 
 // Gram returns B·Bᵀ for a random B ≥ 0 with the given columns, whose entries are positive

@@ -14,7 +14,7 @@ func TestReadVector(t *testing.T) {
 		"0  1.0\n1 -2.0\n2  0.5\ndtype: float64", `{"A": 3, "c": [1, -2, 0.5]}`, "%%MatrixMarket matrix array real general\n3 1\n1\n-2\n.5", "1;-2;0,5",
 		"\\begin{pmatrix}1\\\\-2\\\\\\frac12\\end{pmatrix}", "3-element Vector{Float64}:\n 1.0\n -2.0\n 0.5",
 	} {
-		if v, _, err := ReadVector([]byte(text), 3); err != nil || strings.Join(exact.RatStrings(v), " ") != "1 -2 1/2" {
+		if v, _, err := ReadVector([]byte(text), 3); err != nil || strings.Join(rational.RatStrings(v), " ") != "1 -2 1/2" {
 			t.Errorf("%q: %v, %v", text, v, err)
 		}
 	}
@@ -43,7 +43,7 @@ func npyVector(shape string) string {
 
 func TestReadNPYVector(t *testing.T) {
 	for shape, want := range map[string]string{"3,": "1 -2 3", "3, 1": "1 -2 3", "4,": "", "2,": "", "2, 2": "", "": ""} {
-		if v, _, err := ReadVector([]byte(npyVector(shape)), 0); strings.Join(exact.RatStrings(v), " ") != want || (err == nil) != (want != "") {
+		if v, _, err := ReadVector([]byte(npyVector(shape)), 0); strings.Join(rational.RatStrings(v), " ") != want || (err == nil) != (want != "") {
 			t.Errorf("shape (%s): %v, %v", shape, v, err)
 		}
 	}

@@ -1,6 +1,6 @@
-// Package ordered works on a stream of jobs on all cores, and delivers them in
+// Package inorder works on a stream of jobs on all cores, and delivers them in
 // their order, with memory that does not grow with their number.
-package ordered
+package inorder
 
 import (
 	"slices"

@@ -32,8 +32,8 @@ type entry struct {
 func compare(e, f entry) int { return cmp.Or(e.k-f.k, e.i-f.i, e.j-f.j) }
 
 // newBlock takes entries that are sorted and distinct.
-func newBlock(order int, entries []entry) (program.Block, error) {
-	b := program.Block{Order: order, Den: big.NewInt(1)}
+func newBlock(order int, entries []entry) (conic.Block, error) {
+	b := conic.Block{Order: order, Den: big.NewInt(1)}
 	entries = slices.DeleteFunc(entries, func(e entry) bool { return e.value.Sign() == 0 })
 	for _, e := range entries {
 		matrix.LCM(b.Den, e.value.Denom())
@@ -43,13 +43,13 @@ func newBlock(order int, entries []entry) (program.Block, error) {
 	}
 	for _, e := range entries {
 		v := new(big.Int).Quo(b.Den, e.value.Denom())
-		b.Entries = append(b.Entries, program.Entry{K: e.k, I: e.i, J: e.j, Value: v.Mul(v, e.value.Num())})
+		b.Entries = append(b.Entries, conic.Entry{K: e.k, I: e.i, J: e.j, Value: v.Mul(v, e.value.Num())})
 	}
 	return b, nil
 }
 
 // FromMatrices returns the program with one block, whose F_0, F_1, … are the given matrices of one order.
-func FromMatrices(objective []*big.Rat, f []*matrix.Sym) (*program.Program, error) {
+func FromMatrices(objective []*big.Rat, f []*matrix.Sym) (*conic.Program, error) {
 	if len(objective) > MaxVariables || f[0].Order() > MaxBlockOrder {
 		return nil, fmt.Errorf("a program may have at most %d variables, and blocks of order at most %d", MaxVariables, MaxBlockOrder)
 	}
@@ -64,5 +64,5 @@ func FromMatrices(objective []*big.Rat, f []*matrix.Sym) (*program.Program, erro
 		}
 	}
 	b, err := newBlock(f[0].Order(), entries)
-	return &program.Program{Objective: objective, Blocks: []program.Block{b}}, err
+	return &conic.Program{Objective: objective, Blocks: []conic.Block{b}}, err
 }

@@ -29,7 +29,7 @@ type reader struct {
 }
 
 // Read reads a program, plain or gzipped, and returns notes on it. A diagonal block becomes blocks of order 1.
-func Read(data []byte) (*program.Program, []string, error) {
+func Read(data []byte) (*conic.Program, []string, error) {
 	data, err := source.Gunzip(data, nil)
 	if err != nil {
 		return nil, nil, err
@@ -175,7 +175,7 @@ func (r *reader) spans() (spans []span, orders []int, err error) {
 	return spans, orders, err
 }
 
-func (r *reader) program() (*program.Program, error) {
+func (r *reader) program() (*conic.Program, error) {
 	variables, err := r.count(MaxVariables, "the number of variables")
 	if err != nil {
 		return nil, err
@@ -184,14 +184,14 @@ func (r *reader) program() (*program.Program, error) {
 	if err != nil {
 		return nil, err
 	}
-	p := new(program.Program)
+	p := new(conic.Program)
 	p.Objective, err = r.numbers(variables, "the objective")
 	if err != nil {
 		return nil, err
 	}
 	entries, err := r.entries(variables, spans, len(orders))
 	for k := 0; k < len(orders) && err == nil; k++ {
-		var b program.Block
+		var b conic.Block
 		entries[k], err = r.distinct(entries[k])
 		if err == nil {
 			b, err = newBlock(orders[k], entries[k])

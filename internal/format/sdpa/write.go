@@ -12,7 +12,7 @@ import (
 )
 
 // Write writes a program after a comment of one line. A number with no finite decimal becomes a fraction.
-func Write(w io.Writer, p *program.Program, comment string) error {
+func Write(w io.Writer, p *conic.Program, comment string) error {
 	var sizes, costs []string
 	for _, b := range p.Blocks {
 		sizes = append(sizes, strconv.Itoa(b.Order))

@@ -85,8 +85,8 @@ func (b *block) decompose() {
 	for rest := b.a; rest.Bits() > 0 && !b.stopped(); {
 		left := slices.DeleteFunc(matrix.All(b.n), func(i int) bool { return rest.Sign(i, i) == 0 })
 		p := slices.MaxFunc(left, func(i, j int) int { return cmp.Compare(rest.NumBits(i, i)+2*b.exp[i], rest.NumBits(j, j)+2*b.exp[j]) })
-		t, _ := exact.Peel(rest, exact.Unit(b.n, p))
-		b.basis, columns, rest = append(b.basis, p), append(columns, b.floats(t)), exact.Less(rest, t)
+		t, _ := rational.Peel(rest, rational.Unit(b.n, p))
+		b.basis, columns, rest = append(b.basis, p), append(columns, b.floats(t)), rational.Less(rest, t)
 	}
 	b.setFactor(columns)
 }
@@ -144,7 +144,7 @@ func (b *block) preimage(x matrix.Vector) matrix.Vector {
 	for k, i := range b.basis {
 		rows[k] = append(b.row(i), new(big.Int).Neg(x[i]))
 	}
-	return exact.Spread(matrix.Kernel(rows, b.rank()+1)[:b.rank()], b.n, b.basis)
+	return rational.Spread(matrix.Kernel(rows, b.rank()+1)[:b.rank()], b.n, b.basis)
 }
 
 // row returns a copy of row i of a on the basis.
@@ -191,10 +191,10 @@ func (b *block) roundOff(vectors [][]float64, bits int, d matrix.Vector) []matri
 		var terms []matrix.Term
 		for _, v := range vectors {
 			if x := b.rounded(v, math.Ldexp(1, bits)); x.InOrthant() {
-				terms = append(terms, exact.NewTerm(exact.PowerOfTwo(-2*bits), x))
+				terms = append(terms, rational.NewTerm(rational.PowerOfTwo(-2*bits), x))
 			}
 		}
-		if rest := dominant(exact.Less(b.a, terms...), d); rest != nil {
+		if rest := dominant(rational.Less(b.a, terms...), d); rest != nil {
 			return append(terms, rest...)
 		}
 	}

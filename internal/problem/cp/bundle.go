@@ -103,11 +103,11 @@ func (b *block) projector(zeros []int) func(z []float64, bits int) matrix.Vector
 	}
 	schur := b.a
 	for _, i := range zeros {
-		if t, ok := exact.Peel(schur, exact.Unit(b.n, i)); ok {
-			schur = exact.Less(schur, t)
+		if t, ok := rational.Peel(schur, rational.Unit(b.n, i)); ok {
+			schur = rational.Less(schur, t)
 		}
 	}
 	return func(z []float64, bits int) matrix.Vector {
-		return exact.Apply(schur, b.functional(z, min(bits+lost, 52)))
+		return rational.Apply(schur, b.functional(z, min(bits+lost, 52)))
 	}
 }

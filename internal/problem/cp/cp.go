@@ -68,7 +68,7 @@ func Test(ctx context.Context, a *matrix.Sym, config Config) (Result, error) {
 	if !ok {
 		return s.result, s.err
 	}
-	if slices.ContainsFunc(terms, func(t matrix.Term) bool { return t.Weight.Sign() < 0 || !t.Values.InOrthant() }) || exact.Less(a, terms...).Bits() != 0 {
+	if slices.ContainsFunc(terms, func(t matrix.Term) bool { return t.Weight.Sign() < 0 || !t.Values.InOrthant() }) || rational.Less(a, terms...).Bits() != 0 {
 		return Result{}, errors.New("internal error, please report it with the input: a factorization failed its final check")
 	}
 	return Result{Member: true, Terms: terms}, nil
@@ -158,7 +158,7 @@ func (p part) expand(a *matrix.Sym, t matrix.Term) matrix.Term {
 	}
 	x, den := matrix.Common(fractions)
 	weight := new(big.Rat).SetInt(den.Mul(den.Mul(den, den), a.Den()))
-	t = exact.NewTerm(weight.Quo(t.Weight, weight), x)
+	t = rational.NewTerm(weight.Quo(t.Weight, weight), x)
 	t.Index = index
 	return t
 }

@@ -25,25 +25,25 @@ import (
 // decide returns the verdict on a, after the checker has accepted its certificate.
 func decide(t rapid.TB, a *matrix.Sym, tolerance *big.Rat) member.Verdict {
 	t.Helper()
-	check := func(err error) {
+	require := func(err error) {
 		if err != nil {
 			t.Fatalf("%v on\n%s", err, oracle.Text(a))
 		}
 	}
 	steps, err := safefile.NewSpool(filepath.Join(os.TempDir(), "steps"))
-	check(err)
+	require(err)
 	defer steps.Close()
 	r, err := member.Test(context.Background(), a, member.Options{Cone: member.CP, Tolerance: tolerance, CP: cp.Config{Steps: steps}})
-	check(err)
+	require(err)
 	if r.Verdict == member.NotIdentified {
 		return r.Verdict
 	}
 
 	var text strings.Builder
-	check(r.Certificate.Write(&text, steps.Head(steps.Size())))
-	statement, err := proof.Verify(a, strings.NewReader(text.String()))
-	check(err)
-	if (statement.Claim == proof.InCP) != (r.Verdict == member.Member) {
+	require(r.Certificate.Write(&text, steps.Head(steps.Size())))
+	statement, err := check.Verify(a, strings.NewReader(text.String()))
+	require(err)
+	if (statement.Claim == check.InCP) != (r.Verdict == member.Member) {
 		t.Fatalf("the verdict %s has the claim %s", r.Verdict, statement.Claim)
 	}
 	return r.Verdict
@@ -88,9 +88,9 @@ func TestAgreesWithDNNUpToOrder4(t *testing.T) {
 			for _, v := range x {
 				v.SetInt64(r.Int64N(size) - size/4)
 			}
-			a = a.Minus(exact.Outer(x).Affine(big.NewRat(-1, 1), new(big.Rat)))
+			a = a.Minus(rational.Outer(x).Affine(big.NewRat(-1, 1), new(big.Rat)))
 		}
-		a = exact.Shift(a, big.NewRat(-r.Int64N(4)/3, 1))
+		a = rational.Shift(a, big.NewRat(-r.Int64N(4)/3, 1))
 		return a, a.Nonnegative() && semidefinite(a)
 	})
 }

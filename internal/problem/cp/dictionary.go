@@ -65,17 +65,17 @@ func (b *block) unitWeight(x matrix.Vector) *big.Rat {
 	for _, i := range x.Support() {
 		size = max(size, x[i].BitLen()+b.exp[i])
 	}
-	return exact.PowerOfTwo(-2 * size)
+	return rational.PowerOfTwo(-2 * size)
 }
 
 // spreader returns the map from the entries on the basis to a multiple of the whole vector in the range.
 func (b *block) spreader() func(matrix.Vector) matrix.Vector {
 	if b.rank() == b.n {
-		return func(x matrix.Vector) matrix.Vector { return exact.Spread(x, b.n, b.basis) }
+		return func(x matrix.Vector) matrix.Vector { return rational.Spread(x, b.n, b.basis) }
 	}
 	var fractions []*big.Rat
 	for _, i := range b.basis {
-		column := exact.Apply(b.a, b.preimage(exact.Unit(b.n, i)))
+		column := rational.Apply(b.a, b.preimage(rational.Unit(b.n, i)))
 		for _, v := range column {
 			fractions = append(fractions, new(big.Rat).SetFrac(v, column[i]))
 		}
@@ -84,7 +84,7 @@ func (b *block) spreader() func(matrix.Vector) matrix.Vector {
 	return func(onBasis matrix.Vector) matrix.Vector {
 		x := matrix.NewVector(b.n)
 		for k, v := range onBasis {
-			x = exact.Combine(big.NewInt(1), x, v, columns[k*b.n:][:b.n])
+			x = rational.Combine(big.NewInt(1), x, v, columns[k*b.n:][:b.n])
 		}
 		return x
 	}
@@ -182,20 +182,20 @@ func (b *block) weigh(words []word) (terms []matrix.Term) {
 			rows = append(rows, row)
 		}
 	}
-	weights := exact.Solve(rows, len(used))
+	weights := rational.Solve(rows, len(used))
 	if !weights.InOrthant() {
 		return nil
 	}
 	for l, w := range used {
 		if weights[l].Sign() > 0 {
-			terms = append(terms, exact.NewTerm(new(big.Rat).SetFrac(weights[l], weights[len(used)]), words[w].x))
+			terms = append(terms, rational.NewTerm(new(big.Rat).SetFrac(weights[l], weights[len(used)]), words[w].x))
 		}
 	}
 	return terms
 }
 
 func (b *block) newWord(x matrix.Vector) word {
-	return word{x.Primitive(), unit(b.whiten(b.floats(exact.NewTerm(b.unitWeight(x), x))))}
+	return word{x.Primitive(), unit(b.whiten(b.floats(rational.NewTerm(b.unitWeight(x), x))))}
 }
 
 // unit scales x to length 1.

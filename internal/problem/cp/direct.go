@@ -33,8 +33,8 @@ func (b *block) byPivots() (terms []matrix.Term) {
 		if p < 0 || b.n > greedyOrder && len(terms) == 2 {
 			return nil
 		}
-		t, _ := exact.Peel(rest, exact.Unit(b.n, p))
-		terms, rest = append(terms, t), exact.Less(rest, t)
+		t, _ := rational.Peel(rest, rational.Unit(b.n, p))
+		terms, rest = append(terms, t), rational.Less(rest, t)
 	}
 	return terms
 }
@@ -65,7 +65,7 @@ func comparison(a *matrix.Sym) *matrix.Sym {
 // dominant factors a nonnegative matrix that is diagonally dominant once it is scaled by
 // d > 0, into a term for each pair and one for each index. It returns nil for other a or d.
 func dominant(a *matrix.Sym, d matrix.Vector) (terms []matrix.Term) {
-	slack := exact.Apply(comparison(a), d)
+	slack := rational.Apply(comparison(a), d)
 	if !a.Nonnegative() || len(d.Support()) < len(d) || !d.InOrthant() || slices.ContainsFunc(slack, func(v *big.Int) bool { return v.Sign() < 0 }) {
 		return nil
 	}
@@ -73,7 +73,7 @@ func dominant(a *matrix.Sym, d matrix.Vector) (terms []matrix.Term) {
 		for j := range i {
 			if a.Sign(i, j) > 0 {
 				weight := new(big.Rat).SetInt(new(big.Int).Mul(d[i], d[j]))
-				t := exact.NewTerm(weight.Quo(a.At(i, j), weight), matrix.Vector{d[i], d[j]})
+				t := rational.NewTerm(weight.Quo(a.At(i, j), weight), matrix.Vector{d[i], d[j]})
 				t.Index = []int{j, i}
 				terms = append(terms, t)
 			}
@@ -92,7 +92,7 @@ func dominant(a *matrix.Sym, d matrix.Vector) (terms []matrix.Term) {
 func (b *block) byComparison() []matrix.Term {
 	m := comparison(b.a)
 	floats := new(dense.Mat).Load(m, b.exp)
-	if cone.MaybeSemidefinite(floats, false) {
+	if subcone.MaybeSemidefinite(floats, false) {
 		if floats.Cholesky(0) {
 			d := slices.Repeat([]float64{1}, b.n)
 			floats.SolveCholesky(d)
@@ -133,9 +133,9 @@ func (b *block) triangleFree() bool {
 
 // separateBySigns takes xxᵀ with a minus on the edges, for an x ≥ 0 at which the comparison matrix is negative.
 func (b *block) separateBySigns(m *matrix.Sym) {
-	x := cone.LeastVector(m)
+	x := subcone.LeastVector(m)
 	if x == nil || m.Value(x).Sign() >= 0 {
-		x = exact.NegativeVector(m)
+		x = rational.NegativeVector(m)
 	}
 	for _, v := range x {
 		v.Abs(v)

@@ -84,9 +84,9 @@ func (f *fit) start(round, steps int) {
 			f.b.Set(k, i, math.Pow(f.random.Float64(), 3)/math.Sqrt(float64(f.b.Rows)))
 		}
 	}
-	spectrum, err := cone.Spectral(f.scaled)
+	spectrum, err := subcone.Spectral(f.scaled)
 	if err != nil {
-		spectrum = cone.Basis{P: dense.New(f.n, 1), Lambda: []float64{0}}
+		spectrum = subcone.Basis{P: dense.New(f.n, 1), Lambda: []float64{0}}
 	}
 	values, vectors := spectrum.Lambda, new(dense.Mat).Transpose(spectrum.P)
 	if round == 0 && !f.sparse {

@@ -174,19 +174,19 @@ func (r *rotation) finish(vectors [][]float64) []matrix.Term {
 	for _, bits := range []int{6, 12, 24, 48} {
 		var terms []matrix.Term
 		for _, z := range extra {
-			if t, ok := exact.Peel(r.a, r.functional(z, bits)); ok {
+			if t, ok := rational.Peel(r.a, r.functional(z, bits)); ok {
 				share := new(big.Rat).SetFloat64(dense.Dot(z, z))
 				t.Weight.Mul(t.Weight, share)
 				t.Weight, _ = new(big.Float).SetPrec(uint(bits + 4)).SetRat(t.Weight).Rat(nil)
 				terms = append(terms, t)
 			}
 		}
-		rest, positive := exact.Less(r.a, terms...), true
+		rest, positive := rational.Less(r.a, terms...), true
 		for k := 0; k < len(core) && positive && !r.stopped(); k++ {
-			t, ok := exact.Peel(rest, r.functional(mat.Col(nil, k, &dual), bits))
+			t, ok := rational.Peel(rest, r.functional(mat.Col(nil, k, &dual), bits))
 			positive = ok && t.Values.InOrthant()
 			if positive {
-				terms, rest = append(terms, t), exact.Less(rest, t)
+				terms, rest = append(terms, t), rational.Less(rest, t)
 			}
 		}
 		if rest.Bits() == 0 && !slices.ContainsFunc(terms, func(t matrix.Term) bool { return !t.Values.InOrthant() }) {

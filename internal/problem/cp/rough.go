@@ -22,11 +22,11 @@ func (b *block) rough() *block {
 		return nil
 	}
 	epsilon := new(big.Rat).Mul(b.Tolerance, new(big.Rat).SetInt(b.whole.Den()))
-	size, _ := new(big.Rat).Mul(epsilon, exact.PowerOfTwo(2*slices.Min(b.exp))).Float64()
+	size, _ := new(big.Rat).Mul(epsilon, rational.PowerOfTwo(2*slices.Min(b.exp))).Float64()
 	if size > thin || size == 0 {
 		return nil
 	}
-	user := exact.Shift(b.a, new(big.Rat).Neg(epsilon)).PlusIdentity(new(big.Rat).Mul(epsilon, big.NewRat(int64(-2*b.n), 1)))
+	user := rational.Shift(b.a, new(big.Rat).Neg(epsilon)).PlusIdentity(new(big.Rat).Mul(epsilon, big.NewRat(int64(-2*b.n), 1)))
 	r := &block{solver: b.solver, n: b.n, exp: b.exp, scaled: dense.New(b.n, b.n), distance: 1}
 	// Only the signs of its a are used.
 	r.a = matrix.FromInt64(b.n, func(i, j int) int64 {
@@ -34,7 +34,7 @@ func (b *block) rough() *block {
 		if new(big.Rat).Add(v, v).Cmp(epsilon) <= 0 {
 			return 0
 		}
-		scaled, _ := new(big.Rat).Mul(v, exact.PowerOfTwo(b.exp[i]+b.exp[j])).Float64()
+		scaled, _ := new(big.Rat).Mul(v, rational.PowerOfTwo(b.exp[i]+b.exp[j])).Float64()
 		r.scaled.SetSym(i, j, scaled)
 		return 1
 	})

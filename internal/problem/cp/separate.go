@@ -98,9 +98,9 @@ func (b *block) confirm(x *matrix.Sym) bool {
 	if b.a.Inner(x).Sign() >= 0 {
 		return false
 	}
-	x = exact.Embed(x, b.whole.Order(), b.places)
+	x = rational.Embed(x, b.whole.Order(), b.places)
 	b.Steps.Reset()
-	r, err := decide.Auto.Test(b.ctx, x, search.Config{Threads: b.Threads, Proof: b.Steps.Writer()})
+	r, err := decide.Auto.Test(b.ctx, x, pool.Config{Threads: b.Threads, Proof: b.Steps.Writer()})
 	b.err = err
 	if r.Verdict() == decide.Copositive {
 		b.result = Result{Separator: x, Extended: r.Extended}

@@ -35,11 +35,11 @@ func (b *block) peel(vectors [][]float64, f focus) (terms []matrix.Term, hints [
 		if !ok || b.stopped() {
 			continue
 		}
-		hints = append(hints, exact.Spread(t.Values, b.n, t.Index))
+		hints = append(hints, rational.Spread(t.Values, b.n, t.Index))
 		if t.Weight == nil {
 			continue
 		}
-		if next := exact.Less(rest, t); next.Nonnegative() && tableau.Definiteness(next) != tableau.Fails {
+		if next := rational.Less(rest, t); next.Nonnegative() && tableau.Definiteness(next) != tableau.Fails {
 			terms, rest = append(terms, t), next
 		}
 	}
@@ -57,7 +57,7 @@ func (f focus) simple(v *big.Rat, relative bool) *big.Rat {
 	if relative {
 		tolerance.Mul(tolerance, v)
 	}
-	near := exact.Simplest(v, tolerance)
+	near := rational.Simplest(v, tolerance)
 	if near.Denom().BitLen() > f.bits || relative && near.Num().BitLen()+near.Denom().BitLen() > 2*f.bits-4 {
 		return nil
 	}
@@ -70,9 +70,9 @@ func (b *block) recognize(x []float64, f focus) (matrix.Term, bool) {
 		if y == nil {
 			continue
 		}
-		t, ok := exact.Peel(b.a, y)
+		t, ok := rational.Peel(b.a, y)
 		if ok && t.Values[0].Sign() < 0 {
-			t.Values = exact.Combine(big.NewInt(-1), t.Values, new(big.Int), t.Values)
+			t.Values = rational.Combine(big.NewInt(-1), t.Values, new(big.Int), t.Values)
 		}
 		if !ok || !t.Values.InOrthant() || !b.onClique(t.Index) {
 			continue
@@ -104,13 +104,13 @@ func (b *block) byZeros(x []float64, f focus) matrix.Vector {
 	for _, i := range small {
 		rows = append(rows, b.row(i))
 	}
-	for _, k := range exact.Independent(rows, b.rank()) {
+	for _, k := range rational.Independent(rows, b.rank()) {
 		chosen = append(chosen, rows[k])
 	}
 	if len(chosen) < b.rank()-1 {
 		return nil
 	}
-	return exact.Spread(matrix.Kernel(chosen[:b.rank()-1], b.rank()), b.n, b.basis)
+	return rational.Spread(matrix.Kernel(chosen[:b.rank()-1], b.rank()), b.n, b.basis)
 }
 
 // byRatios returns the y for which a·y is the simple vector near x on the basis, or nil.
@@ -120,7 +120,7 @@ func (b *block) byRatios(x []float64, f focus) matrix.Vector {
 	for i, v := range x {
 		ratios[i] = new(big.Rat)
 		if v >= f.blur*x[top] {
-			ratios[i].Mul(ratios[i].SetFloat64(v/x[top]), exact.PowerOfTwo(b.exp[top]-b.exp[i]))
+			ratios[i].Mul(ratios[i].SetFloat64(v/x[top]), rational.PowerOfTwo(b.exp[top]-b.exp[i]))
 			ratios[i] = f.simple(ratios[i], false)
 		}
 		if ratios[i] == nil {

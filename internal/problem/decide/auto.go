@@ -16,7 +16,7 @@ import (
 // auto is what the workers of the default algorithm share.
 type auto struct {
 	a         *matrix.Sym
-	strategy  search.Strategy
+	strategy  pool.Strategy
 	tolerance *big.Rat
 	workers   atomic.Uint64
 
@@ -25,12 +25,12 @@ type auto struct {
 	graphs map[int]*clique.Matrix // by their least index; scopes are disjoint
 }
 
-func (s *auto) newExplorer() search.Explorer {
-	return &autoExplorer{auto: s, seed: s.workers.Add(1), cliques: map[int]search.Explorer{}}
+func (s *auto) newExplorer() pool.Explorer {
+	return &autoExplorer{auto: s, seed: s.workers.Add(1), cliques: map[int]pool.Explorer{}}
 }
 
 // reach returns the core at the end of the route.
-func (s *auto) reach(route []search.Elimination) *core {
+func (s *auto) reach(route []pool.Elimination) *core {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	if s.core == nil {
@@ -58,24 +58,24 @@ type autoExplorer struct {
 	*auto
 	seed    uint64
 	pivots  *pivot.Explorer
-	cliques map[int]search.Explorer
+	cliques map[int]pool.Explorer
 }
 
-func (e *autoExplorer) Explore(task search.Task, turn *search.Turn) error {
-	if task.Kind == search.Root {
+func (e *autoExplorer) Explore(task pool.Task, turn *pool.Turn) error {
+	if task.Kind == pool.Root {
 		e.root(turn)
 		return nil
 	}
 	c := e.reach(turn.Route)
 	turn.Lift = c.lift
-	if task.Kind == search.Pivot {
+	if task.Kind == pool.Pivot {
 		if e.pivots == nil {
 			e.pivots = pivot.NewExplorer(c.a, e.seed)
 			e.pivots.Strategy = e.strategy
 		}
 		return e.pivots.Explore(task, turn)
 	}
-	if task.Kind != search.Graph || e.graph(c.a, task.Scope) == nil {
+	if task.Kind != pool.Graph || e.graph(c.a, task.Scope) == nil {
 		return fmt.Errorf("the saved node %q does not fit this matrix and algorithm", task.Name)
 	}
 	first := task.Scope[0]

@@ -12,13 +12,13 @@ import (
 // A core is what eliminations leave of a matrix, with the way back.
 type core struct {
 	a     *matrix.Sym
-	route []search.Elimination
+	route []pool.Elimination
 	undo  []func(matrix.Vector) matrix.Vector
 }
 
 // eliminate takes one more step. The pivot's row must have no positive entry
 // off the diagonal, so that vectors x ≥ 0 lift to such vectors.
-func (c *core) eliminate(step search.Elimination) {
+func (c *core) eliminate(step pool.Elimination) {
 	order := c.a.Order()
 	kept := slices.DeleteFunc(matrix.All(order), func(i int) bool { return slices.Contains(step.Dropped, i) })
 	place := slices.Index(kept, step.Pivot)
@@ -30,7 +30,7 @@ func (c *core) eliminate(step search.Elimination) {
 	}
 	c.a, c.route = next, append(c.route, step)
 	c.undo = append(c.undo, func(y matrix.Vector) matrix.Vector {
-		return exact.Combine(pivot, exact.Spread(y, order, kept), row.Dot(y), exact.Unit(order, step.Pivot)).Primitive()
+		return rational.Combine(pivot, rational.Spread(y, order, kept), row.Dot(y), rational.Unit(order, step.Pivot)).Primitive()
 	})
 }
 

@@ -52,11 +52,11 @@ func (g Algorithm) variant() (bisect.Variant, bool) {
 }
 
 // Start returns the frontier of a search that has not begun.
-func (g Algorithm) Start() *search.Frontier {
+func (g Algorithm) Start() *pool.Frontier {
 	if g == Auto {
-		return search.Start(search.Root)
+		return pool.Start(pool.Root)
 	}
-	return search.Start(search.Simplex)
+	return pool.Start(pool.Simplex)
 }
 
 // Check reports whether the algorithm can run here, at order n.
@@ -69,8 +69,8 @@ func (g Algorithm) Check(n int) error {
 	return nil
 }
 
-// Run advances f, a frontier of a, as search.Run does. It sets config.NewExplorer itself.
-func (g Algorithm) Run(ctx context.Context, a *matrix.Sym, f *search.Frontier, config search.Config) error {
+// Run advances f, a frontier of a, as pool.Run does. It sets config.NewExplorer itself.
+func (g Algorithm) Run(ctx context.Context, a *matrix.Sym, f *pool.Frontier, config pool.Config) error {
 	if f.Decided() {
 		return nil
 	}
@@ -80,11 +80,11 @@ func (g Algorithm) Run(ctx context.Context, a *matrix.Sym, f *search.Frontier, c
 	a = a.Reduced() // Proofs speak of the numerators over the least denominator.
 	config.NewExplorer = (&auto{a: a, strategy: config.Strategy, tolerance: config.Tolerance, graphs: map[int]*clique.Matrix{}}).newExplorer
 	if v, ok := g.variant(); ok {
-		config.NewExplorer = func() search.Explorer { return v.NewExplorer(a) }
+		config.NewExplorer = func() pool.Explorer { return v.NewExplorer(a) }
 	} else {
 		config.Brief = Brief(a)
 	}
-	return search.Run(ctx, f, config)
+	return pool.Run(ctx, f, config)
 }
 
 // Brief reports whether the default is sure to end at once on a.
@@ -94,7 +94,7 @@ func Brief(a *matrix.Sym) bool {
 }
 
 // Test runs a whole search.
-func (g Algorithm) Test(ctx context.Context, a *matrix.Sym, config search.Config) (Result, error) {
+func (g Algorithm) Test(ctx context.Context, a *matrix.Sym, config pool.Config) (Result, error) {
 	f := g.Start()
 	if err := g.Run(ctx, a, f, config); err != nil {
 		return Result{}, err
@@ -105,36 +105,36 @@ func (g Algorithm) Test(ctx context.Context, a *matrix.Sym, config search.Config
 // Result is what a search has shown.
 type Result struct {
 	// Claim is empty if the search is undecided.
-	Claim proof.Claim
+	Claim check.Claim
 	// Vector is the witness or the zero of the claim, and Value its xᵀAx.
 	Vector matrix.Vector
 	Value  *big.Rat
 	// Found is the witness before it was shortened.
 	Found      matrix.Vector
 	Iterations int64
-	Method     search.Method
+	Method     pool.Method
 	// Extended says that the steps need version 2 of the certificate.
 	Extended bool
 }
 
 // Certificate returns the claim of a decided search of a.
-func (r Result) Certificate(a *matrix.Sym) *cert.Certificate {
-	return &cert.Certificate{Matrix: a, Claim: r.Claim, Vector: r.Vector, Extended: r.Extended && cert.HasTree(r.Claim)}
+func (r Result) Certificate(a *matrix.Sym) *record.Certificate {
+	return &record.Certificate{Matrix: a, Claim: r.Claim, Vector: r.Vector, Extended: r.Extended && record.HasTree(r.Claim)}
 }
 
 // Conclude reads the result off a frontier of a, and checks its vector once more.
-func Conclude(a *matrix.Sym, f *search.Frontier) (Result, error) {
+func Conclude(a *matrix.Sym, f *pool.Frontier) (Result, error) {
 	r, sign := Result{Iterations: f.Iterations, Method: f.Method, Extended: f.Extended}, 0
 	switch {
 	case f.Witness != nil:
-		r.Claim, r.Vector, sign = proof.NotCopositive, f.Witness, -1
+		r.Claim, r.Vector, sign = check.NotCopositive, f.Witness, -1
 	case !f.Decided():
 	case f.Zero != nil:
-		r.Claim, r.Vector = proof.CopositiveWithZero, f.Zero
+		r.Claim, r.Vector = check.CopositiveWithZero, f.Zero
 	case f.Weak:
-		r.Claim = proof.Copositive
+		r.Claim = check.Copositive
 	default:
-		r.Claim = proof.StrictlyCopositive
+		r.Claim = check.StrictlyCopositive
 	}
 	if r.Vector == nil {
 		return r, nil
@@ -164,7 +164,7 @@ func (r Result) Verdict() Verdict {
 	switch r.Claim {
 	case "":
 		return Undecided
-	case proof.NotCopositive:
+	case check.NotCopositive:
 		return NotCopositive
 	default:
 		return Copositive

@@ -21,7 +21,7 @@ import (
 )
 
 // certified runs a search, and fails unless the checker accepts what it claims.
-func certified(t rapid.TB, a *matrix.Sym, f *search.Frontier, config search.Config, run func(search.Config) error) Result {
+func certified(t rapid.TB, a *matrix.Sym, f *pool.Frontier, config pool.Config, run func(pool.Config) error) Result {
 	t.Helper()
 	var steps, text bytes.Buffer
 	config.Proof = &steps
@@ -38,16 +38,16 @@ func certified(t rapid.TB, a *matrix.Sym, f *search.Frontier, config search.Conf
 	if err := r.Certificate(a).Write(&text, &steps); err != nil {
 		t.Fatal(err)
 	}
-	if statement, err := proof.Verify(a, &text); err != nil || statement.Claim != r.Claim {
+	if statement, err := check.Verify(a, &text); err != nil || statement.Claim != r.Claim {
 		t.Fatalf("the certificate for %s is refused: %v\n%s", r.Claim, err, oracle.Text(a))
 	}
 	return r
 }
 
-func solve(t rapid.TB, g Algorithm, a *matrix.Sym, config search.Config) Result {
+func solve(t rapid.TB, g Algorithm, a *matrix.Sym, config pool.Config) Result {
 	t.Helper()
 	f := g.Start()
-	return certified(t, a, f, config, func(c search.Config) error { return g.Run(context.Background(), a, f, c) })
+	return certified(t, a, f, config, func(c pool.Config) error { return g.Run(context.Background(), a, f, c) })
 }
 
 func TestEveryAlgorithmAgreesWithEnumeration(t *testing.T) {
@@ -64,12 +64,12 @@ func TestEveryAlgorithmAgreesWithEnumeration(t *testing.T) {
 				want := oracle.Claim(a)
 				for k, b := range []*matrix.Sym{a, family.Scramble(a, seed), a} {
 					strict := k < 2
-					got := solve(t, g, b, search.Config{Threads: 1 + k, Strict: strict, MaxIterations: limit}).Claim
+					got := solve(t, g, b, pool.Config{Threads: 1 + k, Strict: strict, MaxIterations: limit}).Claim
 					runs++
 					if got != "" {
 						decided++
 					}
-					if got != want && (got != "" || g == Auto) && (got != proof.Copositive || strict || want == proof.NotCopositive) {
+					if got != want && (got != "" || g == Auto) && (got != check.Copositive || strict || want == check.NotCopositive) {
 						t.Fatalf("got %q, want %q for\n%s", got, want, oracle.Text(b))
 					}
 				}
@@ -85,10 +85,10 @@ func TestEveryAlgorithmAgreesWithEnumeration(t *testing.T) {
 func TestPivotSearchAgreesWithEnumeration(t *testing.T) {
 	t.Parallel()
 	oracle.Check(t, func(t *rapid.T, seed uint64) {
-		a, f := oracle.Matrix(seed, 8), search.Start(search.Pivot)
+		a, f := oracle.Matrix(seed, 8), pool.Start(pool.Pivot)
 		f.Open[0].Free = matrix.All(a.Order())
-		config := search.Config{Strict: true, Spread: int(seed % 2 * 1000), NewExplorer: func() search.Explorer { return pivot.NewExplorer(a, seed) }}
-		got := certified(t, a, f, config, func(c search.Config) error { return search.Run(context.Background(), f, c) }).Claim
+		config := pool.Config{Strict: true, Spread: int(seed % 2 * 1000), NewExplorer: func() pool.Explorer { return pivot.NewExplorer(a, seed) }}
+		got := certified(t, a, f, config, func(c pool.Config) error { return pool.Run(context.Background(), f, c) }).Claim
 		if want := oracle.Claim(a); got != want {
 			t.Fatalf("got %q, want %q for\n%s", got, want, oracle.Text(a))
 		}
@@ -101,11 +101,11 @@ func number(s string) *big.Rat {
 }
 
 func TestHornWithinTenToTheMinusFifty(t *testing.T) {
-	for shift, want := range map[string]proof.Claim{"1e-50": proof.StrictlyCopositive, "0": proof.CopositiveWithZero, "-1e-50": proof.NotCopositive} {
+	for shift, want := range map[string]check.Claim{"1e-50": check.StrictlyCopositive, "0": check.CopositiveWithZero, "-1e-50": check.NotCopositive} {
 		for _, scale := range []string{"1", "1e400", "1e-400"} {
-			a := exact.Shift(family.Horn(5), number(shift)).Affine(number(scale), new(big.Rat))
+			a := rational.Shift(family.Horn(5), number(shift)).Affine(number(scale), new(big.Rat))
 			for _, name := range Algorithms() {
-				got := solve(t, Algorithm(name), a, search.Config{Strict: true, MaxIterations: 100}).Claim
+				got := solve(t, Algorithm(name), a, pool.Config{Strict: true, MaxIterations: 100}).Claim
 				if got != want && (got != "" || Algorithm(name) == Auto) {
 					t.Errorf("algorithm %s on %s*(Horn + %s*E): got %q, want %q", name, scale, shift, got, want)
 				}
@@ -124,14 +124,14 @@ func TestFamiliesOnAndBesideTheBoundary(t *testing.T) {
 		wide := matrix.FromInts(a.Order(), nil, func(i, j int, z *big.Int) *big.Int { return z.Lsh(a.Num(i, j, z), uint(700*(i%3+j%3))) })
 		for k, c := range []struct {
 			a    *matrix.Sym
-			want proof.Claim
+			want check.Claim
 		}{
-			{family.Scramble(a, 1), proof.CopositiveWithZero},
-			{wide, proof.CopositiveWithZero},
-			{exact.Shift(a, number("1e-40")), proof.StrictlyCopositive},
-			{exact.Shift(a, number("-1e-40")), proof.NotCopositive},
+			{family.Scramble(a, 1), check.CopositiveWithZero},
+			{wide, check.CopositiveWithZero},
+			{rational.Shift(a, number("1e-40")), check.StrictlyCopositive},
+			{rational.Shift(a, number("-1e-40")), check.NotCopositive},
 		} {
-			if got := solve(t, Auto, c.a, search.Config{Threads: 2, Strict: true}).Claim; got != c.want {
+			if got := solve(t, Auto, c.a, pool.Config{Threads: 2, Strict: true}).Claim; got != c.want {
 				t.Errorf("%s, case %d: got %q, want %q", name, k, got, c.want)
 			}
 		}
@@ -140,7 +140,7 @@ func TestFamiliesOnAndBesideTheBoundary(t *testing.T) {
 
 func TestCoversFitAMatrixThatIsNotInLowestTerms(t *testing.T) {
 	a := family.RandomSPN(12, 1).Affine(number("6000000"), new(big.Rat)).Over(big.NewInt(6))
-	if r := solve(t, "1.4", a, search.Config{}); r.Verdict() != Copositive {
+	if r := solve(t, "1.4", a, pool.Config{}); r.Verdict() != Copositive {
 		t.Errorf("got %s", r.Verdict())
 	}
 }
@@ -148,7 +148,7 @@ func TestCoversFitAMatrixThatIsNotInLowestTerms(t *testing.T) {
 func TestOneThreadRepeatsExactly(t *testing.T) {
 	var runs [2]bytes.Buffer
 	for k := range runs {
-		if _, err := Auto.Test(t.Context(), family.HiddenHorn(30, 15, 2), search.Config{Threads: 1, Proof: &runs[k]}); err != nil {
+		if _, err := Auto.Test(t.Context(), family.HiddenHorn(30, 15, 2), pool.Config{Threads: 1, Proof: &runs[k]}); err != nil {
 			t.Fatal(err)
 		}
 	}
@@ -168,18 +168,18 @@ func TestVariantsOnG8(t *testing.T) {
 	}
 	// The iterations of the paper's Table 3 at γ = 3.4.
 	for g, paper := range map[Algorithm]int64{"1.1": 70814, "1.2": 395, "2.1": 1603, "1.3": 291, "2.2": 167, "2.3": 53, "1.4": 3} {
-		if r := solve(t, g, family.Clique(g8.Matrix, number("2.9")), search.Config{Threads: 2}); r.Verdict() != NotCopositive {
+		if r := solve(t, g, family.Clique(g8.Matrix, number("2.9")), pool.Config{Threads: 2}); r.Verdict() != NotCopositive {
 			t.Errorf("algorithm %s on B_2.9: %s", g, r.Verdict())
 		}
-		if r := solve(t, g, family.Clique(g8.Matrix, number("3.4")), search.Config{Threads: 2}); r.Verdict() != Copositive || r.Iterations > 2*paper+4 {
+		if r := solve(t, g, family.Clique(g8.Matrix, number("3.4")), pool.Config{Threads: 2}); r.Verdict() != Copositive || r.Iterations > 2*paper+4 {
 			t.Errorf("algorithm %s on B_3.4: %s in %d iterations, and the paper has %d", g, r.Verdict(), r.Iterations, paper)
 		}
 	}
 }
 
 func TestBisectionGivesUpOnAZeroThatIsNoVertex(t *testing.T) {
-	a := exact.FromRows([][]int64{{4}, {-2, 1}}) // zero at (1/3, 2/3)
-	if r := solve(t, "1.1", a, search.Config{}); r.Verdict() != Undecided {
+	a := rational.FromRows([][]int64{{4}, {-2, 1}}) // zero at (1/3, 2/3)
+	if r := solve(t, "1.1", a, pool.Config{}); r.Verdict() != Undecided {
 		t.Errorf("got %s", r.Verdict())
 	}
 }
@@ -187,13 +187,13 @@ func TestBisectionGivesUpOnAZeroThatIsNoVertex(t *testing.T) {
 func TestStrategiesAgree(t *testing.T) {
 	t.Parallel()
 	for seed := range uint64(30) {
-		a := exact.Shift(family.RandomQP(20+int(seed), 0.3+0.02*float64(seed), seed), big.NewRat(5500+20*int64(seed), 1))
-		want := solve(t, Auto, a, search.Config{Strict: true, Strategy: search.BoundFirst}).Claim
-		for _, strategy := range []search.Strategy{search.Adaptive, search.PivotsAlone} {
+		a := rational.Shift(family.RandomQP(20+int(seed), 0.3+0.02*float64(seed), seed), big.NewRat(5500+20*int64(seed), 1))
+		want := solve(t, Auto, a, pool.Config{Strict: true, Strategy: pool.BoundFirst}).Claim
+		for _, strategy := range []pool.Strategy{pool.Adaptive, pool.PivotsAlone} {
 			f := Auto.Start()
 			f.Extended = seed%2 == 0
-			run := func(c search.Config) error { return Auto.Run(t.Context(), a, f, c) }
-			if got := certified(t, a, f, search.Config{Threads: 2, Strict: true, Strategy: strategy}, run).Claim; got != want {
+			run := func(c pool.Config) error { return Auto.Run(t.Context(), a, f, c) }
+			if got := certified(t, a, f, pool.Config{Threads: 2, Strict: true, Strategy: strategy}, run).Claim; got != want {
 				t.Errorf("seed %d, %s: got %s, want %s", seed, strategy, got, want)
 			}
 		}
@@ -206,14 +206,14 @@ func TestSingularFloatsNeedNoTree(t *testing.T) {
 	tolerance := number("1e-9")
 	for seed := range uint64(8) {
 		a := family.Singular(40, 8+3*int(seed), seed)
-		if r := solve(t, Auto, a, search.Config{MaxIterations: 1}); r.Claim != proof.NotCopositive {
+		if r := solve(t, Auto, a, pool.Config{MaxIterations: 1}); r.Claim != check.NotCopositive {
 			t.Errorf("seed %d: got %q", seed, r.Claim)
 		}
-		if r := solve(t, Auto, exact.Shift(a, tolerance), search.Config{MaxIterations: 1, Tolerance: tolerance}); r.Claim != proof.StrictlyCopositive {
+		if r := solve(t, Auto, rational.Shift(a, tolerance), pool.Config{MaxIterations: 1, Tolerance: tolerance}); r.Claim != check.StrictlyCopositive {
 			t.Errorf("seed %d, with a tolerance: got %q", seed, r.Claim)
 		}
 		// With no word of the tolerance, the bound finds its cover in what the pivots leave.
-		if r := solve(t, Auto, exact.Shift(a, tolerance), search.Config{MaxIterations: 1}); r.Claim != proof.StrictlyCopositive {
+		if r := solve(t, Auto, rational.Shift(a, tolerance), pool.Config{MaxIterations: 1}); r.Claim != check.StrictlyCopositive {
 			t.Errorf("seed %d, shifted: got %q", seed, r.Claim)
 		}
 	}
@@ -228,16 +228,16 @@ func TestExactlySingularMatrixGetsItsZero(t *testing.T) {
 		}
 	}
 	a := matrix.FromInts(len(b), nil, func(i, j int, _ *big.Int) *big.Int { return b[i].Dot(b[j]) })
-	if got := solve(t, Auto, a, search.Config{Strict: true, MaxIterations: 1}).Claim; got != proof.CopositiveWithZero {
+	if got := solve(t, Auto, a, pool.Config{Strict: true, MaxIterations: 1}).Claim; got != check.CopositiveWithZero {
 		t.Errorf("got %q", got)
 	}
 }
 
 func TestTinyAgreesWithEnumeration(t *testing.T) {
 	t.Parallel()
-	decided := map[proof.Claim]int{}
+	decided := map[check.Claim]int{}
 	for seed := range uint64(1500) {
-		a := exact.Shift(oracle.Matrix(seed, 6), number([]string{"0", "1/1000", "-1e-13", "1e-13", "1e-30"}[seed%5]))
+		a := rational.Shift(oracle.Matrix(seed, 6), number([]string{"0", "1/1000", "-1e-13", "1e-13", "1e-30"}[seed%5]))
 		r, ok := Tiny(a)
 		if !ok {
 			continue
@@ -247,7 +247,7 @@ func TestTinyAgreesWithEnumeration(t *testing.T) {
 			t.Fatalf("got %q, want %q for\n%s", r.Claim, want, oracle.Text(a))
 		}
 	}
-	if decided[proof.NotCopositive] < 100 || decided[proof.StrictlyCopositive] < 100 {
+	if decided[check.NotCopositive] < 100 || decided[check.StrictlyCopositive] < 100 {
 		t.Errorf("too few were decided: %v", decided)
 	}
 }

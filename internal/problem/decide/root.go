@@ -30,9 +30,9 @@ const (
 
 // root is the first turn of the default: reductions, then on each component the
 // graph test, the cheap cones and local search. It leaves the rest as tasks.
-func (s *auto) root(turn *search.Turn) {
+func (s *auto) root(turn *pool.Turn) {
 	if !turn.Next() {
-		turn.Later(search.Task{Kind: search.Root})
+		turn.Later(pool.Task{Kind: pool.Root})
 		return
 	}
 	c := &core{a: s.a}
@@ -55,7 +55,7 @@ func (s *auto) root(turn *search.Turn) {
 		if g := s.graph(c.a, scope); g != nil {
 			g.Begin(turn)
 		} else if turn.Stopped() || !s.settle(c.a, scope, turn) {
-			turn.Later(search.Task{Kind: search.Pivot, Free: scope})
+			turn.Later(pool.Task{Kind: pool.Pivot, Free: scope})
 		}
 		for _, p := range slices.Backward(part) {
 			n.Drop(p)
@@ -65,7 +65,7 @@ func (s *auto) root(turn *search.Turn) {
 
 // reduce drops nonnegative rows and eliminates nonpositive ones. It returns
 // what is left, which has a positive diagonal, or nil after a witness.
-func reduce(c *core, turn *search.Turn) *tableau.Node {
+func reduce(c *core, turn *pool.Turn) *tableau.Node {
 	maxBits, entries := 2*c.a.Bits()+eliminationBits, 0
 	for {
 		order := c.a.Order()
@@ -76,15 +76,15 @@ func reduce(c *core, turn *search.Turn) *tableau.Node {
 			case strength != tableau.Fails:
 				if n.Drop(i); strength == tableau.Weak {
 					turn.Weaken()
-					turn.Zero(exact.Unit(order, i))
+					turn.Zero(rational.Unit(order, i))
 				}
 				dropped = append(dropped, i)
 			case c.a.Sign(i, i) < 0:
-				turn.Negative(exact.Unit(order, i))
+				turn.Negative(rational.Unit(order, i))
 				return nil
 			case c.a.Sign(i, i) == 0:
 				k := slices.IndexFunc(n.Live(), func(k int) bool { return c.a.Sign(i, k) < 0 })
-				turn.Negative(exact.Escape(c.a, exact.Unit(order, i), n.Live()[k]))
+				turn.Negative(rational.Escape(c.a, rational.Unit(order, i), n.Live()[k]))
 				return nil
 			}
 		}
@@ -101,7 +101,7 @@ func reduce(c *core, turn *search.Turn) *tableau.Node {
 			return n
 		}
 		turn.Log.Eliminate(live[k])
-		c.eliminate(search.Elimination{Dropped: dropped, Pivot: live[k]})
+		c.eliminate(pool.Elimination{Dropped: dropped, Pivot: live[k]})
 	}
 }
 
@@ -115,17 +115,17 @@ type cheapCone struct {
 
 // settle tries the cheap cones, a local search and the methods for nearly singular
 // matrices on one component. It reports whether that closed it or found a witness.
-func (s *auto) settle(whole *matrix.Sym, scope []int, turn *search.Turn) bool {
+func (s *auto) settle(whole *matrix.Sym, scope []int, turn *pool.Turn) bool {
 	a := whole.Sub(scope)
 	h := descent.NewHunter(a, 0)
 	cones := []cheapCone{
 		{a.WithoutPositive, true, turn.Log.Signs},
-		{func() *matrix.Sym { return a }, false, func() { turn.Log.Cover(cert.NoCover()) }},
+		{func() *matrix.Sym { return a }, false, func() { turn.Log.Cover(record.NoCover()) }},
 	}
-	cones = slices.DeleteFunc(cones, func(c cheapCone) bool { return !cone.MaybeSemidefinite(h.Scaled(), c.clipped) })
+	cones = slices.DeleteFunc(cones, func(c cheapCone) bool { return !subcone.MaybeSemidefinite(h.Scaled(), c.clipped) })
 	for _, c := range cones {
 		if tableau.SurelyDefinite(c.part()) {
-			turn.Use(search.CheapCone)
+			turn.Use(pool.CheapCone)
 			c.log()
 			return true
 		}
@@ -134,7 +134,7 @@ func (s *auto) settle(whole *matrix.Sym, scope []int, turn *search.Turn) bool {
 	if s.tolerance != nil && r.cover(noise.Constant(a, s.tolerance)) {
 		return true
 	}
-	turn.Use(search.LocalSearch)
+	turn.Use(pool.LocalSearch)
 	work := huntWork
 	if turn.Hunted() {
 		work = glanceWork
@@ -163,7 +163,7 @@ func (s *auto) settle(whole *matrix.Sym, scope []int, turn *search.Turn) bool {
 	// Exact elimination is slow, and without a zero the bound has slack to work with.
 	for _, c := range cones {
 		if singular && !turn.Stopped() && tableau.Definiteness(c.part()) != tableau.Fails {
-			turn.Use(search.CheapCone)
+			turn.Use(pool.CheapCone)
 			turn.Weaken()
 			c.log()
 			return true
@@ -176,15 +176,15 @@ func (s *auto) settle(whole *matrix.Sym, scope []int, turn *search.Turn) bool {
 type component struct {
 	order int
 	scope []int
-	turn  *search.Turn
+	turn  *pool.Turn
 }
 
 // report takes a witness and a zero, either of which may be nil, and reports whether there is a witness.
 func (c component) report(witness, zero matrix.Vector) bool {
 	if witness != nil {
-		c.turn.Negative(exact.Spread(witness, c.order, c.scope))
+		c.turn.Negative(rational.Spread(witness, c.order, c.scope))
 	} else if zero != nil {
-		c.turn.Zero(exact.Spread(zero, c.order, c.scope))
+		c.turn.Zero(rational.Spread(zero, c.order, c.scope))
 	}
 	return witness != nil
 }
@@ -197,7 +197,7 @@ func (c component) cover(n *tableau.Cover) bool {
 	for k, i := range n.Index {
 		n.Index[k] = c.scope[i]
 	}
-	c.turn.Use(search.CheapCone)
+	c.turn.Use(pool.CheapCone)
 	c.turn.Log.Cover(n)
 	return true
 }

@@ -39,12 +39,12 @@ func Tiny(a *matrix.Sym) (Result, bool) {
 			return Result{}, false
 		}
 		value := a.Value(x)
-		return Result{Claim: proof.NotCopositive, Vector: x, Found: x, Value: value, Iterations: 1, Method: search.PivotSearch}, x.InOrthant() && value.Sign() < 0
+		return Result{Claim: check.NotCopositive, Vector: x, Found: x, Value: value, Iterations: 1, Method: pool.PivotSearch}, x.InOrthant() && value.Sign() < 0
 	}
 	root := t.space.Node(a, nil, allTiny[:a.Order()])
 	defer root.Release()
 	closed := t.prove(root)
-	return Result{Claim: proof.StrictlyCopositive, Iterations: 1, Method: search.PivotSearch}, closed
+	return Result{Claim: check.StrictlyCopositive, Iterations: 1, Method: pool.PivotSearch}, closed
 }
 
 var (

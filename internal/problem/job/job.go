@@ -33,11 +33,11 @@ type Question struct {
 type Limits struct {
 	Threads       int
 	MaxIterations int64
-	Strategy      search.Strategy
+	Strategy      pool.Strategy
 	// SaveEvery is the longest time between checkpoints.
 	SaveEvery time.Duration
 	// Progress, if set, is called ten times a second.
-	Progress func(*search.Frontier)
+	Progress func(*pool.Frontier)
 }
 
 // A Job is a search that may have begun in an earlier process. It must be closed.
@@ -53,7 +53,7 @@ type Job struct {
 func New(q Question) *Job {
 	j := &Job{a: q.Matrix, state: state{Role: checkpointRole, Algorithm: q.Algorithm, Strict: q.Strict, Tolerance: q.Tolerance, Frontier: q.Algorithm.Start()}}
 	if q.Tolerance != nil {
-		j.a = exact.Shift(j.a, q.Tolerance)
+		j.a = rational.Shift(j.a, q.Tolerance)
 	}
 	return j
 }
@@ -113,7 +113,7 @@ func (j *Job) Run(ctx context.Context, limits Limits) error {
 	// The wait between saves starts short, and keeps saving to a tenth of the time.
 	start := time.Now()
 	nextSave, nextLook := start.Add(min(limits.SaveEvery, time.Second)), start
-	watch := func(snapshot func() search.Snapshot) error {
+	watch := func(snapshot func() pool.Snapshot) error {
 		if limits.Progress != nil {
 			limits.Progress(snapshot().Frontier)
 		}
@@ -132,7 +132,7 @@ func (j *Job) Run(ctx context.Context, limits Limits) error {
 		nextSave = time.Now().Add(max(min(limits.SaveEvery, now.Sub(start)), 9*time.Since(now)))
 		return err
 	}
-	err := j.Algorithm.Run(ctx, j.a, j.Frontier, search.Config{
+	err := j.Algorithm.Run(ctx, j.a, j.Frontier, pool.Config{
 		Threads: limits.Threads, Strategy: limits.Strategy, Strict: j.Strict, Tolerance: j.Tolerance,
 		Proof: j.steps.Writer(), MaxIterations: limits.MaxIterations, Watch: watch,
 	})
@@ -142,7 +142,7 @@ func (j *Job) Run(ctx context.Context, limits Limits) error {
 	return j.save(j.Frontier, j.steps.Size())
 }
 
-func (j *Job) save(f *search.Frontier, proofBytes int64) error {
+func (j *Job) save(f *pool.Frontier, proofBytes int64) error {
 	if j.path == "" {
 		return nil
 	}
@@ -164,13 +164,13 @@ func (j *Job) Decided() bool { return j.Frontier.Decided() }
 func (j *Job) Result() (decide.Result, error) { return decide.Conclude(j.a, j.Frontier) }
 
 // Certificate returns the claim of a decided result, and its steps.
-func (j *Job) Certificate(r decide.Result) (*cert.Certificate, *safefile.Spool) {
+func (j *Job) Certificate(r decide.Result) (*record.Certificate, *safefile.Spool) {
 	c := r.Certificate(j.a)
 	c.Origin = j.origin()
 	return c, j.steps
 }
 
 // WriteCertificate writes c with the given steps, gzipped if path ends in .gz.
-func WriteCertificate(path string, c *cert.Certificate, steps *safefile.Spool) error {
+func WriteCertificate(path string, c *record.Certificate, steps *safefile.Spool) error {
 	return safefile.WritePacked(path, func(w io.Writer) error { return c.Write(w, steps.Head(steps.Size())) })
 }

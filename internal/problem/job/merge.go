@@ -65,7 +65,7 @@ func (m *merger) gather(dir string, parts []partLink) error {
 		path := filepath.Join(dir, filepath.FromSlash(link.File))
 		file, s, gap := m.outcome(path, link.Checksum)
 		if gap != nil {
-			m.gaps, m.Frontier.Open = append(m.gaps, gap), append(m.Frontier.Open, search.Task{Name: path})
+			m.gaps, m.Frontier.Open = append(m.gaps, gap), append(m.Frontier.Open, pool.Task{Name: path})
 			continue
 		}
 		if m.steps != nil {

@@ -84,7 +84,7 @@ func (j *Job) Split(ctx context.Context, dir string, count int, keepProof bool, 
 // have one, it stops after a round whose rate of growth is below the share of
 // that goal which has been reached.
 func (j *Job) spread(ctx context.Context, count, threads int) error {
-	config := search.Config{Threads: threads, Strict: j.Strict, Proof: j.steps.Writer(), Spread: count * tasksPerPart}
+	config := pool.Config{Threads: threads, Strict: j.Strict, Proof: j.steps.Writer(), Spread: count * tasksPerPart}
 	for config.MaxWork = firstRound; config.MaxWork <= lastRound && ctx.Err() == nil; config.MaxWork *= 2 {
 		before := len(j.Frontier.Open)
 		if err := j.Algorithm.Run(ctx, j.a, j.Frontier, config); err != nil {
@@ -100,14 +100,14 @@ func (j *Job) spread(ctx context.Context, count, threads int) error {
 }
 
 // deal shares out the open tasks, the largest first and to and fro.
-func deal(f *search.Frontier, count int) []*search.Frontier {
-	tasks := slices.SortedStableFunc(slices.Values(f.Open), search.Larger)
+func deal(f *pool.Frontier, count int) []*pool.Frontier {
+	tasks := slices.SortedStableFunc(slices.Values(f.Open), pool.Larger)
 	if f.Witness != nil {
 		tasks = nil
 	}
-	hands := make([]*search.Frontier, max(min(count, len(tasks)), 1))
+	hands := make([]*pool.Frontier, max(min(count, len(tasks)), 1))
 	for k := range hands {
-		hands[k] = &search.Frontier{Route: f.Route, Prefix: fmt.Sprintf("%s%d.", f.Prefix, k+1), Zero: f.Zero, Witness: f.Witness, Method: f.Method}
+		hands[k] = &pool.Frontier{Route: f.Route, Prefix: fmt.Sprintf("%s%d.", f.Prefix, k+1), Zero: f.Zero, Witness: f.Witness, Method: f.Method}
 	}
 	for k, task := range tasks {
 		seat := k % (2 * len(hands))

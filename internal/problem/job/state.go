@@ -47,8 +47,8 @@ type state struct {
 	Tolerance *big.Rat `json:"tolerance,omitempty"`
 	// Matrix is an embedded. It stays text, since a split writes it to every part
 	// and a merge needs only one.
-	Matrix   json.RawMessage  `json:"matrix,omitempty"`
-	Frontier *search.Frontier `json:"frontier"`
+	Matrix   json.RawMessage `json:"matrix,omitempty"`
+	Frontier *pool.Frontier  `json:"frontier"`
 	// KeepsProof says that the file holds all steps taken, in ProofBytes bytes.
 	KeepsProof bool  `json:"keeps_proof"`
 	ProofBytes int64 `json:"proof_bytes"`
@@ -99,11 +99,11 @@ func (s *state) matrix() (*matrix.Sym, error) {
 
 func whole(x matrix.Vector) bool { return !slices.Contains(x, nil) }
 
-func (s *state) origin() *proof.Origin {
+func (s *state) origin() *check.Origin {
 	if s.Tolerance == nil {
 		return nil
 	}
-	return &proof.Origin{Scale: big.NewRat(1, 1), Shift: s.Tolerance}
+	return &check.Origin{Scale: big.NewRat(1, 1), Shift: s.Tolerance}
 }
 
 // save writes the state, and the first ProofBytes of steps.

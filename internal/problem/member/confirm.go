@@ -14,7 +14,7 @@ import (
 // tidyOrder is the largest order at which simple fractions are tried.
 const tidyOrder = 12
 
-// confirm turns a proposed n, in the scale of cone.Float(a), into an exact cover, or nil.
+// confirm turns a proposed n, in the scale of subcone.Float(a), into an exact cover, or nil.
 func confirm(a *matrix.Sym, n *dense.Mat) *tableau.Cover {
 	if n == nil {
 		return nil
@@ -22,7 +22,7 @@ func confirm(a *matrix.Sym, n *dense.Mat) *tableau.Cover {
 	if c := tidy(a, n); c != nil {
 		return c
 	}
-	return cone.Confirm(a, n)
+	return subcone.Confirm(a, n)
 }
 
 // tidy rounds n to simple fractions of the unit of A's numerators. Those make a
@@ -33,7 +33,7 @@ func tidy(a *matrix.Sym, n *dense.Mat) *tableau.Cover {
 	}
 	root, exp := tableau.Root(a, matrix.All(a.Order())), -2*dense.Uniform(a)[0]
 	for _, den := range []int64{1, 2, 3, 4, 5, 6, 8, 10, 12, 100, 2520} {
-		c := cert.Exactly(matrix.FromInt64(a.Order(), func(i, j int) int64 {
+		c := record.Exactly(matrix.FromInt64(a.Order(), func(i, j int) int64 {
 			if v := math.Ldexp(n.At(i, j), exp) * float64(den); i != j && v > 0 && v < 1<<53 {
 				return int64(v + 0.5)
 			}
@@ -57,7 +57,7 @@ func tidied(a *matrix.Sym, c *tableau.Cover) *tableau.Cover {
 	return c
 }
 
-// floatsOf returns the N of c in the scale of cone.Float(a).
+// floatsOf returns the N of c in the scale of subcone.Float(a).
 func floatsOf(a *matrix.Sym, c *tableau.Cover) *dense.Mat {
 	whole, n := c.Matrix(a.Order()), dense.New(a.Order(), a.Order())
 	exp := 2 * dense.Uniform(a)[0]

@@ -22,7 +22,7 @@ func corrected(a *matrix.Sym, zeros []matrix.Vector, entries []*big.Rat, sizes [
 	if !correct(a, zeros, entries, sizes) {
 		return nil
 	}
-	c := cert.Exactly(exact.FromRats(a.Order(), func(i, j int) *big.Rat { return entries[matrix.Packed(i, j)] }))
+	c := record.Exactly(rational.FromRats(a.Order(), func(i, j int) *big.Rat { return entries[matrix.Packed(i, j)] }))
 	if tableau.Root(a, matrix.All(a.Order())).ExactlyCovers(c) == tableau.Fails {
 		return nil
 	}
@@ -35,7 +35,7 @@ func corrected(a *matrix.Sym, zeros []matrix.Vector, entries []*big.Rat, sizes [
 func correct(a *matrix.Sym, zeros []matrix.Vector, entries []*big.Rat, sizes []float64) bool {
 	var solved []equation
 	for _, z := range zeros {
-		for i, image := range exact.Apply(a, z) {
+		for i, image := range rational.Apply(a, z) {
 			e := equation{map[int]*big.Rat{}, new(big.Rat).SetInt(image), -1}
 			for _, j := range z.Support() {
 				k, weight := matrix.Packed(i, j), new(big.Rat).SetInt(z[j])

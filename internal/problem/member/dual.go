@@ -17,8 +17,8 @@ func (c Cone) Dual() bool { return c == CP || c == DNN }
 
 // Origin returns the matrix that a tolerance makes of one of order n. For CP and DNN, it is
 // a member whenever the matrix is within the tolerance of one, entry by entry.
-func (c Cone) Origin(tolerance *big.Rat, n int) *proof.Origin {
-	o := &proof.Origin{Scale: big.NewRat(1, 1), Shift: tolerance}
+func (c Cone) Origin(tolerance *big.Rat, n int) *check.Origin {
+	o := &check.Origin{Scale: big.NewRat(1, 1), Shift: tolerance}
 	if c.Dual() {
 		o.Diagonal = new(big.Rat).Mul(tolerance, big.NewRat(int64(2*n), 1))
 	}
@@ -29,7 +29,7 @@ func (c Cone) Origin(tolerance *big.Rat, n int) *proof.Origin {
 func inDNN(a *matrix.Sym) Result {
 	r := nonnegative(a)
 	if r.Verdict == NotMember {
-		i, j := exact.LeastEntry(a)
+		i, j := rational.LeastEntry(a)
 		r.Separator = matrix.FromInt64(a.Order(), func(k, l int) int64 {
 			if k == i && l == j {
 				return 1
@@ -38,9 +38,9 @@ func inDNN(a *matrix.Sym) Result {
 		})
 		return r
 	}
-	r = semidefinite(a, a, proof.InDNN, proof.OutsidePSD, "A")
+	r = semidefinite(a, a, check.InDNN, check.OutsidePSD, "A")
 	if r.Verdict == NotMember {
-		r.Separator = exact.Outer(r.Certificate.Vector)
+		r.Separator = rational.Outer(r.Certificate.Vector)
 	} else {
 		r.Reason = "A is semidefinite, and no entry is negative"
 	}
@@ -50,14 +50,14 @@ func inDNN(a *matrix.Sym) Result {
 // inCP decides whether a is completely positive.
 func inCP(ctx context.Context, a *matrix.Sym, config cp.Config) (Result, error) {
 	if r := inDNN(a); r.Verdict == NotMember {
-		var log cert.Log
-		log.Node(proof.RootName)
+		var log record.Log
+		log.Node(check.RootName)
 		if r.Certificate.Vector == nil {
 			log.Signs()
 		} else {
-			log.Cover(cert.NoCover())
+			log.Cover(record.NoCover())
 		}
-		r.Certificate = &cert.Certificate{Matrix: a, Claim: proof.OutsideCP, Separator: r.Separator}
+		r.Certificate = &record.Certificate{Matrix: a, Claim: check.OutsideCP, Separator: r.Separator}
 		if config.Steps == nil {
 			return r, nil
 		}
@@ -68,9 +68,9 @@ func inCP(ctx context.Context, a *matrix.Sym, config cp.Config) (Result, error) 
 	switch {
 	case found.Member:
 		reason := fmt.Sprintf("A is a sum of %d terms w*x*x' with w, x >= 0", len(found.Terms))
-		return Result{Verdict: Member, Certificate: &cert.Certificate{Matrix: a, Claim: proof.InCP, Terms: found.Terms}, Reason: reason}, nil
+		return Result{Verdict: Member, Certificate: &record.Certificate{Matrix: a, Claim: check.InCP, Terms: found.Terms}, Reason: reason}, nil
 	case found.Separator != nil:
-		c := &cert.Certificate{Matrix: a, Claim: proof.OutsideCP, Separator: found.Separator, Extended: found.Extended}
+		c := &record.Certificate{Matrix: a, Claim: check.OutsideCP, Separator: found.Separator, Extended: found.Extended}
 		return Result{Verdict: NotMember, Certificate: c, Separator: found.Separator, Reason: "A is doubly nonnegative, but a copositive X has <A, X> < 0"}, nil
 	}
 	r := undecided(fmt.Sprintf("A is doubly nonnegative, and within a relative distance of %.1e of the cone, but neither answer could be confirmed", found.Distance))

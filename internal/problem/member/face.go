@@ -74,7 +74,7 @@ func newFace(a *matrix.Sym, zeros []matrix.Vector) *face {
 	}
 	for _, z := range zeros {
 		support := z.Support()
-		for i, image := range exact.Apply(a, z) {
+		for i, image := range rational.Apply(a, z) {
 			for k := 0; k < len(support) && image.Sign() == 0; k++ {
 				f.free.SetSym(i, support[k], 0)
 			}

@@ -87,7 +87,7 @@ type Options struct {
 type Result struct {
 	Verdict Verdict
 	// Certificate is nil if the answer rests on floating point.
-	Certificate *cert.Certificate
+	Certificate *record.Certificate
 	// Alpha is α*, where one of the paper's LPs was solved.
 	Alpha  *big.Float
 	Reason string
@@ -103,7 +103,7 @@ func undecided(reason string) Result { return Result{Verdict: NotIdentified, Rea
 func Stopped() Result { return undecided("stopped before the end") }
 
 func decomposed(a *matrix.Sym, c *tableau.Cover, reason string) Result {
-	return Result{Verdict: Member, Certificate: &cert.Certificate{Matrix: a, Claim: proof.InSPN, Cover: c}, Reason: reason}
+	return Result{Verdict: Member, Certificate: &record.Certificate{Matrix: a, Claim: check.InSPN, Cover: c}, Reason: reason}
 }
 
 // Test decides whether a is in the cone. It returns soon after ctx is done,
@@ -126,9 +126,9 @@ func test(ctx context.Context, a *matrix.Sym, options Options) (r Result, err er
 	case N:
 		return nonnegative(a), nil
 	case PSD:
-		return semidefinite(a, a, proof.InPSD, proof.OutsidePSD, "A"), nil
+		return semidefinite(a, a, check.InPSD, check.OutsidePSD, "A"), nil
 	case H:
-		return semidefinite(a, a.WithoutPositive(), proof.InH, proof.OutsideH, "S(A), which is A without its positive off-diagonal entries,"), nil
+		return semidefinite(a, a.WithoutPositive(), check.InH, check.OutsideH, "S(A), which is A without its positive off-diagonal entries,"), nil
 	case DNN:
 		return inDNN(a), nil
 	case CP:
@@ -151,36 +151,36 @@ func nonnegative(a *matrix.Sym) Result {
 	for i := range a.Order() {
 		for j := range i + 1 {
 			if a.Sign(i, j) < 0 {
-				return Result{Verdict: NotMember, Certificate: &cert.Certificate{Matrix: a, Claim: proof.OutsideN}, Reason: fmt.Sprintf("entry (%d, %d) is negative", j+1, i+1)}
+				return Result{Verdict: NotMember, Certificate: &record.Certificate{Matrix: a, Claim: check.OutsideN}, Reason: fmt.Sprintf("entry (%d, %d) is negative", j+1, i+1)}
 			}
 		}
 	}
-	return Result{Verdict: Member, Certificate: &cert.Certificate{Matrix: a, Claim: proof.InN}, Reason: "no entry is negative"}
+	return Result{Verdict: Member, Certificate: &record.Certificate{Matrix: a, Claim: check.InN}, Reason: "no entry is negative"}
 }
 
 // semidefinite decides a cone that asks for one part of a to be semidefinite.
-func semidefinite(a, part *matrix.Sym, in, outside proof.Claim, name string) Result {
+func semidefinite(a, part *matrix.Sym, in, outside check.Claim, name string) Result {
 	if !tableau.SurelyDefinite(part) {
-		x := cone.LeastVector(part)
+		x := subcone.LeastVector(part)
 		if x == nil || part.Value(x).Sign() >= 0 {
-			x = exact.NegativeVector(part)
+			x = rational.NegativeVector(part)
 		}
 		if x != nil {
-			return Result{Verdict: NotMember, Certificate: &cert.Certificate{Matrix: a, Claim: outside, Vector: x}, Reason: name + " is not semidefinite"}
+			return Result{Verdict: NotMember, Certificate: &record.Certificate{Matrix: a, Claim: outside, Vector: x}, Reason: name + " is not semidefinite"}
 		}
 	}
-	return Result{Verdict: Member, Certificate: &cert.Certificate{Matrix: a, Claim: in}, Reason: name + " is semidefinite"}
+	return Result{Verdict: Member, Certificate: &record.Certificate{Matrix: a, Claim: in}, Reason: name + " is semidefinite"}
 }
 
 // Decomposition returns the semidefinite S and nonnegative N with A = S + N of a member.
 func (r Result) Decomposition() (s, n *matrix.Sym) {
 	a := r.Certificate.Matrix
 	switch r.Certificate.Claim {
-	case proof.InN:
+	case check.InN:
 		s = a.Minus(a)
-	case proof.InPSD, proof.InDNN:
+	case check.InPSD, check.InDNN:
 		s = a
-	case proof.InH:
+	case check.InH:
 		s = a.WithoutPositive()
 	default:
 		// A cover is in the units of A's numerators.

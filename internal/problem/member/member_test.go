@@ -18,8 +18,8 @@ import (
 )
 
 var (
-	first  = exact.FromRows([][]int64{{2}, {2, 2}, {2, -3, 6}})
-	second = exact.FromRows([][]int64{{1}, {5, 1}, {-2, -2, 4}})
+	first  = rational.FromRows([][]int64{{2}, {2, 2}, {2, -3, 6}})
+	second = rational.FromRows([][]int64{{1}, {5, 1}, {-2, -2, 4}})
 )
 
 // ask tests membership, and fails unless the certificate and the decomposition hold.
@@ -36,7 +36,7 @@ func ask(t rapid.TB, a *matrix.Sym, options Options) Result {
 	if err := r.Certificate.Write(&text, nil); err != nil {
 		t.Fatal(err)
 	}
-	if _, err := proof.Verify(a, &text); err != nil {
+	if _, err := check.Verify(a, &text); err != nil {
 		t.Fatalf("%s: %v\n%s", options.Cone, err, oracle.Text(a))
 	}
 	if r.Verdict == Member && a.Order() < 30 {
@@ -60,7 +60,7 @@ func TestThePapersExamples(t *testing.T) {
 		{second, H, NotMember, nan}, {second, G, NotMember, -0.5}, {second, Fpm, NotMember, -0.33770872}, {second, SPN, Member, nan},
 		{family.Horn(5), H, NotMember, nan}, {family.Horn(5), SPN, NotMember, nan},
 		{family.Horn(5), G, NotIdentified, nan}, {family.Horn(5), Fpm, NotIdentified, nan},
-		{exact.FromRows([][]int64{{1}, {-1, 1}}), L, NotIdentified, nan}, {exact.FromRows([][]int64{{1}, {2, 1}}), L, Member, nan},
+		{rational.FromRows([][]int64{{1}, {-1, 1}}), L, NotIdentified, nan}, {rational.FromRows([][]int64{{1}, {2, 1}}), L, Member, nan},
 	} {
 		r := ask(t, c.a, Options{Cone: c.cone, ForceLP: true})
 		if r.Verdict != c.want {
@@ -78,7 +78,7 @@ func TestThePapersExamples(t *testing.T) {
 func TestMembersAreCopositive(t *testing.T) {
 	oracle.Check(t, func(t *rapid.T, seed uint64) {
 		a := oracle.Matrix(seed, 5)
-		copositive := oracle.Claim(a) != proof.NotCopositive
+		copositive := oracle.Claim(a) != check.NotCopositive
 		// The answers for CP have terms or trees, which package cp tests.
 		for _, name := range slices.DeleteFunc(Cones(), func(name string) bool { return Cone(name) == CP }) {
 			verdict := ask(t, a, Options{Cone: Cone(name)}).Verdict
@@ -130,7 +130,7 @@ func TestRatesOfTableTwo(t *testing.T) {
 }
 
 func TestSPNOnIllConditionedMatrices(t *testing.T) {
-	cases := []*matrix.Sym{exact.FromRows([][]int64{{55697}, {-50505, 45797}, {66551, -60346, 79525}})}
+	cases := []*matrix.Sym{rational.FromRows([][]int64{{55697}, {-50505, 45797}, {66551, -60346, 79525}})}
 	for seed := range uint64(54) {
 		cases = append(cases, family.Skewed(3+int(seed%6), []int64{30, 300, 30_000}[seed/6%3], seed))
 	}
@@ -142,8 +142,8 @@ func TestSPNOnIllConditionedMatrices(t *testing.T) {
 }
 
 func TestInteriorPointsTellBothSidesOfTheBoundary(t *testing.T) {
-	hair := exact.PowerOfTwo(-90)
-	for want, a := range map[Verdict]*matrix.Sym{Member: exact.Shift(second, hair), NotMember: exact.Shift(second, new(big.Rat).Neg(hair))} {
+	hair := rational.PowerOfTwo(-90)
+	for want, a := range map[Verdict]*matrix.Sym{Member: rational.Shift(second, hair), NotMember: rational.Shift(second, new(big.Rat).Neg(hair))} {
 		if r, _ := byInteriorPoints(t.Context(), a); r.Verdict != want {
 			t.Errorf("got %q, want %s", r.Verdict, want)
 		}

@@ -18,7 +18,7 @@ func byInteriorPoints(ctx context.Context, a *matrix.Sym) (Result, bool) {
 	// system has the square of its inverse as a condition number.
 	const maxSteps, attemptEvery, longestEntry = 600, 12, 256
 	depth := 100 + 6*min(a.Bits(), longestEntry)
-	path, next := precise.NewPath(a, uint(2*depth+64)), -2*attemptEvery
+	path, next := interior.NewPath(a, uint(2*depth+64)), -2*attemptEvery
 	for step := 0; step < maxSteps && path.Gap() > -depth && ctx.Err() == nil && path.Step(); step++ {
 		gap := path.Gap()
 		bits := max(-gap, 0) + 16
@@ -49,7 +49,7 @@ func byInteriorPoints(ctx context.Context, a *matrix.Sym) (Result, bool) {
 }
 
 // coverOn rounds the N of the path, corrects it so that S has the given kernel, and checks it.
-func coverOn(a *matrix.Sym, path *precise.Path, kernel []matrix.Vector, bits, floor int) *tableau.Cover {
+func coverOn(a *matrix.Sym, path *interior.Path, kernel []matrix.Vector, bits, floor int) *tableau.Cover {
 	entries, sizes := path.Cover(bits, floor)
 	return corrected(a, kernel, entries, sizes)
 }

@@ -19,7 +19,7 @@ const (
 	splittingSteps = 500
 )
 
-var programs = map[Cone]cone.Program{G: cone.G, Fp: cone.Fp, Fpm: cone.Fpm}
+var programs = map[Cone]subcone.Program{G: subcone.G, Fp: subcone.Fp, Fpm: subcone.Fpm}
 
 // byProgram decides G, Fp, Fpm or one of their hatted forms.
 func byProgram(ctx context.Context, a *matrix.Sym, options Options) (Result, error) {
@@ -32,7 +32,7 @@ func byProgram(ctx context.Context, a *matrix.Sym, options Options) (Result, err
 	} else if c := trivialCover(a, false); c != nil {
 		return decomposed(a, c, trivial), nil
 	}
-	floats, exp := cone.Float(a)
+	floats, exp := subcone.Float(a)
 	basis, err := chooseBasis(floats, options)
 	if err != nil {
 		return Result{}, err
@@ -48,7 +48,7 @@ func byProgram(ctx context.Context, a *matrix.Sym, options Options) (Result, err
 			return Result{}, err
 		}
 	}
-	var solver cone.Solver
+	var solver subcone.Solver
 	defer solver.Close()
 	solution, err := solver.Solve(ctx, program, basis, nil)
 	if err != nil {
@@ -61,22 +61,22 @@ func byProgram(ctx context.Context, a *matrix.Sym, options Options) (Result, err
 }
 
 // split returns the cover that the splitting method finds for Fpm, or nil.
-func split(ctx context.Context, a *matrix.Sym, basis cone.Basis) *tableau.Cover {
-	return confirm(a, cone.Splitting(basis, splittingSteps, func() bool { return ctx.Err() != nil }))
+func split(ctx context.Context, a *matrix.Sym, basis subcone.Basis) *tableau.Cover {
+	return confirm(a, subcone.Splitting(basis, splittingSteps, func() bool { return ctx.Err() != nil }))
 }
 
-func chooseBasis(floats *dense.Mat, options Options) (cone.Basis, error) {
+func chooseBasis(floats *dense.Mat, options Options) (subcone.Basis, error) {
 	switch {
 	case options.Basis != nil:
-		return cone.Given(floats, options.Basis)
+		return subcone.Given(floats, options.Basis)
 	case options.Cone.Hatted():
-		return cone.LDL(floats), nil
+		return subcone.LDL(floats), nil
 	}
-	return cone.Spectral(floats)
+	return subcone.Spectral(floats)
 }
 
 // judge reads the optimum of an LP. unique says that every basis gives the same LP.
-func judge(a *matrix.Sym, solution cone.Solution, unique bool) Result {
+func judge(a *matrix.Sym, solution subcone.Solution, unique bool) Result {
 	switch {
 	case solution.Alpha < clearlyNegative && unique:
 		return Result{Verdict: NotMember, Reason: "alpha* < 0 and the eigenvalues are distinct, both in floating point"}
@@ -94,12 +94,12 @@ func judge(a *matrix.Sym, solution cone.Solution, unique bool) Result {
 }
 
 func inL(ctx context.Context, a *matrix.Sym) (Result, error) {
-	floats, _ := cone.Float(a)
-	basis, err := cone.Spectral(floats)
+	floats, _ := subcone.Float(a)
+	basis, err := subcone.Spectral(floats)
 	if err != nil {
 		return Result{}, err
 	}
-	var solver cone.Solver
+	var solver subcone.Solver
 	defer solver.Close()
 	n, err := solver.Bomze(ctx, basis)
 	if err != nil {
@@ -119,11 +119,11 @@ func trivialCover(a *matrix.Sym, singular bool) *tableau.Cover {
 	if a.Nonnegative() {
 		return signsCover(a)
 	}
-	if floats, _ := cone.Float(a); !cone.MaybeSemidefinite(floats, false) {
+	if floats, _ := subcone.Float(a); !subcone.MaybeSemidefinite(floats, false) {
 		return nil
 	}
 	if singular && tableau.Definiteness(a) != tableau.Fails || !singular && tableau.SurelyDefinite(a) {
-		return cert.NoCover()
+		return record.NoCover()
 	}
 	return nil
 }
@@ -131,5 +131,5 @@ func trivialCover(a *matrix.Sym, singular bool) *tableau.Cover {
 // signsCover returns the cover N(A).
 func signsCover(a *matrix.Sym) *tableau.Cover {
 	whole := a.Over(nil)
-	return cert.Exactly(whole.Minus(whole.WithoutPositive()))
+	return record.Exactly(whole.Minus(whole.WithoutPositive()))
 }

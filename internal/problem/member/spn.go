@@ -31,18 +31,18 @@ func inSPN(ctx context.Context, a *matrix.Sym) (Result, error) {
 	if c := trivialCover(a, false); c != nil {
 		return decomposed(a, c, trivial), nil
 	}
-	var bound sdp.Bound
+	var bound admm.Bound
 	positive := !slices.ContainsFunc(matrix.All(a.Order()), func(i int) bool { return a.Sign(i, i) <= 0 })
 	loaded := positive && bound.Load(tableau.Root(a, matrix.All(a.Order())))
 	if loaded {
-		if r, ok := interior(ctx, a, &bound, firstSteps); ok {
+		if r, ok := inside(ctx, a, &bound, firstSteps); ok {
 			return r, nil
 		}
 	}
 	if c := trivialCover(a, true); c != nil {
 		return decomposed(a, c, trivial), nil
 	}
-	if floats, _ := cone.Float(a); cone.MaybeSemidefinite(floats, true) && tableau.Signs(a) != tableau.Fails {
+	if floats, _ := subcone.Float(a); subcone.MaybeSemidefinite(floats, true) && tableau.Signs(a) != tableau.Fails {
 		return decomposed(a, signsCover(a), "the matrix is in H"), nil
 	}
 	zeros, witness, err := findZeros(ctx, a)
@@ -62,7 +62,7 @@ func inSPN(ctx context.Context, a *matrix.Sym) (Result, error) {
 		}
 	}
 	if loaded {
-		if r, ok := interior(ctx, a, &bound, lastSteps); ok {
+		if r, ok := inside(ctx, a, &bound, lastSteps); ok {
 			return r, nil
 		}
 	}
@@ -77,8 +77,8 @@ func bySubcones(ctx context.Context, a *matrix.Sym) (Result, bool) {
 	cones := []Cone{G, Ghat, L}
 	if a.Order() <= programOrder {
 		cones = append(cones, Fpm, Fp, Fpmhat, Fphat)
-	} else if floats, _ := cone.Float(a); ctx.Err() == nil {
-		if basis, err := cone.Spectral(floats); err == nil {
+	} else if floats, _ := subcone.Float(a); ctx.Err() == nil {
+		if basis, err := subcone.Spectral(floats); err == nil {
 			if c := split(ctx, a, basis); c != nil {
 				return decomposed(a, c, "the subcone Fpm gives A = S + N, which is exact"), true
 			}
@@ -93,22 +93,22 @@ func bySubcones(ctx context.Context, a *matrix.Sym) (Result, bool) {
 }
 
 func separated(a, x *matrix.Sym, reason string) Result {
-	return Result{Verdict: NotMember, Certificate: &cert.Certificate{Matrix: a, Claim: proof.OutsideSPN, Separator: x}, Reason: reason}
+	return Result{Verdict: NotMember, Certificate: &record.Certificate{Matrix: a, Claim: check.OutsideSPN, Separator: x}, Reason: reason}
 }
 
-// interior runs the program up to the given step, until it has a confirmed answer.
-func interior(ctx context.Context, a *matrix.Sym, bound *sdp.Bound, limit int) (Result, bool) {
+// inside runs the program up to the given step, until it has a confirmed answer.
+func inside(ctx context.Context, a *matrix.Sym, bound *admm.Bound, limit int) (Result, bool) {
 	// After an attempt fails to round, the next waits for a quarter more steps.
 	for next := 0; ; {
 		outcome := bound.Run(func(steps int) bool { return steps >= limit || ctx.Err() != nil })
-		if outcome == sdp.Open || outcome == sdp.Failed {
+		if outcome == admm.Open || outcome == admm.Failed {
 			return Result{}, false
 		}
 		if bound.Steps() < next {
 			continue
 		}
 		next = bound.Steps() * 5 / 4
-		if outcome == sdp.Positive {
+		if outcome == admm.Positive {
 			if c := bound.Cover(); c != nil {
 				return decomposed(a, tidied(a, c), "the doubly nonnegative program gives A = S + N, which is exact"), true
 			}
@@ -128,9 +128,9 @@ func findZeros(ctx context.Context, a *matrix.Sym) (zeros []matrix.Vector, witne
 		default:
 		}
 	}
-	f := search.Start(search.Pivot)
+	f := pool.Start(pool.Pivot)
 	f.Open[0].Free = matrix.All(a.Order())
-	err = search.Run(ctx, f, search.Config{NewExplorer: func() search.Explorer { return explorer }, Threads: 1, MaxWork: zeroWork})
+	err = pool.Run(ctx, f, pool.Config{NewExplorer: func() pool.Explorer { return explorer }, Threads: 1, MaxWork: zeroWork})
 	if f.Zero != nil {
 		zeros = append(zeros, f.Zero)
 	}

@@ -75,7 +75,7 @@ func (m *model) seeds() (cuts []*cut) {
 	const far = 40
 	for _, b := range m.blocks {
 		for _, i := range b.live {
-			cuts = append(cuts, m.newCut(b, exact.Unit(b.Order, i)))
+			cuts = append(cuts, m.newCut(b, rational.Unit(b.Order, i)))
 		}
 		seen := map[[2]int]bool{}
 		for _, e := range b.Entries {

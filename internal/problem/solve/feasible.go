@@ -13,8 +13,8 @@ const flat = 1e-9
 // A footing is the outcome of the search for a feasible point.
 type footing struct {
 	*path
-	point  *cert.Point
-	farkas *cert.Dual
+	point  *record.Point
+	farkas *record.Dual
 	// inside says that the path's point is strictly feasible.
 	inside bool
 	// equations are linear inequalities that leave no room.
@@ -51,7 +51,7 @@ func (s *solver) findFooting(m *model) footing {
 }
 
 // refuteAll returns weights on the cuts that show them to have no common point, or nil.
-func (s *solver) refuteAll(p *path) *cert.Dual {
+func (s *solver) refuteAll(p *path) *record.Dual {
 	if p.t <= 0 {
 		return nil
 	}

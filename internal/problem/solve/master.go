@@ -107,7 +107,7 @@ func (m *master) toScaled(c *cut) *big.Rat {
 
 // dual returns exact weights, or nil. It solves the basis exactly. If that leaves a weight
 // below zero or a row unmet, it magnifies the error, and lets CLP find a better basis.
-func (m *master) dual() *cert.Dual {
+func (m *master) dual() *record.Dual {
 	const refinements = 4
 	for range refinements {
 		var places []int
@@ -124,7 +124,7 @@ func (m *master) dual() *cert.Dual {
 				tight = append(tight, row.integers)
 			}
 		}
-		solution := exact.Solve(tight, len(basic))
+		solution := rational.Solve(tight, len(basic))
 		if solution == nil || m.stopped() {
 			return nil
 		}
@@ -170,13 +170,13 @@ func (m *master) magnify(rows []equation, places []int, solution matrix.Vector) 
 }
 
 // collect returns the dual of a solution.
-func collect(cuts []*cut, solution matrix.Vector) *cert.Dual {
-	d, sum, den := new(cert.Dual), new(big.Int), solution[len(cuts)]
+func collect(cuts []*cut, solution matrix.Vector) *record.Dual {
+	d, sum, den := new(record.Dual), new(big.Int), solution[len(cuts)]
 	for j, c := range cuts {
 		if solution[j].Sign() > 0 {
 			sum.Add(sum, new(big.Int).Mul(solution[j], c.exact()[0]))
 			weight := new(big.Rat).SetFrac(new(big.Int).Mul(solution[j], c.block.Den), den)
-			d.Terms = append(d.Terms, cert.BlockTerm{Block: c.block.index, Term: exact.NewTerm(weight, c.x)})
+			d.Terms = append(d.Terms, record.BlockTerm{Block: c.block.index, Term: rational.NewTerm(weight, c.x)})
 		}
 	}
 	d.Value = new(big.Rat).SetFrac(sum, den)

@@ -16,7 +16,7 @@ const huge = 1e100
 // A model is a program in floating point, scaled by powers of two: F_k by 2^exp[k], row
 // and column i of a block by 2^exp[i] of that block, and the objective by 2^costExp.
 type model struct {
-	*program.Program
+	*conic.Program
 	variables int
 	exp       []int
 	costExp   int
@@ -29,7 +29,7 @@ type model struct {
 }
 
 type block struct {
-	*program.Block
+	*conic.Block
 	index  int
 	exp    []int
 	values []float64
@@ -37,7 +37,7 @@ type block struct {
 	live []int
 }
 
-func newModel(p *program.Program, config Config) *model {
+func newModel(p *conic.Program, config Config) *model {
 	m := &model{Program: p, variables: len(p.Objective), exp: make([]int, len(p.Objective)+1)}
 	for k := range p.Blocks {
 		m.blocks = append(m.blocks, &block{Block: &p.Blocks[k], index: k, exp: make([]int, p.Blocks[k].Order)})
@@ -69,7 +69,7 @@ func scaled(p, q *big.Int, exp int) float64 {
 }
 
 // size returns about the binary logarithm of an entry, as it is scaled so far.
-func (m *model) size(b *block, e program.Entry) int {
+func (m *model) size(b *block, e conic.Entry) int {
 	return e.Value.BitLen() - b.Den.BitLen() + m.exp[e.K] + b.exp[e.I] + b.exp[e.J]
 }
 
@@ -180,4 +180,4 @@ func (m *model) rescale(y []*big.Rat) []float64 {
 func (m *model) scaledCost(v *big.Rat) float64 { return scaled(v.Num(), v.Denom(), m.costExp+m.exp[0]) }
 
 // times returns v·2^exp.
-func times(v *big.Rat, exp int) *big.Rat { return new(big.Rat).Mul(v, exact.PowerOfTwo(exp)) }
+func times(v *big.Rat, exp int) *big.Rat { return new(big.Rat).Mul(v, rational.PowerOfTwo(exp)) }

@@ -19,10 +19,10 @@ import (
 
 // prove tests y exactly, within the given work for each block unless that is zero.
 // It returns the point with its proof, or else a cut that y violates, or neither.
-func (s *solver) prove(m *model, y []*big.Rat, work int64) (point *cert.Point, violated *cut) {
-	point = &cert.Point{Y: y, Cost: m.Cost(y)}
+func (s *solver) prove(m *model, y []*big.Rat, work int64) (point *record.Point, violated *cut) {
+	point = &record.Point{Y: y, Cost: m.Cost(y)}
 	point.Trees, s.err = s.Spool()
-	weights, _ := program.Weights(-1, y)
+	weights, _ := conic.Weights(-1, y)
 	for _, b := range m.blocks {
 		r := s.test(b.Combine(weights), point.Trees, work)
 		if r.Verdict() == decide.Copositive {
@@ -42,9 +42,9 @@ func (s *solver) test(a *matrix.Sym, trees *safefile.Spool, work int64) (r decid
 	switch {
 	case s.stopped():
 	case a.Order() == 1 && a.Nonnegative():
-		r.Claim = proof.Copositive
+		r.Claim = check.Copositive
 	default:
-		r, s.err = decide.Auto.Test(s.ctx, a, search.Config{Threads: s.Threads, Proof: trees.Writer(), MaxWork: work})
+		r, s.err = decide.Auto.Test(s.ctx, a, pool.Config{Threads: s.Threads, Proof: trees.Writer(), MaxWork: work})
 		if trees != nil && s.err == nil {
 			_, s.err = io.WriteString(trees, "end\n")
 		}
@@ -118,7 +118,7 @@ func nearest(v, tolerance *big.Rat) *big.Rat {
 	if away := new(big.Rat).Sub(v, whole); away.Abs(away).Cmp(tolerance) <= 0 {
 		return whole
 	}
-	return exact.Simplest(v, tolerance)
+	return rational.Simplest(v, tolerance)
 }
 
 // project changes as few entries of y as make Σ row[k]·y_k = row[0] hold for every row, or returns nil.
@@ -129,11 +129,11 @@ func project(y []*big.Rat, rows []matrix.Vector) []*big.Rat {
 			columns[k] = append(columns[k], row[k+1])
 		}
 	}
-	moved := exact.Independent(columns, len(rows))
-	if len(exact.Independent(rows, len(y)+1)) > len(moved) {
+	moved := rational.Independent(columns, len(rows))
+	if len(rational.Independent(rows, len(y)+1)) > len(moved) {
 		return nil
 	}
-	weights, den := program.Weights(-1, y)
+	weights, den := conic.Weights(-1, y)
 	var system []matrix.Vector
 	for _, row := range rows {
 		var equation matrix.Vector
@@ -142,7 +142,7 @@ func project(y []*big.Rat, rows []matrix.Vector) []*big.Rat {
 		}
 		system = append(system, append(equation, row.Dot(weights)))
 	}
-	steps := exact.Solve(system, len(moved))
+	steps := rational.Solve(system, len(moved))
 	if steps == nil {
 		return nil
 	}

@@ -20,17 +20,17 @@ func (s *solver) findRay(m *model) bool {
 }
 
 // recession returns the program whose feasible points are the rays along which the objective falls by at least 1.
-func recession(p *program.Program) *program.Program {
-	rays := &program.Program{Objective: p.Objective}
+func recession(p *conic.Program) *conic.Program {
+	rays := &conic.Program{Objective: p.Objective}
 	for _, b := range p.Blocks {
-		b.Entries = slices.DeleteFunc(slices.Clone(b.Entries), func(e program.Entry) bool { return e.K == 0 })
+		b.Entries = slices.DeleteFunc(slices.Clone(b.Entries), func(e conic.Entry) bool { return e.K == 0 })
 		rays.Blocks = append(rays.Blocks, b)
 	}
-	weights, den := program.Weights(-1, p.Objective)
-	falls := program.Block{Order: 1, Den: den}
+	weights, den := conic.Weights(-1, p.Objective)
+	falls := conic.Block{Order: 1, Den: den}
 	for k, v := range weights {
 		if v.Sign() != 0 {
-			falls.Entries = append(falls.Entries, program.Entry{K: k, Value: new(big.Int).Neg(v)})
+			falls.Entries = append(falls.Entries, conic.Entry{K: k, Value: new(big.Int).Neg(v)})
 		}
 	}
 	rays.Blocks = append(rays.Blocks, falls)

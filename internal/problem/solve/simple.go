@@ -40,7 +40,7 @@ func (p *path) simpleCuts() (cuts []*cut) {
 
 // zeros returns the cuts that y meets exactly, on the supports of those that it touches.
 func (p *path) zeros(y []*big.Rat, touched []*cut) (cuts []*cut) {
-	weights, _ := program.Weights(-1, y)
+	weights, _ := conic.Weights(-1, y)
 	seen, slacks := map[string]bool{}, map[*block]*matrix.Sym{}
 	for _, c := range touched {
 		support := c.x.Support()
@@ -54,7 +54,7 @@ func (p *path) zeros(y []*big.Rat, touched []*cut) (cuts []*cut) {
 		}
 		a, last := slacks[c.block], len(support)-1
 		if z := a.Stationary(support[:last], support[last]); z.InOrthant() {
-			if x := exact.Spread(z, a.Order(), support); a.Value(x).Sign() == 0 {
+			if x := rational.Spread(z, a.Order(), support); a.Value(x).Sign() == 0 {
 				cuts = append(cuts, p.newCut(c.block, x))
 			}
 		}
@@ -63,10 +63,10 @@ func (p *path) zeros(y []*big.Rat, touched []*cut) (cuts []*cut) {
 }
 
 // face returns the equations that every y of the dual's value must meet: S(y)x is zero on the support of each term.
-func (m *model) face(d *cert.Dual) (rows []matrix.Vector) {
+func (m *model) face(d *record.Dual) (rows []matrix.Vector) {
 	for _, t := range d.Terms {
 		b := m.blocks[t.Block]
-		x, own := exact.Spread(t.Values, b.Order, t.Index), map[int]matrix.Vector{}
+		x, own := rational.Spread(t.Values, b.Order, t.Index), map[int]matrix.Vector{}
 		for _, i := range t.Index {
 			own[i] = matrix.NewVector(len(m.exp))
 			rows = append(rows, own[i])

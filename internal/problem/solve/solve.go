@@ -57,7 +57,7 @@ const (
 
 // Result holds what is proved. It must be closed.
 type Result struct {
-	cert.ProgramProof
+	record.ProgramProof
 	Verdict Verdict
 	// Reason says why a run that was not stopped is undecided.
 	Reason string
@@ -103,7 +103,7 @@ type solver struct {
 func (s *solver) stopped() bool { return s.ctx.Err() != nil || s.err != nil }
 
 // Solve returns what it can prove of p before ctx is done.
-func Solve(ctx context.Context, p *program.Program, config Config) (Result, error) {
+func Solve(ctx context.Context, p *conic.Program, config Config) (Result, error) {
 	lp, err := clp.NewModel()
 	if err != nil {
 		return Result{}, err
@@ -114,7 +114,7 @@ func Solve(ctx context.Context, p *program.Program, config Config) (Result, erro
 		s.timeLeft = time.Until(deadline)
 	}
 	if !slices.ContainsFunc(p.Objective, func(c *big.Rat) bool { return c.Sign() != 0 }) {
-		s.offerLower(&cert.Dual{Value: new(big.Rat)})
+		s.offerLower(&record.Dual{Value: new(big.Rat)})
 	}
 	f := s.findFooting(newModel(p, config))
 	s.result.Farkas, s.equations = f.farkas, f.equations
@@ -154,14 +154,14 @@ func (s *solver) close() bool {
 	return lower != nil && upper != nil && new(big.Rat).Sub(upper, lower).Cmp(s.allowance(lower, upper)) <= 0
 }
 
-func (s *solver) offerLower(d *cert.Dual) {
+func (s *solver) offerLower(d *record.Dual) {
 	if d != nil && (s.result.Lower == nil || d.Value.Cmp(s.result.Lower.Value) > 0) {
 		s.result.Lower = d
 		s.report()
 	}
 }
 
-func (s *solver) offerUpper(p *cert.Point) {
+func (s *solver) offerUpper(p *record.Point) {
 	if p != nil && (s.result.Point == nil || p.Cost.Cmp(s.result.Point.Cost) <= 0) {
 		p, s.result.Point = s.result.Point, p
 		s.report()

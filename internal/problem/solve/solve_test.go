@@ -33,31 +33,31 @@ func must[T any](v T, err error) T {
 	return v
 }
 
-func text(p *program.Program) string {
+func text(p *conic.Program) string {
 	var b strings.Builder
 	must(0, sdpa.Write(&b, p, "a test"))
 	return b.String()
 }
 
-func build(p family.Program) *program.Program { return must(sdpa.FromMatrices(p.Objective, p.F)) }
+func build(p family.Program) *conic.Program { return must(sdpa.FromMatrices(p.Objective, p.F)) }
 
-func parse(text string) *program.Program {
+func parse(text string) *conic.Program {
 	p, _, err := sdpa.Read([]byte(strings.ReplaceAll(text, ";", "\n")))
 	return must(p, err)
 }
 
 // run solves p, and returns the verdict and what the checker makes of the certificate.
-func run(t rapid.TB, p *program.Program) (solve.Verdict, proof.Statement) {
+func run(t rapid.TB, p *conic.Program) (solve.Verdict, check.Statement) {
 	t.Helper()
 	spool := func() (*safefile.Spool, error) { return safefile.NewSpool(filepath.Join(os.TempDir(), "trees")) }
 	r := must(solve.Solve(context.Background(), p, solve.Config{Gap: big.NewRat(1, 1e6), Threads: 1, Spool: spool}))
 	defer r.Close()
 	if r.Claim() == "" {
-		return r.Verdict, proof.Statement{}
+		return r.Verdict, check.Statement{}
 	}
 	var certificate strings.Builder
 	must(0, r.Write(&certificate, p))
-	s, err := must(proof.Open(strings.NewReader(certificate.String()))).CheckProgram(p)
+	s, err := must(check.Open(strings.NewReader(certificate.String()))).CheckProgram(p)
 	lower, upper := r.Bounds()
 	if err != nil || s.Claim != r.Claim() || s.Lower != nil && s.Lower.Cmp(lower) != 0 || s.Upper != nil && s.Upper.Cmp(upper) != 0 {
 		t.Fatalf("the checker says %v, %v of\n%s\n%s", s, err, text(p), &certificate)
@@ -87,15 +87,15 @@ func TestPlantedOptimaLieWithinTheBounds(t *testing.T) {
 }
 
 // overSPN returns the program in which the one block, less a nonnegative matrix of new variables, is to be semidefinite.
-func overSPN(p *program.Program) *program.Program {
+func overSPN(p *conic.Program) *conic.Program {
 	b := p.Blocks[0]
-	q := &program.Program{Objective: slices.Clone(p.Objective), Blocks: []program.Block{b}}
+	q := &conic.Program{Objective: slices.Clone(p.Objective), Blocks: []conic.Block{b}}
 	q.Blocks[0].Entries = slices.Clone(b.Entries)
 	for i := range b.Order {
 		for j := range i {
 			q.Objective = append(q.Objective, new(big.Rat))
-			q.Blocks[0].Entries = append(q.Blocks[0].Entries, program.Entry{K: len(q.Objective), I: i, J: j, Value: new(big.Int).Neg(b.Den)})
-			q.Blocks = append(q.Blocks, program.Block{Order: 1, Den: b.Den, Entries: []program.Entry{{K: len(q.Objective), Value: b.Den}}})
+			q.Blocks[0].Entries = append(q.Blocks[0].Entries, conic.Entry{K: len(q.Objective), I: i, J: j, Value: new(big.Int).Neg(b.Den)})
+			q.Blocks = append(q.Blocks, conic.Block{Order: 1, Den: b.Den, Entries: []conic.Entry{{K: len(q.Objective), Value: b.Den}}})
 		}
 	}
 	return q
@@ -130,7 +130,7 @@ func TestEveryVerdictVerifies(t *testing.T) {
 	t.Parallel()
 	counts, all := map[solve.Verdict]int{}, 0
 	oracle.Check(t, func(t *rapid.T, seed uint64) {
-		r, p := rand.New(rand.NewPCG(seed, 0)), new(program.Program)
+		r, p := rand.New(rand.NewPCG(seed, 0)), new(conic.Program)
 		for range 1 + r.IntN(4) {
 			p.Objective = append(p.Objective, big.NewRat(r.Int64N(5)-2, 1))
 		}

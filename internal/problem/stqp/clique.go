@@ -1,4 +1,4 @@
-package optimize
+package stqp
 
 import (
 	"context"
@@ -26,11 +26,11 @@ type CliqueResult struct {
 }
 
 // Certificate returns the claim that goes with the steps.
-func (r CliqueResult) Certificate(graph *matrix.Sym) *cert.Certificate {
+func (r CliqueResult) Certificate(graph *matrix.Sym) *record.Certificate {
 	scale, shift := family.CliqueForm(r.Gamma)
-	c := &cert.Certificate{Matrix: graph.Affine(scale, shift), Origin: &proof.Origin{Scale: scale, Shift: shift}, Claim: proof.Copositive, Extended: r.Extended}
+	c := &record.Certificate{Matrix: graph.Affine(scale, shift), Origin: &check.Origin{Scale: scale, Shift: shift}, Claim: check.Copositive, Extended: r.Extended}
 	if r.Gamma.IsInt() {
-		c.Claim, c.Vector = proof.CopositiveWithZero, matrix.NewVector(graph.Order())
+		c.Claim, c.Vector = check.CopositiveWithZero, matrix.NewVector(graph.Order())
 		for _, v := range r.Clique {
 			c.Vector[v].SetInt64(1)
 		}
@@ -52,9 +52,9 @@ func Clique(ctx context.Context, graph *matrix.Sym, config Config) (CliqueResult
 	if config.Algorithm != decide.Auto {
 		return cliqueByTests(&prover{Config: config, ctx: ctx}, graph, m.Best())
 	}
-	var log cert.Log
+	var log record.Log
 	f := m.Start(&log)
-	run := search.Config{NewExplorer: m.NewExplorer, Threads: config.Threads, MaxIterations: config.MaxIterations, Proof: config.Steps.Writer()}
+	run := pool.Config{NewExplorer: m.NewExplorer, Threads: config.Threads, MaxIterations: config.MaxIterations, Proof: config.Steps.Writer()}
 	run.Brief = graph.Order() <= briefGraph
 	if config.Steps != nil {
 		if _, err := config.Steps.Write(log.Bytes()); err != nil {
@@ -64,14 +64,14 @@ func Clique(ctx context.Context, graph *matrix.Sym, config Config) (CliqueResult
 	// A later frontier may colour worse than an earlier one.
 	upper := m.Upper(f)
 	if config.Progress != nil {
-		run.Watch = func(snapshot func() search.Snapshot) error {
+		run.Watch = func(snapshot func() pool.Snapshot) error {
 			now := snapshot()
 			upper = min(upper, m.Upper(now.Frontier))
 			config.Progress(whole(len(m.Best())), whole(upper), now.Done())
 			return nil
 		}
 	}
-	err := search.Run(ctx, f, run)
+	err := pool.Run(ctx, f, run)
 	r := CliqueResult{Clique: m.Best(), Upper: min(upper, m.Upper(f)), Iterations: f.Iterations, Extended: f.Extended}
 	if f.Decided() {
 		r.Gamma = whole(r.Upper)

@@ -1,4 +1,4 @@
-package optimize
+package stqp
 
 import (
 	"context"
@@ -30,7 +30,7 @@ func (p *program) lookOut() func() *big.Rat {
 			gamma := between(lower, gap.Mul(gap, big.NewRat(2, stride)))
 			f := decide.Auto.Start()
 			f.Hunted = true
-			err := decide.Auto.Run(ctx, exact.Shift(p.q, new(big.Rat).Neg(gamma)), f, search.Config{Threads: 1})
+			err := decide.Auto.Run(ctx, rational.Shift(p.q, new(big.Rat).Neg(gamma)), f, pool.Config{Threads: 1})
 			if err != nil || !f.Decided() || f.Witness != nil || gamma.Cmp(lower) <= 0 {
 				return
 			}

@@ -1,4 +1,4 @@
-package optimize
+package stqp
 
 import (
 	"bytes"
@@ -29,13 +29,13 @@ func spool(t *testing.T) *safefile.Spool {
 	return s
 }
 
-func verify(t rapid.TB, a *matrix.Sym, c *cert.Certificate, steps *safefile.Spool) {
+func verify(t rapid.TB, a *matrix.Sym, c *record.Certificate, steps *safefile.Spool) {
 	t.Helper()
 	var text bytes.Buffer
 	if err := c.Write(&text, steps.Head(steps.Size())); err != nil {
 		t.Fatal(err)
 	}
-	if _, err := proof.Verify(a, &text); err != nil {
+	if _, err := check.Verify(a, &text); err != nil {
 		t.Fatalf("%v\n%s", err, oracle.Text(a))
 	}
 }
@@ -51,8 +51,8 @@ func TestMinimizeAgreesWithEnumeration(t *testing.T) {
 				t.Fatalf("algorithm %s: got %v to %v (%v), want %v for\n%s", algorithm, r.Lower, r.Upper, err, want, oracle.Text(q))
 			}
 			if r.Optimal() {
-				shifted := exact.Shift(q, new(big.Rat).Neg(want))
-				verify(t, shifted, &cert.Certificate{Matrix: shifted, Claim: proof.CopositiveWithZero, Vector: r.Point}, steps)
+				shifted := rational.Shift(q, new(big.Rat).Neg(want))
+				verify(t, shifted, &record.Certificate{Matrix: shifted, Claim: check.CopositiveWithZero, Vector: r.Point}, steps)
 			}
 		}
 	})
@@ -66,7 +66,7 @@ func TestStationaryNeverRises(t *testing.T) {
 			v.SetUint64(1 + seed>>(3*i)%5)
 		}
 		s := stationary(q, x)
-		image, support := exact.Apply(q, s), s.Support()
+		image, support := rational.Apply(q, s), s.Support()
 		for _, i := range support {
 			if !s.InOrthant() || normalized(q, s).Cmp(normalized(q, x)) > 0 || image[i].Cmp(image[support[0]]) != 0 {
 				t.Fatalf("%v is no stationary point below %v for\n%s", s, x, oracle.Text(q))
@@ -77,7 +77,7 @@ func TestStationaryNeverRises(t *testing.T) {
 
 func TestPlantedMinimum(t *testing.T) {
 	a, _ := family.PlantedZero(20, 10, 3)
-	r, err := Minimize(t.Context(), exact.Shift(a, whole(-10)), Config{Algorithm: decide.Auto})
+	r, err := Minimize(t.Context(), rational.Shift(a, whole(-10)), Config{Algorithm: decide.Auto})
 	if err != nil || !r.Optimal() || r.Upper.Cmp(whole(-10)) != 0 {
 		t.Errorf("got %v to %v (%v), want -10", r.Lower, r.Upper, err)
 	}

@@ -1,4 +1,4 @@
-package optimize
+package stqp
 
 import (
 	"cmp"
@@ -15,7 +15,7 @@ import (
 
 // normalized returns the value of Q at x/eᵀx.
 func normalized(q *matrix.Sym, x matrix.Vector) *big.Rat {
-	sum := exact.Sum(x)
+	sum := rational.Sum(x)
 	value := q.Value(x)
 	return value.Quo(value, new(big.Rat).SetInt(sum.Mul(sum, sum)))
 }
@@ -23,7 +23,7 @@ func normalized(q *matrix.Sym, x matrix.Vector) *big.Rat {
 // firstPoint returns the best of many local minima, where least is Q's least entry.
 func firstPoint(ctx context.Context, q *matrix.Sym, least *big.Rat, threads int) matrix.Vector {
 	const workPerEntry, maxWork, leastShare = 1000, 300_000_000, 5_000_000
-	n, shifted := q.Order(), exact.Shift(q, new(big.Rat).Neg(least))
+	n, shifted := q.Order(), rational.Shift(q, new(big.Rat).Neg(least))
 	exp := dense.Uniform(shifted)
 	floats, work := new(dense.Mat).Load(shifted, exp), min(workPerEntry*n*n, maxWork)
 	minimizers := make([]*descent.Minimizer, max(min(threads, work/leastShare), 1))
@@ -58,12 +58,12 @@ func stationary(q *matrix.Sym, x matrix.Vector) matrix.Vector {
 			rows[r] = append(rows[r], big.NewInt(-1))
 		}
 		solution := matrix.Kernel(rows, k+1)
-		s := exact.Spread(solution[:k], len(x), support)
+		s := rational.Spread(solution[:k], len(x), support)
 		// If eᵀs = 0 the form is linear along s, with the slope λ ≥ 0.
 		direction, sign := s, -1
-		if sum := exact.Sum(s); sum.Sign() != 0 {
-			s = exact.Combine(big.NewInt(int64(sum.Sign())), s, new(big.Int), s)
-			direction = exact.Combine(exact.Sum(x), s, sum.Neg(sum.Abs(sum)), x)
+		if sum := rational.Sum(s); sum.Sign() != 0 {
+			s = rational.Combine(big.NewInt(int64(sum.Sign())), s, new(big.Int), s)
+			direction = rational.Combine(rational.Sum(x), s, sum.Neg(sum.Abs(sum)), x)
 			if normalized(q, s).Cmp(normalized(q, x)) <= 0 {
 				sign = 1
 				if s.InOrthant() {
@@ -86,5 +86,5 @@ func toBoundary(x, direction matrix.Vector, sign int) matrix.Vector {
 			reach = t
 		}
 	}
-	return exact.Combine(reach.Denom(), x, new(big.Int).Mul(reach.Num(), big.NewInt(int64(sign))), direction).Primitive()
+	return rational.Combine(reach.Denom(), x, new(big.Int).Mul(reach.Num(), big.NewInt(int64(sign))), direction).Primitive()
 }

@@ -1,6 +1,6 @@
-// Package optimize computes what the paper tests copositivity for: clique
+// Package stqp computes what the paper tests copositivity for: clique
 // numbers (clique.go) and minima of quadratic forms on the simplex (stqp.go).
-package optimize
+package stqp
 
 import (
 	"context"
@@ -21,7 +21,7 @@ type Config struct {
 	Algorithm     decide.Algorithm
 	Threads       int
 	MaxIterations int64
-	Strategy      search.Strategy
+	Strategy      pool.Strategy
 	// Steps, unless nil, ends up with the tree of the result's certificate.
 	Steps *safefile.Spool
 	// Timeout, unless zero, is the time after which the run will be stopped. It only guides.
@@ -36,7 +36,7 @@ type prover struct {
 	ctx        context.Context
 	iterations int64
 	// watch, if set, is that of every search.
-	watch func(func() search.Snapshot) error
+	watch func(func() pool.Snapshot) error
 }
 
 func (p *prover) stopped() bool {
@@ -50,12 +50,12 @@ func (p *prover) report(lower, upper *big.Rat, done float64) {
 }
 
 // advance spends about the given work on f, a frontier of a.
-func (p *prover) advance(a *matrix.Sym, f *search.Frontier, work int64, steps *safefile.Spool) error {
+func (p *prover) advance(a *matrix.Sym, f *pool.Frontier, work int64, steps *safefile.Spool) error {
 	if p.stopped() {
 		return nil
 	}
 	before := f.Iterations
-	err := p.Algorithm.Run(p.ctx, a, f, search.Config{
+	err := p.Algorithm.Run(p.ctx, a, f, pool.Config{
 		Threads: p.Threads, Strategy: p.Strategy, Proof: steps.Writer(), Watch: p.watch,
 		MaxWork: work, MaxIterations: max(p.MaxIterations-p.iterations, 0),
 	})

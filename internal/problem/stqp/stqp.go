@@ -1,4 +1,4 @@
-package optimize
+package stqp
 
 import (
 	"context"
@@ -36,7 +36,7 @@ type program struct {
 	q *matrix.Sym
 	// The test of Q − Upper·E so far.
 	shifted  *matrix.Sym
-	frontier *search.Frontier
+	frontier *pool.Frontier
 	// probe is the test of a lower γ that is under way, or nil.
 	probe *probe
 }
@@ -45,7 +45,7 @@ type program struct {
 type probe struct {
 	gamma    *big.Rat
 	shifted  *matrix.Sym
-	frontier *search.Frontier
+	frontier *pool.Frontier
 }
 
 // Minimize solves the standard quadratic program of q. It tests Q − γE at the
@@ -54,7 +54,7 @@ type probe struct {
 // rounds it tests lower γ, for a bound to report at a limit.
 func Minimize(ctx context.Context, q *matrix.Sym, config Config) (QPResult, error) {
 	p := &program{prover: prover{Config: config, ctx: ctx}, q: q}
-	p.Lower = q.At(exact.LeastEntry(q))
+	p.Lower = q.At(rational.LeastEntry(q))
 	p.improve(firstPoint(ctx, q, p.Lower, p.Threads))
 	lookout := p.lookOut()
 	defer lookout()
@@ -102,12 +102,12 @@ func (p *program) proveLower() error {
 	}
 	p.Steps.Reset()
 	if !p.shifted.Nonnegative() {
-		r, err := p.Algorithm.Test(context.WithoutCancel(p.ctx), p.shifted, search.Config{Threads: p.Threads, Proof: p.Steps})
+		r, err := p.Algorithm.Test(context.WithoutCancel(p.ctx), p.shifted, pool.Config{Threads: p.Threads, Proof: p.Steps})
 		p.Extended = r.Extended
 		return err
 	}
-	var log cert.Log
-	log.Node(proof.RootName)
+	var log record.Log
+	log.Node(check.RootName)
 	log.Signs()
 	_, err := p.Steps.Write(log.Bytes())
 	return err
@@ -119,7 +119,7 @@ func (p *program) gap() *big.Rat { return new(big.Rat).Sub(p.Upper, p.Lower) }
 func (p *program) improve(x matrix.Vector) {
 	p.Point = stationary(p.q, x)
 	p.Upper = normalized(p.q, p.Point)
-	p.shifted, p.frontier = exact.Shift(p.q, new(big.Rat).Neg(p.Upper)), p.Algorithm.Start()
+	p.shifted, p.frontier = rational.Shift(p.q, new(big.Rat).Neg(p.Upper)), p.Algorithm.Start()
 	p.frontier.Zero, p.frontier.Hunted = p.Point, true
 	p.Steps.Reset()
 	if p.probe != nil && p.probe.gamma.Cmp(p.Upper) >= 0 {
@@ -136,7 +136,7 @@ func (p *program) raise(work int64) error {
 	for k := 0; k < probes && work > 0 && !p.Optimal() && !p.stopped(); k++ {
 		if p.probe == nil {
 			gamma := between(p.Lower, p.gap())
-			p.probe = &probe{gamma, exact.Shift(p.q, new(big.Rat).Neg(gamma)), p.Algorithm.Start()}
+			p.probe = &probe{gamma, rational.Shift(p.q, new(big.Rat).Neg(gamma)), p.Algorithm.Start()}
 			p.probe.frontier.Hunted = true
 		}
 		f := p.probe.frontier
@@ -187,7 +187,7 @@ func (p *program) probeWork(work int64) int64 {
 // advanceMain spends about the given work on the test at the upper bound.
 func (p *program) advanceMain(work int64) error {
 	if p.Progress != nil {
-		p.watch = func(snapshot func() search.Snapshot) error {
+		p.watch = func(snapshot func() pool.Snapshot) error {
 			p.Progress(p.Lower, p.Upper, snapshot().Done())
 			return nil
 		}

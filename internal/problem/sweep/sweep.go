@@ -70,7 +70,7 @@ func (p Plan) cell(ctx context.Context, a *matrix.Sym, algorithm decide.Algorith
 		defer cancel()
 	}
 	start := time.Now()
-	r, err := algorithm.Test(ctx, a, search.Config{Threads: p.Threads, MaxIterations: p.MaxIterations})
+	r, err := algorithm.Test(ctx, a, pool.Config{Threads: p.Threads, MaxIterations: p.MaxIterations})
 	return Cell{algorithm, r.Verdict(), r.Iterations, time.Since(start).Seconds()}, err
 }
 

@@ -1,11 +1,11 @@
-// Package sdp proposes the N of the cover rule, by ADMM on the doubly
+// Package admm proposes the N of the cover rule, by ADMM on the doubly
 // nonnegative program
 //
 //	minimize ⟨S, R⟩ over R ⪰ 0 with ZRZᵀ ≥ 0 and trace ZRZᵀ = 1,  Z = [T; Identity].
 //
 // Its multiplier N ≥ 0 makes S − ZᵀNZ definite once the value is seen to be
 // positive. With no T, this is the paper's program for S⁺+N.
-package sdp
+package admm
 
 import (
 	"math"

@@ -105,7 +105,7 @@ func (h *Hunter) examine(x []float64, value float64) {
 	k := len(h.support)
 	h.Work += 2000 * k * k
 	if z := h.a.Stationary(h.support[:k-1], h.support[k-1]); z != nil {
-		h.record(exact.Spread(z, h.a.Order(), h.support))
+		h.record(rational.Spread(z, h.a.Order(), h.support))
 	}
 }
 
@@ -125,8 +125,8 @@ func (h *Hunter) record(x matrix.Vector) {
 		h.Witness = x
 	case 0:
 		h.Zero, h.IgnoreZeros = x, true
-		if k := slices.IndexFunc(exact.Apply(h.a, x), isNegative); k >= 0 {
-			h.Witness = exact.Escape(h.a, x, k)
+		if k := slices.IndexFunc(rational.Apply(h.a, x), isNegative); k >= 0 {
+			h.Witness = rational.Escape(h.a, x, k)
 		}
 	}
 }

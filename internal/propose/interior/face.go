@@ -1,4 +1,4 @@
-package precise
+package interior
 
 import (
 	"math/big"
@@ -37,7 +37,7 @@ func (p *Path) Cover(bits, floor int) (entries []*big.Rat, sizes []float64) {
 
 // Separator returns X, rounded to the given bits, in the coordinates of A.
 func (p *Path) Separator(bits int) *matrix.Sym {
-	return exact.FromRats(len(p.z), func(i, j int) *big.Rat { return p.unscaled(p.big[i][j], i, j, bits, 1) }).Over(nil)
+	return rational.FromRats(len(p.z), func(i, j int) *big.Rat { return p.unscaled(p.big[i][j], i, j, bits, 1) }).Over(nil)
 }
 
 // Kernel returns short integer vectors that span the kernel of S, taking its
@@ -64,7 +64,7 @@ func (p *Path) Kernel(floor int) (kernel []matrix.Vector, ok bool) {
 		for _, i := range fixed {
 			v := p.number(0).Quo(s[i][j], s[i][i])
 			value, _ := v.SetMantExp(v.Neg(v), p.exp[i]-p.exp[j]).Rat(nil)
-			entries[i] = exact.Simplest(value, exact.PowerOfTwo(floor+p.exp[i]-p.exp[j]))
+			entries[i] = rational.Simplest(value, rational.PowerOfTwo(floor+p.exp[i]-p.exp[j]))
 			matrix.LCM(den, entries[i].Denom())
 		}
 		// Any number is that near a fraction with about half as many bits.

@@ -1,4 +1,4 @@
-package precise
+package interior
 
 import (
 	"math/big"

@@ -1,4 +1,4 @@
-// Package precise proposes a decomposition A = S + N of a small matrix that is too
+// Package interior proposes a decomposition A = S + N of a small matrix that is too
 // ill-conditioned for float64. It follows the central path of
 //
 //	maximize t subject to Z = A − N − t·I ⪰ 0 and N_ij ≥ t for i ≠ j
@@ -7,7 +7,7 @@
 // The dual is a doubly nonnegative X that minimizes ⟨A, X⟩. Where the value is zero,
 // the path ends at an S of the largest rank and an N of the largest support, from
 // which face.go reads the face of S⁺+N that holds A.
-package precise
+package interior
 
 import (
 	"math/big"

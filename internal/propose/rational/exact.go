@@ -1,6 +1,6 @@
-// Package exact is the exact arithmetic that only solvers need: it makes and
+// Package rational is the exact arithmetic that only solvers need: it makes and
 // repairs vectors. The checker runs none of it, and tests every vector afresh.
-package exact
+package rational
 
 import (
 	"math/big"

@@ -1,4 +1,4 @@
-package exact
+package rational
 
 import (
 	"math/rand/v2"

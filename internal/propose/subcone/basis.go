@@ -1,9 +1,9 @@
-// Package cone holds the paper's LP-based subcones of S⁺+N. Given A = PΛPᵀ, each
+// Package subcone holds the paper's LP-based subcones of S⁺+N. Given A = PΛPᵀ, each
 // proposes in floating point a nonnegative N with A − N semidefinite.
 //
 // basis.go finds P and Λ, lp.go solves (LP), (LP)⁺ and (LP)^± over the SD bases,
 // splitting.go reaches (LP)^± without a simplex method, and bomze.go is the cone L.
-package cone
+package subcone
 
 import (
 	"errors"

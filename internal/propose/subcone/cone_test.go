@@ -1,4 +1,4 @@
-package cone
+package subcone
 
 import (
 	"context"

@@ -1,4 +1,4 @@
-package cone
+package subcone
 
 import (
 	"math"
@@ -17,7 +17,7 @@ func Confirm(a *matrix.Sym, n *dense.Mat) *tableau.Cover {
 	all := matrix.All(a.Order())
 	root := tableau.Root(a, all)
 	for _, bits := range []int{coarse, fine} {
-		if c := sdp.Round(n, all, dense.Uniform(a), nil, bits); c != nil && root.SurelyCovers(c) {
+		if c := admm.Round(n, all, dense.Uniform(a), nil, bits); c != nil && root.SurelyCovers(c) {
 			return c
 		}
 	}

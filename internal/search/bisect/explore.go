@@ -19,12 +19,12 @@ const levelsPerVertex = 128
 type Explorer struct {
 	Variant
 	a      *matrix.Sym
-	basis  cone.Basis // of A, in Algorithm 2
-	turn   *search.Turn
+	basis  subcone.Basis // of A, in Algorithm 2
+	turn   *pool.Turn
 	path   []int
-	floats dense.Mat // the current VᵀAV, in the scale of cone.Float
-	lp     cone.Solver
-	bound  sdp.Bound
+	floats dense.Mat // the current VᵀAV, in the scale of subcone.Float
+	lp     subcone.Solver
+	bound  admm.Bound
 	err    error
 }
 
@@ -34,16 +34,16 @@ func (v Variant) NewExplorer(a *matrix.Sym) *Explorer { return &Explorer{Variant
 // Close frees the CLP model.
 func (e *Explorer) Close() { e.lp.Close() }
 
-// Explore implements search.Explorer.
-func (e *Explorer) Explore(task search.Task, turn *search.Turn) error {
-	if task.Kind != search.Simplex {
+// Explore implements pool.Explorer.
+func (e *Explorer) Explore(task pool.Task, turn *pool.Turn) error {
+	if task.Kind != pool.Simplex {
 		return errors.New("a saved node does not fit this algorithm")
 	}
 	e.turn, e.path = turn, append(e.path[:0], task.Path...)
-	turn.Use(search.Bisection)
+	turn.Use(pool.Bisection)
 	if e.hatted && e.basis.P == nil {
-		floats, _ := cone.Float(e.a)
-		e.basis, e.err = cone.Spectral(floats)
+		floats, _ := subcone.Float(e.a)
+		e.basis, e.err = subcone.Spectral(floats)
 		if e.err != nil {
 			return e.err
 		}
@@ -56,8 +56,8 @@ func (e *Explorer) Explore(task search.Task, turn *search.Turn) error {
 	return e.err
 }
 
-func (e *Explorer) task() search.Task {
-	return search.Task{Kind: search.Simplex, Path: slices.Clone(e.path)}
+func (e *Explorer) task() pool.Task {
+	return pool.Task{Kind: pool.Simplex, Path: slices.Clone(e.path)}
 }
 
 // visit is one iteration of the paper's loop, and then those below it.

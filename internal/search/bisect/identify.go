@@ -43,15 +43,15 @@ func (e *Explorer) identify(s *simplex) (closed bool, hatN *dense.Mat) {
 	if e.semidefinite(s.m) {
 		return true, nil
 	}
-	own, err := cone.Spectral(&e.floats)
+	own, err := subcone.Spectral(&e.floats)
 	if err != nil {
 		return false, nil
 	}
-	if e.program == cone.Fpm && e.cover(s.m, cone.Splitting(own, splittingSteps, e.turn.Stopped)) {
+	if e.program == subcone.Fpm && e.cover(s.m, subcone.Splitting(own, splittingSteps, e.turn.Stopped)) {
 		return true, nil
 	}
 	if e.hatted {
-		hat := e.solve(cone.Basis{P: s.p, Lambda: e.basis.Lambda}, s.warm)
+		hat := e.solve(subcone.Basis{P: s.p, Lambda: e.basis.Lambda}, s.warm)
 		hatN, s.warm = hat.N, hat.Warm
 		if e.cover(s.m, e.rescale(hatN, s)) {
 			return true, nil
@@ -70,7 +70,7 @@ func (e *Explorer) accept(strength tableau.Strength) bool {
 }
 
 func (e *Explorer) inH(m *matrix.Sym) bool {
-	closed := cone.MaybeSemidefinite(&e.floats, true) && e.accept(tableau.Signs(m))
+	closed := subcone.MaybeSemidefinite(&e.floats, true) && e.accept(tableau.Signs(m))
 	if closed {
 		e.turn.Log.Signs()
 	}
@@ -78,9 +78,9 @@ func (e *Explorer) inH(m *matrix.Sym) bool {
 }
 
 func (e *Explorer) semidefinite(m *matrix.Sym) bool {
-	closed := cone.MaybeSemidefinite(&e.floats, false) && e.accept(tableau.Definiteness(m))
+	closed := subcone.MaybeSemidefinite(&e.floats, false) && e.accept(tableau.Definiteness(m))
 	if closed {
-		e.turn.Log.Cover(cert.NoCover())
+		e.turn.Log.Cover(record.NoCover())
 	}
 	return closed
 }
@@ -90,12 +90,12 @@ func (e *Explorer) inSPN(m *matrix.Sym) bool {
 		return false
 	}
 	outcome := e.bound.Run(func(steps int) bool { return steps >= sdpSteps || e.turn.Stopped() })
-	e.turn.Spend(e.bound.Steps() * sdp.StepWork(0, m.Order()))
-	return outcome == sdp.Positive && e.log(e.bound.Cover())
+	e.turn.Spend(e.bound.Steps() * admm.StepWork(0, m.Order()))
+	return outcome == admm.Positive && e.log(e.bound.Cover())
 }
 
 // solve solves the variant's LP. The solution is empty if CLP gives none.
-func (e *Explorer) solve(b cone.Basis, warm clp.Basis) cone.Solution {
+func (e *Explorer) solve(b subcone.Basis, warm clp.Basis) subcone.Solution {
 	n := len(b.Lambda)
 	e.turn.Spend(50_000 + (1+int(e.program)*n/2)*n*n*n*50)
 	solution, err := e.lp.Solve(e.turn.Context(), e.program, b, warm)
@@ -107,7 +107,7 @@ func (e *Explorer) solve(b cone.Basis, warm clp.Basis) cone.Solution {
 
 // cover closes the simplex of m by the proposed n, if that can be confirmed.
 func (e *Explorer) cover(m *matrix.Sym, n *dense.Mat) bool {
-	return n != nil && cone.Least(n) > -nearZero && e.log(cone.Confirm(m, n))
+	return n != nil && subcone.Least(n) > -nearZero && e.log(subcone.Confirm(m, n))
 }
 
 func (e *Explorer) log(c *tableau.Cover) bool {
@@ -117,18 +117,18 @@ func (e *Explorer) log(c *tableau.Cover) bool {
 	return c != nil
 }
 
-// rescale returns n, which has the scale of VᵀPΛPᵀV, in the scale of cone.Float(s.m).
+// rescale returns n, which has the scale of VᵀPΛPᵀV, in the scale of subcone.Float(s.m).
 func (e *Explorer) rescale(n *dense.Mat, s *simplex) *dense.Mat {
-	if n == nil || cone.Least(n) <= -nearZero {
+	if n == nil || subcone.Least(n) <= -nearZero {
 		return nil
 	}
-	floats, _ := cone.Float(s.m)
+	floats, _ := subcone.Float(s.m)
 	trace := 0.0
 	for i := range floats.Rows {
 		trace += floats.At(i, i)
 	}
 	n = floats.Copy(n)
-	dense.Scale(trace/cone.Basis{P: s.p, Lambda: e.basis.Lambda}.Trace(), n.Data)
+	dense.Scale(trace/subcone.Basis{P: s.p, Lambda: e.basis.Lambda}.Trace(), n.Data)
 	return n
 }
 

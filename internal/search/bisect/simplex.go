@@ -40,7 +40,7 @@ func averageRows(m *dense.Mat, i, j int) *dense.Mat {
 
 // vertex returns a positive multiple of vertex k of the simplex at the end of path.
 func vertex(order int, path []int, k int) matrix.Vector {
-	x := exact.Unit(order, k)
+	x := rational.Unit(order, k)
 	var moved big.Int
 	for step := len(path) - 2; step >= 0; step -= 2 {
 		i, j := path[step], path[step+1]

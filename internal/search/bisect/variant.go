@@ -19,7 +19,7 @@ const (
 type Variant struct {
 	Name    string
 	test    test
-	program cone.Program
+	program subcone.Program
 	// hatted says that this is Algorithm 2.
 	hatted bool
 }
@@ -28,11 +28,11 @@ type Variant struct {
 var Variants = []Variant{
 	{Name: "1.1", test: testN},
 	{Name: "1.2", test: testH},
-	{Name: "1.3", test: testLP, program: cone.Fp},
+	{Name: "1.3", test: testLP, program: subcone.Fp},
 	{Name: "1.4", test: testSPN},
-	{Name: "2.1", test: testLP, program: cone.G, hatted: true},
-	{Name: "2.2", test: testLP, program: cone.Fp, hatted: true},
-	{Name: "2.3", test: testLP, program: cone.Fpm, hatted: true},
+	{Name: "2.1", test: testLP, program: subcone.G, hatted: true},
+	{Name: "2.2", test: testLP, program: subcone.Fp, hatted: true},
+	{Name: "2.3", test: testLP, program: subcone.Fpm, hatted: true},
 }
 
 // Check reports whether the variant can run here, at order n.

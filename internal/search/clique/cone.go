@@ -22,7 +22,7 @@ const (
 
 // cone holds the state of the semidefinite bound on graph nodes.
 type cone struct {
-	bound sdp.Bound
+	bound admm.Bound
 	// next is the explorer's work at which it may look again.
 	next int64
 }
@@ -34,14 +34,14 @@ func (e *explorer) closeByCone(l *level) bool {
 	}
 	vertices, b := slices.Collect(l.candidates.All), &e.cone.bound
 	estimate, spent := e.estimate(l.candidates, l.room, uint64(e.work))
-	stepWork := sdp.StepWork(0, len(vertices))
+	stepWork := admm.StepWork(0, len(vertices))
 	b.Work = spent + stepWork
 	if estimate > float64(worthSteps*stepWork) {
 		m := tableau.CliqueMatrix(e.rows, vertices, l.room)
 		stop := func(steps int) bool {
 			return float64(b.Work)*coneShare > estimate || steps > 60+len(vertices) || e.turn.Stopped()
 		}
-		if b.Load(tableau.Root(m, matrix.All(len(vertices)))) && b.Run(stop) == sdp.Positive {
+		if b.Load(tableau.Root(m, matrix.All(len(vertices)))) && b.Run(stop) == admm.Positive {
 			if c := b.Cover(); c != nil {
 				e.turn.Log.Cone(l.room, c)
 				e.turn.Spend(b.Work)

@@ -12,9 +12,9 @@ import (
 // A goal says which cliques matter.
 type goal interface {
 	// limit is the size that cliques are to be shown not to exceed. It never falls.
-	limit(turn *search.Turn) int
+	limit(turn *pool.Turn) int
 	// exceed takes the labels of a clique above the limit. It raises the limit or ends the search.
-	exceed(turn *search.Turn, clique []int)
+	exceed(turn *pool.Turn, clique []int)
 }
 
 // A level is a node of the search: the candidates of the current clique.
@@ -29,7 +29,7 @@ type level struct {
 type explorer struct {
 	*graph
 	goal      goal
-	turn      *search.Turn
+	turn      *pool.Turn
 	clique    []int
 	levels    []*level
 	colouring tableau.Colouring
@@ -48,10 +48,10 @@ const (
 	leastRoom, largestClass, mostFailures = 4, 4, 2
 )
 
-// Explore implements search.Explorer.
-func (e *explorer) Explore(task search.Task, turn *search.Turn) error {
+// Explore implements pool.Explorer.
+func (e *explorer) Explore(task pool.Task, turn *pool.Turn) error {
 	e.turn, e.clique = turn, append(e.clique[:0], task.Fixed...)
-	turn.Use(search.CliqueSearch)
+	turn.Use(pool.CliqueSearch)
 	l := e.level()
 	copy(l.candidates, e.set(task.Free))
 	e.enter(l)
@@ -146,7 +146,7 @@ func (e *explorer) expand(l *level) {
 			return
 		} else if e.turn.Over() {
 			log.Drop(l.dropped...)
-			e.turn.Later(search.Task{Kind: search.Graph, Scope: e.label, Fixed: slices.Clone(e.clique), Free: slices.Collect(l.candidates.All)})
+			e.turn.Later(pool.Task{Kind: pool.Graph, Scope: e.label, Fixed: slices.Clone(e.clique), Free: slices.Collect(l.candidates.All)})
 			return
 		}
 		v := int(l.branches[len(l.branches)-1])
@@ -173,7 +173,7 @@ func (e *explorer) expand(l *level) {
 }
 
 // begin takes the graph step, and returns the task that follows it.
-func (g *graph) begin(log *cert.Log) search.Task {
+func (g *graph) begin(log *record.Log) pool.Task {
 	log.Graph(g.label)
-	return search.Task{Kind: search.Graph, Scope: g.label, Free: matrix.All(len(g.label))}
+	return pool.Task{Kind: pool.Graph, Scope: g.label, Free: matrix.All(len(g.label))}
 }

@@ -50,8 +50,8 @@ func uniform(a *matrix.Sym) bool {
 
 // Begin orders the vertices, tries for a quick witness or zero, takes the graph
 // step at the node (∅, scope), and leaves the search as a task.
-func (m *Matrix) Begin(turn *search.Turn) {
-	turn.Use(search.CliqueSearch)
+func (m *Matrix) Begin(turn *pool.Turn) {
+	turn.Use(pool.CliqueSearch)
 	var clique []int
 	m.graph, clique = m.prepare(m.weak+1, func(int) int { return m.weak })
 	if len(clique) > m.strict {
@@ -61,9 +61,9 @@ func (m *Matrix) Begin(turn *search.Turn) {
 }
 
 // NewExplorer returns an explorer for the tasks of m.
-func (m *Matrix) NewExplorer() search.Explorer { return &explorer{graph: m.graph, goal: m} }
+func (m *Matrix) NewExplorer() pool.Explorer { return &explorer{graph: m.graph, goal: m} }
 
-func (m *Matrix) limit(turn *search.Turn) int {
+func (m *Matrix) limit(turn *pool.Turn) int {
 	if m.strict == m.weak || turn.NeedStrict() {
 		return m.strict
 	}
@@ -72,7 +72,7 @@ func (m *Matrix) limit(turn *search.Turn) int {
 }
 
 // exceed reports the vector that weighs the clique evenly in the unit scaling.
-func (m *Matrix) exceed(turn *search.Turn, index []int) {
+func (m *Matrix) exceed(turn *pool.Turn, index []int) {
 	x := matrix.NewVector(len(index))
 	if len(index) == 2 {
 		x = m.a.Stationary(index[:1], index[1])
@@ -89,7 +89,7 @@ func (m *Matrix) exceed(turn *search.Turn, index []int) {
 			x[k].Mul(x[k].Quo(den, ratio.Denom()), ratio.Num())
 		}
 	}
-	x = exact.Spread(x.Primitive(), m.a.Order(), index)
+	x = rational.Spread(x.Primitive(), m.a.Order(), index)
 	if len(index) > m.weak {
 		turn.Negative(x)
 	} else {

@@ -39,21 +39,21 @@ func NewMaximum(adjacency *matrix.Sym) *Maximum {
 }
 
 // Start returns the frontier to search from, and logs the steps that lead to it.
-func (m *Maximum) Start(log *cert.Log) *search.Frontier {
-	log.Node(proof.RootName)
+func (m *Maximum) Start(log *record.Log) *pool.Frontier {
+	log.Node(check.RootName)
 	if m.colours(m.everything()) == 1 {
 		// B_1 of a graph without edges is zero, and so no graph matrix.
 		log.Signs()
-		return new(search.Frontier)
+		return new(pool.Frontier)
 	}
 	task := m.begin(log)
-	task.Name = proof.RootName
+	task.Name = check.RootName
 	log.Later(task.Name)
-	return &search.Frontier{Open: []search.Task{task}}
+	return &pool.Frontier{Open: []pool.Task{task}}
 }
 
 // NewExplorer returns an explorer for the tasks of m.
-func (m *Maximum) NewExplorer() search.Explorer { return &explorer{graph: m.graph, goal: m} }
+func (m *Maximum) NewExplorer() pool.Explorer { return &explorer{graph: m.graph, goal: m} }
 
 // Best returns the largest clique found, in increasing order.
 func (m *Maximum) Best() []int {
@@ -63,7 +63,7 @@ func (m *Maximum) Best() []int {
 }
 
 // Upper bounds the clique number, by colouring the open tasks of f.
-func (m *Maximum) Upper(f *search.Frontier) int {
+func (m *Maximum) Upper(f *pool.Frontier) int {
 	upper := len(m.Best())
 	for _, task := range f.Open {
 		upper = max(upper, len(task.Fixed)+m.colours(m.set(task.Free)))
@@ -71,9 +71,9 @@ func (m *Maximum) Upper(f *search.Frontier) int {
 	return upper
 }
 
-func (m *Maximum) limit(*search.Turn) int { return int(m.size.Load()) }
+func (m *Maximum) limit(*pool.Turn) int { return int(m.size.Load()) }
 
-func (m *Maximum) exceed(_ *search.Turn, clique []int) {
+func (m *Maximum) exceed(_ *pool.Turn, clique []int) {
 	m.mu.Lock()
 	defer m.mu.Unlock()
 	if len(clique) > len(m.best) {

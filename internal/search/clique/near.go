@@ -22,7 +22,7 @@ const (
 // smaller matrix: one whose diagonal has shrunk until all entries near 1 are 1 or more.
 // That suits a graph matrix with noise. A large clique shows nothing of a itself,
 // so a failure leaves no trace. unit is a, scaled to a unit diagonal.
-func Below(a *matrix.Sym, unit *dense.Mat, turn *search.Turn) bool {
+func Below(a *matrix.Sym, unit *dense.Mat, turn *pool.Turn) bool {
 	least, steepest := 1.0, 0.0
 	for i := range unit.Rows {
 		for _, c := range unit.Row(i)[:i] {
@@ -58,7 +58,7 @@ func Below(a *matrix.Sym, unit *dense.Mat, turn *search.Turn) bool {
 		turn.Log.Truncate(mark)
 		return false
 	}
-	turn.Use(search.CliqueSearch)
+	turn.Use(pool.CliqueSearch)
 	return true
 }
 
@@ -69,5 +69,5 @@ type capacity struct {
 	failed bool
 }
 
-func (c *capacity) limit(*search.Turn) int     { return c.size }
-func (c *capacity) exceed(*search.Turn, []int) { c.failed = true }
+func (c *capacity) limit(*pool.Turn) int     { return c.size }
+func (c *capacity) exceed(*pool.Turn, []int) { c.failed = true }

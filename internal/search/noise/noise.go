@@ -60,7 +60,7 @@ func Constant(a *matrix.Sym, tolerance *big.Rat) *tableau.Cover {
 			rest.Set(i, j, rest.At(i, j)-math.Ldexp(float64(value), 2*half+exp[i]+exp[j]))
 		}
 	}
-	if !cone.MaybeSemidefinite(rest, false) || !tableau.Root(a, slices.Clone(all)).SurelyCovers(cover) {
+	if !subcone.MaybeSemidefinite(rest, false) || !tableau.Root(a, slices.Clone(all)).SurelyCovers(cover) {
 		return nil
 	}
 	return cover
@@ -173,7 +173,7 @@ func newKernel(n *tableau.Node, exp []int) *kernel {
 
 // integers rounds a point on I and C.
 func (k *kernel) integers(x []float64) matrix.Vector {
-	return exact.Spread(dense.Integers(x, k.exp), len(x), k.index)
+	return rational.Spread(dense.Integers(x, k.exp), len(x), k.index)
 }
 
 // zero returns the exact Zy for a rounded y, if that is a zero.
@@ -190,7 +190,7 @@ func (k *kernel) zero(y []float64) matrix.Vector {
 	for _, w := range weights {
 		w.Mul(w, z[len(fixed)])
 	}
-	x := exact.Spread(slices.Concat(z[:len(fixed)], weights), len(k.index), k.index).Primitive()
+	x := rational.Spread(slices.Concat(z[:len(fixed)], weights), len(k.index), k.index).Primitive()
 	if !x.InOrthant() || k.a.Value(x).Sign() != 0 {
 		return nil
 	}
@@ -200,12 +200,12 @@ func (k *kernel) zero(y []float64) matrix.Vector {
 // cover runs the bound at the node. Its N is as small as S, so it leaves A_II definite, and serves the root.
 func (k *kernel) cover(stopped func() bool) *tableau.Cover {
 	const bits = 48
-	var solver sdp.Solver
-	if !solver.Start(&k.s, &k.t) || solver.Run(func(steps int) bool { return steps >= mostSteps || stopped() }) != sdp.Positive {
+	var solver admm.Solver
+	if !solver.Start(&k.s, &k.t) || solver.Run(func(steps int) bool { return steps >= mostSteps || stopped() }) != admm.Positive {
 		return nil
 	}
 	scale := slices.Repeat([]float64{math.Sqrt(k.size)}, len(k.index))
-	c := sdp.Round(solver.Multiplier(new(dense.Mat)), k.index, k.exp, scale, bits)
+	c := admm.Round(solver.Multiplier(new(dense.Mat)), k.index, k.exp, scale, bits)
 	if c == nil || !tableau.Root(k.a, matrix.All(len(k.index))).SurelyCovers(c) {
 		return nil
 	}

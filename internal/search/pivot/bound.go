@@ -29,7 +29,7 @@ const (
 )
 
 // payoff holds running averages over the attempts at the bound: their steps, the share that closed
-// a node, and their whole work in units of sdp.StepWork. trials is the share of trials that closed a child.
+// a node, and their whole work in units of admm.StepWork. trials is the share of trials that closed a child.
 type payoff struct{ steps, closed, cost, trials float64 }
 
 func newPayoff() payoff { return payoff{steps: 16, closed: 0.8, cost: 64, trials: 0.5} }
@@ -38,7 +38,7 @@ func (a *attempt) record(closed bool) {
 	const rate, least = 1.0 / 16, 0.02
 	p := &a.payoff
 	p.steps += rate * (float64(a.bound.Steps()) - p.steps)
-	p.cost += rate * (float64(a.work)/float64(sdp.StepWork(len(a.frame.Fixed()), a.size)) - p.cost)
+	p.cost += rate * (float64(a.work)/float64(admm.StepWork(len(a.frame.Fixed()), a.size)) - p.cost)
 	p.closed = max((1-rate)*p.closed, least)
 	if closed {
 		p.closed += rate
@@ -50,7 +50,7 @@ func (a *attempt) record(closed bool) {
 // first child by pivots alone, and then more steps of the bound, which resumes.
 // It returns the pivots that are left to branch on, and the state of the node.
 func (e *Explorer) decide(f *frame, c choice) ([]int, state) {
-	if e.Strategy == search.PivotsAlone {
+	if e.Strategy == pool.PivotsAlone {
 		f.trusted = true
 		return []int{c.index}, open
 	}
@@ -58,9 +58,9 @@ func (e *Explorer) decide(f *frame, c choice) ([]int, state) {
 		return []int{i}, open
 	}
 	size := f.Size()
-	stepWork, most := float64(sdp.StepWork(len(f.Fixed()), size))*e.payoff.cost/e.payoff.steps, baseSteps+size
+	stepWork, most := float64(admm.StepWork(len(f.Fixed()), size))*e.payoff.cost/e.payoff.steps, baseSteps+size
 	f.allowance = max(f.allowance, int(e.payoff.steps/e.payoff.closed))
-	tries := e.Strategy != search.BoundFirst && !e.turn.Spreading()
+	tries := e.Strategy != pool.BoundFirst && !e.turn.Spreading()
 	attempt := attempt{Explorer: e, frame: f, size: size}
 	for !e.turn.Stopped() {
 		likely := stepWork * float64(f.allowance)
@@ -87,9 +87,9 @@ func (e *Explorer) decide(f *frame, c choice) ([]int, state) {
 			steps = most
 		}
 		switch outcome := attempt.run(steps, steps == most); {
-		case outcome == sdp.Positive:
+		case outcome == admm.Positive:
 			return nil, over
-		case outcome != sdp.Open || steps == most:
+		case outcome != admm.Open || steps == most:
 			return attempt.pivots(c, outcome), open
 		}
 		f.allowance *= 2
@@ -144,7 +144,7 @@ type attempt struct {
 }
 
 // advance runs the loaded program up to the given step.
-func (a *attempt) advance(steps int) sdp.Outcome {
+func (a *attempt) advance(steps int) admm.Outcome {
 	defer a.charge()
 	return a.bound.Run(func(taken int) bool { return taken >= steps || a.turn.Stopped() })
 }
@@ -160,7 +160,7 @@ func (a *attempt) load(n *tableau.Node, whole bool) bool {
 	const loadSteps = 3
 	defer a.charge()
 	a.loaded, a.whole = n, whole
-	a.bound.Work += loadSteps * sdp.StepWork(len(n.Fixed()), len(n.Live()))
+	a.bound.Work += loadSteps * admm.StepWork(len(n.Fixed()), len(n.Live()))
 	return a.bound.Load(n)
 }
 
@@ -168,36 +168,36 @@ func (a *attempt) load(n *tableau.Node, whole bool) bool {
 //
 // The bound holds for a node only if it does for any part of C, and takes more steps
 // there. So half of a large C, at an eighth of the cost, tells what is not worth trying.
-func (a *attempt) run(steps int, last bool) sdp.Outcome {
+func (a *attempt) run(steps int, last bool) admm.Outcome {
 	const growth = 4 // of the steps, from half of C to all
 	n := a.frame.Exact()
-	if live := n.Live(); len(live) >= halvingSize && a.needed == 0 && a.Strategy != search.BoundFirst {
+	if live := n.Live(); len(live) >= halvingSize && a.needed == 0 && a.Strategy != pool.BoundFirst {
 		if a.loaded == nil && !a.load(n.Fork(everyOther(live)), false) {
-			return sdp.Failed
+			return admm.Failed
 		}
-		if outcome := a.advance(max(steps/2, 8)); outcome != sdp.Positive && (!last || outcome != sdp.Open) {
+		if outcome := a.advance(max(steps/2, 8)); outcome != admm.Positive && (!last || outcome != admm.Open) {
 			return outcome
 		}
 		a.needed = max(growth*a.bound.Steps()-growth*4, 1)
 	}
 	if steps < a.needed && !last {
-		return sdp.Open
+		return admm.Open
 	}
 	if !a.whole && !a.load(n, true) {
-		return sdp.Failed
+		return admm.Failed
 	}
 	outcome := a.advance(steps)
-	if outcome != sdp.Positive {
+	if outcome != admm.Positive {
 		return outcome
 	}
 	c := a.bound.Cover()
 	a.charge()
 	if c == nil {
-		return sdp.NotPositive
+		return admm.NotPositive
 	}
 	a.record(true)
 	a.turn.Log.Cover(c)
-	return sdp.Positive
+	return admm.Positive
 }
 
 func everyOther(slots []int) (half []int) {
@@ -216,8 +216,8 @@ func (a *attempt) abandon() {
 
 // pivots ends a failed attempt. It returns the indices to branch on, which are
 // the choice unless the bound knows better.
-func (a *attempt) pivots(c choice, outcome sdp.Outcome) []int {
-	if outcome == sdp.Failed || a.bound.Steps() == 0 {
+func (a *attempt) pivots(c choice, outcome admm.Outcome) []int {
+	if outcome == admm.Failed || a.bound.Steps() == 0 {
 		return []int{c.index}
 	}
 	a.record(false)

@@ -22,16 +22,16 @@ type Explorer struct {
 	// ends the search, those include all zeros of minimal support.
 	OnZero func(matrix.Vector)
 	// Strategy says when to try the bound.
-	Strategy search.Strategy
+	Strategy pool.Strategy
 
 	a      *matrix.Sym
 	seed   uint64
-	turn   *search.Turn
+	turn   *pool.Turn
 	space  tableau.Workspace
 	frames []*frame // storage for each level of the recursion
 	depth  int
 	tier   backoff
-	bound  sdp.Bound
+	bound  admm.Bound
 	hunter *descent.Hunter
 	hunted []int // the indices of the hunter's matrix
 	payoff payoff
@@ -74,10 +74,10 @@ func NewExplorer(a *matrix.Sym, seed uint64) *Explorer {
 	return e
 }
 
-// Explore implements search.Explorer.
-func (e *Explorer) Explore(task search.Task, turn *search.Turn) error {
+// Explore implements pool.Explorer.
+func (e *Explorer) Explore(task pool.Task, turn *pool.Turn) error {
 	e.turn = turn
-	turn.Use(search.PivotSearch)
+	turn.Use(pool.PivotSearch)
 	n := e.space.Node(e.a, task.Fixed, task.Free)
 	defer n.Release()
 	if e.tier.allows(n.Size()) && n.Quick() == nil || !n.OnQuick() && n.Exact() == nil {
@@ -268,5 +268,5 @@ func (e *Explorer) handBack(f *frame) {
 }
 
 func (e *Explorer) later(n *tableau.Tiered, allowance int) {
-	e.turn.Later(search.Task{Kind: search.Pivot, Fixed: slices.Clone(n.Fixed()), Free: n.Free(), Allowance: allowance})
+	e.turn.Later(pool.Task{Kind: pool.Pivot, Fixed: slices.Clone(n.Fixed()), Free: n.Free(), Allowance: allowance})
 }

@@ -23,7 +23,7 @@ func (e *Explorer) hunt(f *frame) {
 	}
 	e.hunter.IgnoreZeros = e.turn.HasZero()
 	e.hunter.Follow(places, exp, x)
-	e.roam(huntSteps * sdp.StepWork(len(f.Fixed()), f.Size()))
+	e.roam(huntSteps * admm.StepWork(len(f.Fixed()), f.Size()))
 }
 
 // roam runs local searches from random starts, and reports all finds so far.
@@ -35,10 +35,10 @@ func (e *Explorer) roam(work int) {
 		e.turn.NearZero()
 	}
 	if h.Zero != nil {
-		e.turn.Zero(exact.Spread(h.Zero, e.a.Order(), e.hunted))
+		e.turn.Zero(rational.Spread(h.Zero, e.a.Order(), e.hunted))
 	}
 	if h.Witness != nil {
-		e.turn.Negative(exact.Spread(h.Witness, e.a.Order(), e.hunted))
+		e.turn.Negative(rational.Spread(h.Witness, e.a.Order(), e.hunted))
 	}
 }
 
@@ -54,7 +54,7 @@ func (e *Explorer) valley(f *frame) (index int, found bool) {
 		}
 		e.hunter = descent.NewHunter(e.a.Sub(e.hunted), e.seed)
 		e.follow(e.turn.KnownZero())
-		e.roam(min(huntSteps*sdp.StepWork(len(f.Fixed()), f.Size()), firstHunt))
+		e.roam(min(huntSteps*admm.StepWork(len(f.Fixed()), f.Size()), firstHunt))
 	}
 	for _, support := range slices.Backward(e.hunter.Valleys) {
 		index, fixed, inside := -1, 0, true

@@ -179,7 +179,7 @@ func (e *Explorer) quickChild(f *frame, c choice) (child *tableau.Tiered, ok boo
 }
 
 // spell logs a step of the first tier in the rules of version 1, which serve a short search.
-func spell(log *cert.Log, f *frame, j int, child *tableau.Tiered, row int) {
+func spell(log *record.Log, f *frame, j int, child *tableau.Tiered, row int) {
 	log.Pivot(j)
 	log.Drop(slices.DeleteFunc(f.Free(), func(i int) bool { _, stays := child.Quick().Slot(i); return stays || i == j })...)
 	if row >= 0 {

@@ -40,9 +40,9 @@ func (e *Explorer) drop(n *tableau.Node, p int) bool {
 		return false
 	case tableau.Weak:
 		e.turn.Weaken()
-		e.turn.Zero(exact.Column(n, p))
+		e.turn.Zero(rational.Column(n, p))
 		if e.OnZero != nil {
-			e.OnZero(exact.Column(n, p))
+			e.OnZero(rational.Column(n, p))
 		}
 	case tableau.Strict:
 	}
@@ -53,11 +53,11 @@ func (e *Explorer) drop(n *tableau.Node, p int) bool {
 
 // refute reports the witness of a slot with S_pp ≤ 0 that cannot be dropped.
 func (e *Explorer) refute(n *tableau.Node, p int) {
-	z := exact.Column(n, p)
+	z := rational.Column(n, p)
 	if n.SignS(p, p) == 0 {
 		// The column is a zero with (Az)_k = S_pk < 0 for some k.
 		k := slices.IndexFunc(n.Live(), func(q int) bool { return n.SignS(p, q) < 0 })
-		z = exact.Escape(e.a, z, n.Index(n.Live()[k]))
+		z = rational.Escape(e.a, z, n.Index(n.Live()[k]))
 	}
 	e.turn.Negative(z)
 }

@@ -1,4 +1,4 @@
-package search
+package pool
 
 import (
 	"context"
@@ -184,9 +184,9 @@ func (p *pool) snapshot() Snapshot {
 // serve is the life of a worker.
 func (p *pool) serve(id int) {
 	var explorer Explorer
-	var log *cert.Log
+	var log *record.Log
 	if p.Proof != nil {
-		log = new(cert.Log)
+		log = new(record.Log)
 	}
 	p.mu.Lock()
 	for task, ok := p.take(); ok; task, ok = p.take() {

@@ -1,11 +1,11 @@
-// Package search runs a tree search on all cores, in turns that can be stopped,
+// Package pool runs a tree search on all cores, in turns that can be stopped,
 // saved and resumed.
 //
 // A worker takes a Task and explores it depth first for one Turn. When the turn
 // ends, the worker hands back every node on its stack as a new task, and the
 // steps it took as one block of the proof. So the Frontier between turns is the
 // whole state of the search, and threads, checkpoints and parts all rest on it.
-package search
+package pool
 
 import (
 	"cmp"
@@ -89,7 +89,7 @@ type Frontier struct {
 }
 
 // Start returns the frontier of a search that has not begun.
-func Start(kind Kind) *Frontier { return &Frontier{Open: []Task{{Name: proof.RootName, Kind: kind}}} }
+func Start(kind Kind) *Frontier { return &Frontier{Open: []Task{{Name: check.RootName, Kind: kind}}} }
 
 // Decided reports whether the search is over.
 func (f *Frontier) Decided() bool { return f.Witness != nil || len(f.Open) == 0 }

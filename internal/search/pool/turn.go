@@ -1,4 +1,4 @@
-package search
+package pool
 
 import (
 	"context"
@@ -26,7 +26,7 @@ type Explorer interface {
 // A Turn is one worker's stretch of work on one task.
 type Turn struct {
 	// Log is nil unless a proof is wanted.
-	Log *cert.Log
+	Log *record.Log
 	// Route is that of the frontier. Only the explorer of a Root task sets it.
 	Route []Elimination
 	// Lift, if set, maps reported vectors back to the original matrix.

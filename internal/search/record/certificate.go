@@ -1,6 +1,6 @@
-// Package cert writes the certificates that package proof checks: the header and
+// Package record writes the certificates that package check checks: the header and
 // the claim (certificate.go), and the steps of a tree (log.go). Nothing in it needs trust.
-package cert
+package record
 
 import (
 	"fmt"
@@ -16,8 +16,8 @@ import (
 // Certificate holds all of a certificate but its tree.
 type Certificate struct {
 	Matrix *matrix.Sym
-	Origin *proof.Origin
-	Claim  proof.Claim
+	Origin *check.Origin
+	Claim  check.Claim
 	// Extended says that the tree has a step of version 2.
 	Extended bool
 
@@ -48,7 +48,7 @@ func (c *Certificate) version() int {
 // Write writes the certificate, with the steps read from tree if its claim has one.
 func (c *Certificate) Write(w io.Writer, tree io.Reader) error {
 	l := new(Log)
-	l.text = fmt.Appendf(nil, "%s %d\norder %d\nsha256 %s\n", proof.Magic, c.version(), c.Matrix.Order(), c.Matrix.Digest())
+	l.text = fmt.Appendf(nil, "%s %d\norder %d\nsha256 %s\n", check.Magic, c.version(), c.Matrix.Order(), c.Matrix.Digest())
 	if c.Origin != nil {
 		numbers := c.Origin.Scale.RatString() + " " + c.Origin.Shift.RatString()
 		if c.Origin.Diagonal != nil {
@@ -62,8 +62,8 @@ func (c *Certificate) Write(w io.Writer, tree io.Reader) error {
 	l.word("claim", string(c.Claim))
 	switch {
 	case c.Vector != nil:
-		l.word("vector", strings.Join(exact.Strings(c.Vector), " "))
-	case c.Claim == proof.InCP:
+		l.word("vector", strings.Join(rational.Strings(c.Vector), " "))
+	case c.Claim == check.InCP:
 		l.terms(c.Terms, c.Matrix.Reduced().Den())
 	case c.Cover != nil:
 		l.Cover(c.Cover)
@@ -84,6 +84,6 @@ func (c *Certificate) Write(w io.Writer, tree io.Reader) error {
 }
 
 // HasTree reports whether a tree of steps proves the claim.
-func HasTree(c proof.Claim) bool {
-	return c == proof.Copositive || c == proof.StrictlyCopositive || c == proof.CopositiveWithZero || c == proof.OutsideCP
+func HasTree(c check.Claim) bool {
+	return c == check.Copositive || c == check.StrictlyCopositive || c == check.CopositiveWithZero || c == check.OutsideCP
 }

@@ -1,4 +1,4 @@
-package cert
+package record
 
 import (
 	"fmt"
@@ -126,7 +126,7 @@ func (l *Log) term(t matrix.Term) {
 }
 
 func (l *Log) fractions(word string, values []*big.Rat) {
-	l.word(word, strings.Join(exact.RatStrings(values), " "))
+	l.word(word, strings.Join(rational.RatStrings(values), " "))
 }
 
 // Node takes up the node that Later put off under this name.

@@ -1,4 +1,4 @@
-package cert
+package record
 
 import (
 	"bytes"
@@ -50,26 +50,26 @@ type ProgramProof struct {
 }
 
 // Claim returns the strongest claim, or "" if nothing is proved.
-func (c ProgramProof) Claim() proof.Claim {
+func (c ProgramProof) Claim() check.Claim {
 	switch {
 	case c.Farkas != nil:
-		return proof.Infeasible
+		return check.Infeasible
 	case c.Point != nil && c.Ray != nil:
-		return proof.Unbounded
+		return check.Unbounded
 	case c.Point != nil && c.Lower != nil:
-		return proof.Bounds
+		return check.Bounds
 	case c.Point != nil:
-		return proof.UpperBound
+		return check.UpperBound
 	case c.Lower != nil:
-		return proof.LowerBound
+		return check.LowerBound
 	}
 	return ""
 }
 
 // Write writes the certificate of the claim.
-func (c ProgramProof) Write(w io.Writer, p *program.Program) error {
+func (c ProgramProof) Write(w io.Writer, p *conic.Program) error {
 	l := new(Log)
-	l.text = fmt.Appendf(nil, "%s %d\nprogram %s\nclaim %s\n", proof.Magic, c.Claim().Version(), p.Digest(), c.Claim())
+	l.text = fmt.Appendf(nil, "%s %d\nprogram %s\nclaim %s\n", check.Magic, c.Claim().Version(), p.Digest(), c.Claim())
 	if dual := cmp.Or(c.Farkas, c.Lower); dual != nil {
 		l.word("terms", strconv.Itoa(len(dual.Terms)))
 		for _, t := range dual.Terms {
@@ -81,7 +81,7 @@ func (c ProgramProof) Write(w io.Writer, p *program.Program) error {
 	if c.Point != nil {
 		parts = append(parts, c.Point.text("point"))
 	}
-	if c.Claim() == proof.Unbounded {
+	if c.Claim() == check.Unbounded {
 		parts = append(parts, c.Ray.text("ray"))
 	}
 	_, err := io.Copy(w, io.MultiReader(append(parts, strings.NewReader("end\n"))...))

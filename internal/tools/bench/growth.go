@@ -31,12 +31,12 @@ type series struct {
 func hiddenHorn(n int) *matrix.Sym { return family.HiddenHorn(n, n/2, 1) }
 func circulant(n int) *matrix.Sym  { return family.Hildebrand(n, 1) }
 
-var optimizer = optimize.Config{Algorithm: decide.Auto, Threads: runtime.NumCPU()}
+var optimizer = stqp.Config{Algorithm: decide.Auto, Threads: runtime.NumCPU()}
 
 // cliqueMatrix returns B_ω of a random graph.
 func cliqueMatrix(n int) *matrix.Sym {
 	graph := family.RandomGraph(n, 0.7, 1)
-	return family.Clique(graph, must(optimize.Clique(context.Background(), graph, optimizer)).Gamma)
+	return family.Clique(graph, must(stqp.Clique(context.Background(), graph, optimizer)).Gamma)
 }
 
 // quadratic returns Q − γE for a whole γ just below the minimum.
@@ -45,9 +45,9 @@ func quadratic(n int) *matrix.Sym {
 	// By the limit the optimizer has its best point, if not its proof.
 	ctx, cancel := context.WithTimeout(context.Background(), *limit)
 	defer cancel()
-	minimum := must(optimize.Minimize(ctx, q, optimizer)).Upper
+	minimum := must(stqp.Minimize(ctx, q, optimizer)).Upper
 	floor := new(big.Int).Div(minimum.Num(), minimum.Denom())
-	return exact.Shift(q, new(big.Rat).SetInt(floor.Sub(big.NewInt(1), floor)))
+	return rational.Shift(q, new(big.Rat).SetInt(floor.Sub(big.NewInt(1), floor)))
 }
 
 var families = []series{

@@ -38,7 +38,7 @@ func mixedInteger(m *dense.Mat) string {
 // doublyNonnegative writes the paper's program for S⁺+N in SDPA's format: maximize
 // ⟨−A, X⟩ over X ⪰ 0 with trace 1, and a nonnegative slack equal to each X_ij.
 func doublyNonnegative(a *matrix.Sym) string {
-	m, _ := cone.Float(a)
+	m, _ := subcone.Float(a)
 	n, pairs := m.Rows, m.Rows*(m.Rows-1)/2
 	var b strings.Builder
 	fmt.Fprintf(&b, "%d\n2\n%d -%d\n1%s\n", pairs+1, n, pairs, strings.Repeat(" 0", pairs))

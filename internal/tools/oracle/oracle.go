@@ -65,8 +65,8 @@ func stationaryValue(a *matrix.Sym, support []int) *big.Rat {
 }
 
 // Claim returns the strongest true claim on the copositivity of a.
-func Claim(a *matrix.Sym) proof.Claim {
-	return []proof.Claim{proof.NotCopositive, proof.CopositiveWithZero, proof.StrictlyCopositive}[Minimum(a).Sign()+1]
+func Claim(a *matrix.Sym) check.Claim {
+	return []check.Claim{check.NotCopositive, check.CopositiveWithZero, check.StrictlyCopositive}[Minimum(a).Sign()+1]
 }
 
 // Matrix returns a matrix of order at most largest, chosen by the seed. About a
@@ -99,7 +99,7 @@ func Matrix(seed uint64, largest int) *matrix.Sym {
 	if move := r.IntN(4); move > 0 {
 		// Go to the boundary, or a hair to either side of it.
 		hair := new(big.Rat).SetFrac(big.NewInt(int64(move-2)), new(big.Int).Lsh(big.NewInt(1), uint(3+r.IntN(3)*r.IntN(60))))
-		return exact.Shift(a, hair.Sub(hair, Minimum(a)))
+		return rational.Shift(a, hair.Sub(hair, Minimum(a)))
 	}
 	return a
 }

@@ -112,7 +112,9 @@ func graph(file string) func(*big.Rat) *matrix.Sym {
 // planted returns C_γ of `copos gen stqp`, whose minimum is −10.
 func planted(order int, seed uint64) func(*big.Rat) *matrix.Sym {
 	a, _ := family.PlantedZero(order, order/2, seed)
-	return func(gamma *big.Rat) *matrix.Sym { return exact.Shift(a, new(big.Rat).Sub(big.NewRat(-10, 1), gamma)) }
+	return func(gamma *big.Rat) *matrix.Sym {
+		return rational.Shift(a, new(big.Rat).Sub(big.NewRat(-10, 1), gamma))
+	}
 }
 
 func (t table) run() {

@@ -1,11 +1,11 @@
-// Package proof checks certificates. docs/certificates.md defines
+// Package check checks certificates. docs/certificates.md defines
 // the format and proves each rule.
 //
 // To audit the checker, read Verify in verify.go, then tree.go and graph.go,
 // then packages tableau and matrix. Those import only the standard library, and
 // use no floating point. memory.go keeps the checker within its limits, and can
 // only make it give up.
-package proof
+package check
 
 import (
 	"maps"

@@ -1,4 +1,4 @@
-package proof_test
+package check_test
 
 import (
 	"bytes"
@@ -22,12 +22,12 @@ import (
 )
 
 // extended returns the certificate of a search that takes the steps of version 2 from its start.
-func extended(a *matrix.Sym, strategy search.Strategy) (sample, decide.Result) {
+func extended(a *matrix.Sym, strategy pool.Strategy) (sample, decide.Result) {
 	var steps bytes.Buffer
 	var text strings.Builder
 	f := decide.Auto.Start()
 	f.Extended = true
-	must(0, decide.Auto.Run(context.Background(), a, f, search.Config{Proof: &steps, Strict: true, Strategy: strategy}))
+	must(0, decide.Auto.Run(context.Background(), a, f, pool.Config{Proof: &steps, Strict: true, Strategy: strategy}))
 	r := must(decide.Conclude(a, f))
 	must(0, r.Certificate(a).Write(&text, &steps))
 	return sample{a, text.String()}, r
@@ -35,12 +35,12 @@ func extended(a *matrix.Sym, strategy search.Strategy) (sample, decide.Result) {
 
 // boundary returns Q − γE at the minimum γ of Q, and the minimizer.
 func boundary(q *matrix.Sym) (*matrix.Sym, matrix.Vector) {
-	r := must(optimize.Minimize(context.Background(), q, optimize.Config{Algorithm: decide.Auto, Strategy: search.BoundFirst}))
-	return exact.Shift(q, new(big.Rat).Neg(r.Upper)), r.Point
+	r := must(stqp.Minimize(context.Background(), q, stqp.Config{Algorithm: decide.Auto, Strategy: pool.BoundFirst}))
+	return rational.Shift(q, new(big.Rat).Neg(r.Upper)), r.Point
 }
 
 func cliqueNumber(g *matrix.Sym) int64 {
-	return int64(must(optimize.Clique(context.Background(), g, optimize.Config{Algorithm: decide.Auto})).Upper)
+	return int64(must(stqp.Clique(context.Background(), g, stqp.Config{Algorithm: decide.Auto})).Upper)
 }
 
 // disturbed returns 1000·B_γ with up to 0.1% of noise off the diagonal.
@@ -57,13 +57,13 @@ func TestStepsOfVersionTwo(t *testing.T) {
 	var files, want []string
 	all, dir := "", t.TempDir()
 	try := func(a, outside *matrix.Sym) {
-		s, r := extended(a, search.PivotsAlone)
+		s, r := extended(a, pool.PivotsAlone)
 		if r.Verdict() != decide.Copositive {
 			t.Fatalf("got %s for\n%s", r.Claim, oracle.Text(a))
 		}
 		lie := regexp.MustCompile(`claim .*\n(vector .*\n)?`).ReplaceAllString(forged(s.text, outside), "claim copositive\n")
 		for k, s := range []sample{s, {outside, lie}} {
-			if _, err := proof.Verify(s.a, strings.NewReader(s.text)); (err == nil) != (k == 0) {
+			if _, err := check.Verify(s.a, strings.NewReader(s.text)); (err == nil) != (k == 0) {
 				t.Fatalf("case %d: %v for\n%s", k, err, oracle.Text(s.a))
 			}
 			files, want = append(files, store(dir, len(want), s)...), append(want, strconv.Itoa(k))
@@ -72,7 +72,7 @@ func TestStepsOfVersionTwo(t *testing.T) {
 	}
 	for seed := range uint64(12) {
 		a, _ := boundary(family.RandomQP(12+int(seed), 0.4+0.05*float64(seed), seed))
-		try(a, exact.Shift(a, big.NewRat(-1, 1<<60)))
+		try(a, rational.Shift(a, big.NewRat(-1, 1<<60)))
 		g := family.RandomGraph(30+int(seed), 0.85, seed)
 		omega := cliqueNumber(g)
 		try(family.Clique(g, big.NewRat(omega, 1)), family.Clique(g, big.NewRat(10*omega-1, 10)))
@@ -99,8 +99,8 @@ func TestConeClosesWhatColouringsCannot(t *testing.T) {
 		}
 	}
 	g := matrix.FromInt64(len(pairs), func(i, j int) int64 { return int64(1 - min(pairs[i]&pairs[j], 1)) })
-	s, _ := extended(family.Clique(g, big.NewRat(things/2, 1)), search.Adaptive)
-	if _, err := proof.Verify(s.a, strings.NewReader(s.text)); err != nil || !strings.Contains(s.text, "\ncone") {
+	s, _ := extended(family.Clique(g, big.NewRat(things/2, 1)), pool.Adaptive)
+	if _, err := check.Verify(s.a, strings.NewReader(s.text)); err != nil || !strings.Contains(s.text, "\ncone") {
 		t.Fatalf("%v, or no cone step", err)
 	}
 	// The second checker gets a smaller one: the 5-cycle has no triangle.

@@ -1,4 +1,4 @@
-package proof
+package check
 
 import (
 	"math"
@@ -17,7 +17,7 @@ func (f *File) AboutProgram() bool {
 }
 
 // CheckProgram is Check for a certificate about a program.
-func (f *File) CheckProgram(p *program.Program) (Statement, error) {
+func (f *File) CheckProgram(p *conic.Program) (Statement, error) {
 	c := &programChecker{checker{scanner: f.scanner}, p}
 	c.fit(0, 0, 0)
 	for _, b := range p.Blocks {
@@ -53,7 +53,7 @@ func (f *File) CheckProgram(p *program.Program) (Statement, error) {
 
 type programChecker struct {
 	checker
-	p *program.Program
+	p *conic.Program
 }
 
 // dual reads a completely positive X, checks that ⟨F_k, X⟩ = share·c_k for k ≥ 1, and returns ⟨F_0, X⟩.
@@ -101,7 +101,7 @@ func (c *programChecker) point(word string, constant int64) *big.Rat {
 	if c.err != nil {
 		return new(big.Rat)
 	}
-	weights, _ := program.Weights(constant, y)
+	weights, _ := conic.Weights(constant, y)
 	longest := slices.MaxFunc(weights, (*big.Int).CmpAbs).BitLen()
 	for _, b := range c.p.Blocks {
 		switch {

@@ -1,4 +1,4 @@
-package proof_test
+package check_test
 
 import (
 	"bytes"
@@ -22,7 +22,7 @@ import (
 )
 
 // solved returns a program with a planted minimum, and its certificate.
-func solved(seed uint64) (*program.Program, *big.Rat, string) {
+func solved(seed uint64) (*conic.Program, *big.Rat, string) {
 	planted, minimum := family.PlantedProgram(2+int(seed%3), 1+int(seed%4), seed)
 	p := must(sdpa.FromMatrices(planted.Objective, planted.F))
 	spool := func() (*safefile.Spool, error) { return safefile.NewSpool(filepath.Join(os.TempDir(), "trees")) }
@@ -34,9 +34,9 @@ func solved(seed uint64) (*program.Program, *big.Rat, string) {
 }
 
 // soundOn fails if the checker accepts what the minimum contradicts, and reports whether it accepts.
-func soundOn(t *testing.T, p *program.Program, minimum *big.Rat, text string) bool {
+func soundOn(t *testing.T, p *conic.Program, minimum *big.Rat, text string) bool {
 	t.Helper()
-	f, err := proof.Open(strings.NewReader(text))
+	f, err := check.Open(strings.NewReader(text))
 	if err != nil {
 		return false
 	}

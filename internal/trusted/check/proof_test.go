@@ -1,4 +1,4 @@
-package proof_test
+package check_test
 
 import (
 	"bytes"
@@ -83,7 +83,7 @@ func TestBothCheckersRefuseEachLie(t *testing.T) {
 	var pairs []string
 	for _, file := range must(filepath.Glob(testdata + "/invalid/*/*.cert")) {
 		source := must(filepath.Glob(filepath.Join(filepath.Dir(file), "*.[td][xa]t*")))[0]
-		data, opened := must(os.ReadFile(source)), must(proof.Open(bytes.NewReader(must(os.ReadFile(file)))))
+		data, opened := must(os.ReadFile(source)), must(check.Open(bytes.NewReader(must(os.ReadFile(file)))))
 		var err error
 		if opened.AboutProgram() {
 			p, _, readErr := sdpa.Read(data)
@@ -92,7 +92,7 @@ func TestBothCheckersRefuseEachLie(t *testing.T) {
 			_, err = opened.Check(must(format.Read(data, format.Options{})).Matrix)
 		}
 		want := reasons[strings.TrimSuffix(filepath.Base(file), ".cert")]
-		if invalid, ok := errors.AsType[*proof.InvalidError](err); !ok || want == "" || !strings.Contains(invalid.Reason, want) {
+		if invalid, ok := errors.AsType[*check.InvalidError](err); !ok || want == "" || !strings.Contains(invalid.Reason, want) {
 			t.Errorf("%s: got %v, want %q", file, err, want)
 		}
 		pairs = append(pairs, source, file)
@@ -109,7 +109,7 @@ type sample struct {
 
 // samples returns true certificates that together use every rule and claim.
 func samples(count uint64) (list []sample) {
-	add := func(c *cert.Certificate, steps *bytes.Buffer) {
+	add := func(c *record.Certificate, steps *bytes.Buffer) {
 		var text strings.Builder
 		if c != nil && c.Claim != "" && c.Write(&text, steps) == nil {
 			list = append(list, sample{c.Matrix, text.String()})
@@ -117,7 +117,7 @@ func samples(count uint64) (list []sample) {
 	}
 	test := func(a *matrix.Sym, g decide.Algorithm) {
 		var steps bytes.Buffer
-		r := must(g.Test(context.Background(), a, search.Config{Proof: &steps, MaxIterations: 300}))
+		r := must(g.Test(context.Background(), a, pool.Config{Proof: &steps, MaxIterations: 300}))
 		add(r.Certificate(a), &steps)
 	}
 	for seed := range count {
@@ -181,7 +181,7 @@ func forged(text string, a *matrix.Sym) string {
 // sound fails if the checker accepts a false claim, and reports whether it accepts.
 func sound(t *testing.T, s sample) bool {
 	t.Helper()
-	statement, err := proof.Verify(s.a, strings.NewReader(s.text))
+	statement, err := check.Verify(s.a, strings.NewReader(s.text))
 	if err == nil && statement.Origin == nil && !holds(s.a, statement.Claim) {
 		t.Fatalf("a false claim is accepted for\n%s\n%s", oracle.Text(s.a), s.text)
 	}
@@ -189,18 +189,18 @@ func sound(t *testing.T, s sample) bool {
 }
 
 // holds reports whether enumeration and elimination allow the claim.
-func holds(a *matrix.Sym, claim proof.Claim) bool {
+func holds(a *matrix.Sym, claim check.Claim) bool {
 	truth := oracle.Claim(a)
 	psd, _ := a.Definiteness()
 	h, _ := a.WithoutPositive().Definiteness()
 	dnn := a.Nonnegative() && psd != matrix.Indefinite
-	allowed, listed := map[proof.Claim]bool{
-		proof.InDNN: dnn, proof.InCP: dnn, proof.OutsideCP: !dnn || a.Order() > 4,
-		proof.Copositive: truth != proof.NotCopositive, proof.InSPN: truth != proof.NotCopositive,
-		proof.OutsideSPN: truth == proof.NotCopositive || a.Order() > 4 && h == matrix.Indefinite && psd == matrix.Indefinite,
-		proof.InN:        a.Nonnegative(), proof.OutsideN: !a.Nonnegative(),
-		proof.InPSD: psd != matrix.Indefinite, proof.OutsidePSD: psd == matrix.Indefinite,
-		proof.InH: h != matrix.Indefinite, proof.OutsideH: h == matrix.Indefinite,
+	allowed, listed := map[check.Claim]bool{
+		check.InDNN: dnn, check.InCP: dnn, check.OutsideCP: !dnn || a.Order() > 4,
+		check.Copositive: truth != check.NotCopositive, check.InSPN: truth != check.NotCopositive,
+		check.OutsideSPN: truth == check.NotCopositive || a.Order() > 4 && h == matrix.Indefinite && psd == matrix.Indefinite,
+		check.InN:        a.Nonnegative(), check.OutsideN: !a.Nonnegative(),
+		check.InPSD: psd != matrix.Indefinite, check.OutsidePSD: psd == matrix.Indefinite,
+		check.InH: h != matrix.Indefinite, check.OutsideH: h == matrix.Indefinite,
 	}[claim]
 	return allowed || !listed && claim == truth
 }
@@ -276,7 +276,7 @@ func FuzzVerify(f *testing.F) {
 	for seed := range uint64(40) {
 		a := oracle.Matrix(seed, 5)
 		var steps, text bytes.Buffer
-		r := must(decide.Algorithm([]string{"auto", "1.4"}[seed%2]).Test(context.Background(), a, search.Config{Proof: &steps, MaxIterations: 30}))
+		r := must(decide.Algorithm([]string{"auto", "1.4"}[seed%2]).Test(context.Background(), a, pool.Config{Proof: &steps, MaxIterations: 30}))
 		must(0, r.Certificate(a).Write(&text, &steps))
 		f.Add(seed, text.String())
 	}
@@ -320,8 +320,8 @@ func TestLimitsShowNothing(t *testing.T) {
 			a = matrix.FromPacked(2, make([]int64, 3), nil)
 			head = forged(strings.Replace(head, "order 5", "order 2", 1), a)
 		}
-		_, err := proof.VerifyWithin(a, io.MultiReader(strings.NewReader(head), tail), 1<<20)
-		if limit, ok := errors.AsType[*proof.LimitError](err); !ok || !strings.Contains(limit.Limit, want) {
+		_, err := check.VerifyWithin(a, io.MultiReader(strings.NewReader(head), tail), 1<<20)
+		if limit, ok := errors.AsType[*check.LimitError](err); !ok || !strings.Contains(limit.Limit, want) {
 			t.Errorf("got %v, want the limit on %s", err, want)
 		}
 	}
@@ -341,8 +341,8 @@ func (r *repeated) Read(p []byte) (int, error) {
 
 func TestImplications(t *testing.T) {
 	for _, s := range slices.DeleteFunc(samples(40), func(s sample) bool { return s.a.Order() > 6 }) {
-		claim := must(proof.Verify(s.a, strings.NewReader(s.text))).Claim
-		for _, other := range proof.Claims() {
+		claim := must(check.Verify(s.a, strings.NewReader(s.text))).Claim
+		for _, other := range check.Claims() {
 			if claim.Implies(other) && !holds(s.a, other) {
 				t.Fatalf("%s is to imply %s of\n%s", claim, other, oracle.Text(s.a))
 			}

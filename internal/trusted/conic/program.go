@@ -1,6 +1,6 @@
-// Package program holds a linear program over the copositive cone, exactly: minimize cᵀy
+// Package conic holds a linear program over the copositive cone, exactly: minimize cᵀy
 // subject to every block of S(y) = Σ y_k·F_k − F_0 being copositive. The checker trusts it.
-package program
+package conic
 
 import (
 	"crypto/sha256"
