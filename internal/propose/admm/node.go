@@ -7,7 +7,6 @@ import (
 	"slices"
 
 	"copos/internal/propose/dense"
-	"copos/internal/propose/estimate"
 	"copos/internal/trusted/matrix"
 	"copos/internal/trusted/tableau"
 )
@@ -33,9 +32,9 @@ func (b *Bound) Load(n *tableau.Node) bool {
 	root := make([]float64, len(live))
 	b.s.Reset(len(live), len(live))
 	for k, p := range live {
-		root[k] = math.Sqrt(estimate.S(n, p, p))
+		root[k] = math.Sqrt(EstimateS(n, p, p))
 		for l, q := range live[:k+1] {
-			v := estimate.S(n, p, q) / (root[k] * root[l])
+			v := EstimateS(n, p, q) / (root[k] * root[l])
 			if !(math.Abs(v) < largestEntry) {
 				return false
 			}
@@ -47,7 +46,7 @@ func (b *Bound) Load(n *tableau.Node) bool {
 	var rows []int
 	for r := range n.Fixed() {
 		for _, p := range live {
-			if estimate.T(n, r, p) < 0 {
+			if EstimateT(n, r, p) < 0 {
 				rows = append(rows, r)
 				break
 			}
@@ -57,7 +56,7 @@ func (b *Bound) Load(n *tableau.Node) bool {
 	for k, r := range rows {
 		row := b.t.Row(k)
 		for l, p := range live {
-			row[l] = estimate.T(n, r, p) / root[l]
+			row[l] = EstimateT(n, r, p) / root[l]
 		}
 		scale := 1 / math.Sqrt(dense.Dot(row, row))
 		dense.Scale(scale, row)

@@ -13,7 +13,6 @@ import (
 
 	"copos/internal/propose/admm"
 	"copos/internal/propose/dense"
-	"copos/internal/propose/estimate"
 	"copos/internal/propose/rational"
 	"copos/internal/propose/subcone"
 	"copos/internal/trusted/matrix"
@@ -158,10 +157,10 @@ func newKernel(n *tableau.Node, exp []int) *kernel {
 	for c, p := range live {
 		shift := exp[n.Index(p)] - n.Exp(p)
 		for r, i := range n.Fixed() {
-			k.t.Set(r, c, math.Ldexp(estimate.T(n, r, p), shift+n.RowExp(r)-exp[i]))
+			k.t.Set(r, c, math.Ldexp(admm.EstimateT(n, r, p), shift+n.RowExp(r)-exp[i]))
 		}
 		for d, q := range live[:c+1] {
-			k.s.SetSym(c, d, math.Ldexp(estimate.S(n, p, q), shift+exp[n.Index(q)]-n.Exp(q)))
+			k.s.SetSym(c, d, math.Ldexp(admm.EstimateS(n, p, q), shift+exp[n.Index(q)]-n.Exp(q)))
 			k.size = max(k.size, math.Abs(k.s.At(c, d)))
 		}
 	}

@@ -3,7 +3,7 @@ package pivot
 import (
 	"slices"
 
-	"copos/internal/propose/estimate"
+	"copos/internal/propose/admm"
 	"copos/internal/propose/rational"
 	"copos/internal/trusted/tableau"
 )
@@ -100,7 +100,7 @@ func (e *Explorer) choose(n *tableau.Node) (slot, fan int) {
 	for r := range n.Fixed() {
 		count := 0
 		for _, p := range live {
-			if estimate.T(n, r, p) > estimate.Noise {
+			if admm.EstimateT(n, r, p) > admm.Noise {
 				count++
 			}
 		}
@@ -110,16 +110,16 @@ func (e *Explorer) choose(n *tableau.Node) (slot, fan int) {
 	}
 	e.roots = e.roots[:0]
 	for _, p := range live {
-		e.roots = append(e.roots, 1/estimate.S(n, p, p))
+		e.roots = append(e.roots, 1/admm.EstimateS(n, p, p))
 	}
 	slot, best := live[0], 0.0
 	for k, p := range live {
-		if row >= 0 && estimate.T(n, row, p) <= estimate.Noise {
+		if row >= 0 && admm.EstimateT(n, row, p) <= admm.Noise {
 			continue
 		}
 		sum := 0.0
 		for l, q := range live {
-			s := min(estimate.S(n, p, q), 0)
+			s := min(admm.EstimateS(n, p, q), 0)
 			sum += s * s * e.roots[l]
 		}
 		sum *= e.roots[k]

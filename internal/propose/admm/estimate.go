@@ -1,6 +1,4 @@
-// Package estimate reads the intervals of a node as floats. Estimates guide a
-// search, and prove nothing.
-package estimate
+package admm
 
 import "copos/internal/trusted/tableau"
 
@@ -11,11 +9,11 @@ func float(hi int64, lo uint64) float64 {
 	return (float64(hi+int64(lo>>63))*(1<<64) + float64(int64(lo))) * unit
 }
 
-// S returns about S_pq·2^(Exp(p) + Exp(q)).
-func S(n *tableau.Node, p, q int) float64 { return float(n.MidS(p, q)) }
+// EstimateS returns about S_pq·2^(Exp(p) + Exp(q)). Estimates guide a search, and prove nothing.
+func EstimateS(n *tableau.Node, p, q int) float64 { return float(n.MidS(p, q)) }
 
-// T returns about T_rp·2^(Exp(p) − RowExp(r)).
-func T(n *tableau.Node, r, p int) float64 { return float(n.MidT(r, p)) }
+// EstimateT returns about T_rp·2^(Exp(p) − RowExp(r)).
+func EstimateT(n *tableau.Node, r, p int) float64 { return float(n.MidT(r, p)) }
 
 // Noise is the size below which an estimate is likely to stand for zero.
 const Noise = 0x1p-56
