@@ -39,7 +39,7 @@ lint:
 	mypy --cache-dir build/mypy internal/tools/producers testdata/check.py
 
 fuzz:
-	for package in proof format format/sdpa; do \
+	for package in trusted/check format format/sdpa; do \
 		for target in $$(go test -list '^Fuzz' ./internal/$$package | grep '^Fuzz'); do \
 			go test ./internal/$$package -run '^$$' -fuzz "^$$target$$" -fuzztime $(FUZZTIME) || exit 1; \
 		done; \

@@ -370,9 +370,10 @@ def check(a, lines):
         if line[0] == "linear":
             need(version >= 2 and len(line) == len(a) + 1, "the linear term is malformed, or needs version 2")
             line, c, name = next(lines), list(map(rational, line[1:])), f"(A + (ce' + ec')/2 for c = {' '.join(line[1:])})"
-        if stated != ["sha256", digest(a)]:
-            a = [[scale * (v + Fraction(c[i] + c[j]) / 2) + shift + diagonal * (i == j) for j, v in enumerate(row)] for i, row in enumerate(a)]
-            subject = f"{scale}*{name} + {shift}*E" + (f" + {diagonal}*I" if diagonal else "")
+        moved = [[scale * (v + Fraction(c[i] + c[j]) / 2) + shift + diagonal * (i == j) for j, v in enumerate(row)] for i, row in enumerate(a)]
+        if moved == a or stated != ["sha256", digest(a)]:
+            subject = "A = " * (moved == a) + f"{scale}*{name} + {shift}*E" + (f" + {diagonal}*I" if diagonal else "")
+            a = moved
     need(stated == ["sha256", digest(a)], "the certificate is for another matrix")
     word, claim = line
     m = integers(a)

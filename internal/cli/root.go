@@ -1,5 +1,3 @@
-// Package cli is the command line: one file for each command, and the only code
-// that prints. docs/commands.md is its reference.
 package cli
 
 import (

@@ -51,5 +51,8 @@ func sentence(s check.Statement, complement bool) string {
 	case s.Origin != nil:
 		return claim + " (A is the given matrix, E is all ones)"
 	}
+	if s.Neutral != nil && s.Neutral.Linear != nil {
+		return "the matrix " + s.Claim.Predicate() + " (it equals " + formula(s.Neutral, false) + " for c = " + list(s.Neutral.Linear) + ")"
+	}
 	return "the matrix " + s.Claim.Predicate()
 }

@@ -186,8 +186,8 @@ func (v *verifyRun) answer(ctx context.Context, s *subject, files []string, cert
 		out.Verdict, out.Claim, out.Matrix, out.Complement = "valid", statement.Claim, formula(statement.Origin, v.complement), v.complement
 		if statement.Claim.AboutProgram() {
 			out.Matrix, out.Lower, out.Upper = "", ratString(statement.Lower), ratString(statement.Upper)
-		} else if statement.Origin != nil && statement.Origin.Linear != nil {
-			out.Linear = rational.RatStrings(statement.Origin.Linear)
+		} else if origin := cmp.Or(statement.Origin, statement.Neutral); origin != nil && origin.Linear != nil {
+			out.Linear = rational.RatStrings(origin.Linear)
 		}
 		r.add(sentence(statement, v.complement))
 		out.Reason = v.unexpected(statement)

@@ -1,5 +1,3 @@
-// Package family generates test matrices exactly, from seeds. Graphs are given
-// by their adjacency matrices.
 package family
 
 import (

@@ -28,7 +28,8 @@ const rounds = 6
 // Config says how to run.
 type Config struct {
 	Threads int
-	// Tolerance, unless nil, is the ε for which the matrix is the user's plus ε·(E + 2nI).
+	// Given, unless nil, is the user's matrix, and the one to test is within Tolerance of it, as member.Cone.Origin says.
+	Given     *matrix.Sym
 	Tolerance *big.Rat
 	// Steps, unless nil, ends up with the tree that proves a separator copositive.
 	Steps *safefile.Spool

@@ -14,7 +14,7 @@ import (
 // thin is the scaled tolerance below which a matrix is too near the boundary for a fit with a margin.
 const thin = 1e-5
 
-// rough returns a block for the user's matrix, if this one is that plus a thin tolerance ε·(E + 2nI), or nil.
+// rough returns a block for the user's matrix, if this one is that plus a thin tolerance ε, or nil.
 // Any B whose BBᵀ is within ε of the user's matrix leaves a dominant rest. The rough block has the
 // zeros and the rank that the matrix has up to ε, which the tolerance hides.
 func (b *block) rough() *block {
@@ -26,7 +26,7 @@ func (b *block) rough() *block {
 	if size > thin || size == 0 {
 		return nil
 	}
-	user := rational.Shift(b.a, new(big.Rat).Neg(epsilon)).PlusIdentity(new(big.Rat).Mul(epsilon, big.NewRat(int64(-2*b.n), 1)))
+	user := b.Given.Affine(new(big.Rat).SetInt(b.whole.Den()), new(big.Rat))
 	r := &block{solver: b.solver, n: b.n, exp: b.exp, scaled: dense.New(b.n, b.n), distance: 1}
 	// Only the signs of its a are used.
 	r.a = matrix.FromInt64(b.n, func(i, j int) int64 {

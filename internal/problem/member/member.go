@@ -113,6 +113,7 @@ func Test(ctx context.Context, a *matrix.Sym, options Options) (Result, error) {
 		return test(ctx, a, options)
 	}
 	origin := options.Cone.Origin(options.Tolerance, a.Order())
+	options.CP.Given, options.CP.Tolerance = a, options.Tolerance
 	r, err := test(ctx, origin.Apply(a), options)
 	if r.Certificate != nil {
 		r.Certificate.Origin = origin
@@ -132,7 +133,6 @@ func test(ctx context.Context, a *matrix.Sym, options Options) (r Result, err er
 	case DNN:
 		return inDNN(a), nil
 	case CP:
-		options.CP.Tolerance = options.Tolerance
 		return inCP(ctx, a, options.CP)
 	case SPN:
 		r, err = inSPN(ctx, a)

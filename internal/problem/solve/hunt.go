@@ -42,21 +42,21 @@ type minimum struct {
 
 // load takes the block of S(y) + lift·E. It reports false unless its diagonal is positive.
 func (h *hunt) load(y []float64, lift float64) bool {
-	// An entry beyond steep changes no descent.
-	const steep = 1e4
 	h.block.load(&h.s, y)
 	if slices.ContainsFunc(h.live, func(i int) bool { return !(h.s.At(i, i)+lift > 0) }) {
 		return false
 	}
 	h.q.Reset(len(h.live), len(h.live))
 	for k, i := range h.live {
-		scale := 1 / math.Sqrt(h.s.At(i, i)+lift)
-		for _, m := range h.minima {
-			m.x[k] *= h.scale[k] / scale
-		}
-		h.scale[k] = scale
 		for l, j := range h.live[:k+1] {
-			h.q.SetSym(k, l, max(-steep, min(steep, (h.s.At(i, j)+lift)*scale*h.scale[l])))
+			h.q.SetSym(k, l, h.s.At(i, j)+lift)
+		}
+	}
+	before := h.scale
+	h.scale = descent.UnitDiagonal(&h.q)
+	for _, m := range h.minima {
+		for k, scale := range h.scale {
+			m.x[k] *= before[k] / scale
 		}
 	}
 	return true

@@ -40,16 +40,23 @@ type Hunter struct {
 	IgnoreZeros bool
 }
 
+// UnitDiagonal scales the rows and columns of q, whose diagonal is positive, for a Minimizer. It returns the scales.
+func UnitDiagonal(q *dense.Mat) []float64 {
+	scale := make([]float64, q.Rows)
+	for i := range scale {
+		scale[i] = 1 / math.Sqrt(q.At(i, i))
+		for j, v := range q.Row(i)[:i+1] {
+			q.SetSym(i, j, max(-steep, min(steep, v*scale[i]*scale[j])))
+		}
+	}
+	return scale
+}
+
 // NewHunter scales a to a unit diagonal.
 func NewHunter(a *matrix.Sym, seed uint64) *Hunter {
 	h := &Hunter{a: a, exp: dense.Diagonal(a), tried: map[string]bool{}}
 	q := new(dense.Mat).Load(a, h.exp)
-	for i := range q.Rows {
-		h.scale = append(h.scale, 1/math.Sqrt(q.At(i, i)))
-		for j, v := range q.Row(i)[:i+1] {
-			q.SetSym(i, j, max(-steep, min(steep, v*h.scale[i]*h.scale[j])))
-		}
-	}
+	h.scale = UnitDiagonal(q)
 	h.Minimizer = NewMinimizer(q, seed)
 	return h
 }

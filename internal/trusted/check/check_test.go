@@ -291,11 +291,14 @@ func FuzzVerify(f *testing.F) {
 
 // TestTrustedBase holds the checker to the standard library and to integers.
 func TestTrustedBase(t *testing.T) {
-	trusted := []string{"proof", "tableau", "matrix", "program"}
-	for _, name := range trusted {
-		p := must(build.ImportDir("../"+name, 0))
+	for _, folder := range must(os.ReadDir("..")) {
+		if !folder.IsDir() {
+			continue
+		}
+		p := must(build.ImportDir("../"+folder.Name(), 0))
+		name := p.Name
 		for _, path := range p.Imports {
-			if !slices.Contains(trusted, strings.TrimPrefix(path, "copos/internal/")) && (strings.Contains(path, ".") || strings.HasPrefix(path, "copos") || path == "unsafe") {
+			if !strings.HasPrefix(path, "copos/internal/trusted/") && (strings.Contains(path, ".") || strings.HasPrefix(path, "copos") || path == "unsafe") {
 				t.Errorf("%s imports %s", name, path)
 			}
 		}

@@ -142,6 +142,8 @@ type Statement struct {
 	Claim Claim
 	// Origin is nil if the claim is about the matrix as it was given.
 	Origin *Origin
+	// Neutral is an origin that leaves that matrix as it is, so that the claim is about both, or nil.
+	Neutral *Origin
 	// Lower and Upper bound the minimum of a program, unless they are nil.
 	Lower, Upper *big.Rat
 }

@@ -108,10 +108,14 @@ func (c *checker) header(a *matrix.Sym) Statement {
 			origin.Linear = c.linear(a.Order(), &added)
 			key = string(c.word())
 		}
-		if !same && c.fits(added/2*matrix.Packed(a.Order(), 0)) {
+		bytes := added / 2 * matrix.Packed(a.Order(), 0)
+		switch {
+		case !same && c.fits(bytes):
 			a = origin.Apply(a)
 			c.adopt(a)
 			statement.Origin, same = origin, digest == a.Digest()
+		case c.err == nil && bytes <= c.room && origin.Apply(a).Minus(a).Bits() == 0:
+			statement.Neutral = origin
 		}
 	}
 	c.require(same, "the certificate is for another matrix")
