@@ -41,11 +41,22 @@ func (a *app) convertCommand() *cobra.Command {
 	registerTarget(cmd, &c.to)
 	c.registerEach(cmd)
 	cmd.Flags().BoolVar(&c.graph, "graph", false, "read a graph, and print an edge a line; with --to, its adjacency matrix")
+	cmd.Flags().BoolVar(&c.quadratic, "qp", false, "read a quadratic program, and print the text that its certificates have the digest of")
+	for _, flag := range []string{"graph", "each", "to"} {
+		cmd.MarkFlagsMutuallyExclusive("qp", flag)
+	}
 	registerEitherInput(cmd, &c.input)
 	return cmd
 }
 
 func (c *convertRun) convert(ctx context.Context, s *subject, w io.Writer) error {
+	if c.quadratic {
+		file, err := s.readQuadratic(ctx)
+		if err == nil {
+			_, err = w.Write(file.Program.Text())
+		}
+		return err
+	}
 	r := matrices
 	if c.graph {
 		r = graphs
@@ -100,5 +111,5 @@ type convertRun struct {
 	input format.Options
 	to    format.Format
 	// asEdges says that a graph is printed as its edges.
-	graph, asEdges bool
+	graph, asEdges, quadratic bool
 }

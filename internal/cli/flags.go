@@ -163,3 +163,7 @@ func (o *output) registerCertificate(cmd *cobra.Command) {
 func (o *output) registerEach(cmd *cobra.Command) {
 	cmd.Flags().BoolVar(&o.each, "each", false, "every input is a stream of many: answer for each, in order")
 }
+
+func registerGap(cmd *cobra.Command, gap **big.Rat) {
+	define(cmd, gap, "gap", "GAP", "1e-6", "stop when upper - lower <= GAP*max(1, |lower|, |upper|)", parseNonnegative)
+}

@@ -68,7 +68,7 @@ Exit status: 0 optimal, 1 infeasible or unbounded, 2 an error, 3 undecided, with
 			return batch{app: a, limits: s.limits, output: s.output, answer: s.answer}.run(cmd.Context(), files)
 		},
 	}
-	define(cmd, &s.gap, "gap", "GAP", "1e-6", "stop when upper - lower <= GAP*max(1, |lower|, |upper|)", parseNonnegative)
+	registerGap(cmd, &s.gap)
 	s.programInput.register(cmd)
 	s.limits.register(cmd, " on each program")
 	s.registerStyle(cmd)

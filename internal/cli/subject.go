@@ -26,6 +26,8 @@ type subject struct {
 	// order is 0 until it is known, and unread says that a limit fell while the input was being read.
 	order  int
 	unread bool
+	// maximizes says that it is a quadratic program whose file asks for the maximum.
+	maximizes bool
 	// certificate is where its proof goes, or empty, and certified says that it has gone there.
 	certificate string
 	certified   bool

@@ -65,6 +65,7 @@ type testRun struct {
 	question
 	limits
 	output
+	cone          coneInput
 	checkpoint    string
 	saveEvery     time.Duration
 	decomposition bool
@@ -77,6 +78,7 @@ func (a *app) testCommand() *cobra.Command {
 		Use:   "test [FILE...]",
 		Short: "Decide whether a matrix is copositive",
 		Long: `Decide whether x'Ax >= 0 for all x >= 0. A "no" comes with a witness x.
+With --inequalities, --equations or --free, x ranges over that polyhedral cone instead.
 FILE is a matrix, or a part that copos split wrote. Without FILE, or with -, read standard input.
 
 Exit status: 0 copositive, 1 not (with --strict: not strictly), 2 an error, 3 undecided.`,
@@ -85,6 +87,7 @@ Exit status: 0 copositive, 1 not (with --strict: not strictly), 2 an error, 3 un
   copos test --strict --json --timeout 30s *.mtx
   copos test --algorithm 2.3 --certificate proof.txt.gz matrix.txt
   copos test --each --json matrices.jsonl
+  copos test --strict --free all --inequalities G.txt hessian.txt
   copos test --checkpoint run.ckpt hard.mtx`,
 		RunE: func(cmd *cobra.Command, files []string) error {
 			switch {
@@ -93,7 +96,12 @@ Exit status: 0 copositive, 1 not (with --strict: not strictly), 2 an error, 3 un
 			case t.noProof && t.certificate+t.certificates != "":
 				return errors.New("--no-proof and --certificate exclude each other")
 			}
-			if err := checkOutputs([]string{firstOrStdin(files)}, t.certificate, t.checkpoint); err != nil {
+			inputs := append(t.cone.files(), firstOrStdin(files))
+			if err := cmp.Or(readOnce(inputs), checkOutputs(inputs, t.certificate, t.checkpoint)); err != nil {
+				return err
+			} else if t.cone.given() && t.Algorithm != decide.Auto {
+				return errors.New("the paper's algorithms work on the orthant alone: drop --algorithm")
+			} else if err := t.cone.load(a); err != nil {
 				return err
 			}
 			t.progress = !t.quiet && a.startProgress() && !t.each
@@ -108,11 +116,16 @@ Exit status: 0 copositive, 1 not (with --strict: not strictly), 2 an error, 3 un
 	cmd.Flags().StringVar(&t.checkpoint, "checkpoint", "", "save the search in `FILE`, and resume from it if it exists")
 	define(cmd, &t.saveEvery, "checkpoint-interval", "duration", "30s", "the time between saves of a checkpoint or a part", parseDuration)
 	cmd.Flags().BoolVar(&t.decomposition, "decomposition", false, "after a yes, also print A = S + N if there is one")
+	t.cone.register(cmd)
+	t.cone.exclude(cmd, "tolerance", "checkpoint", "decomposition", "bound")
 	return cmd
 }
 
 func (t *testRun) answer(ctx context.Context, s *subject) (report, error) {
 	v := &verdict{file: s.file, start: time.Now(), question: t.Question}
+	if t.cone.given() {
+		return t.answerOnCone(ctx, s, v)
+	}
 	j, input, err := s.openJob(ctx, t.question)
 	if errors.Is(err, errStopped) {
 		v.stopped, v.announced = s.whyStopped(ctx, t.limits), s.knownOrder()

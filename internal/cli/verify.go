@@ -13,9 +13,11 @@ import (
 
 	"copos/internal/family"
 	"copos/internal/format"
+	"copos/internal/format/qpfile"
 	"copos/internal/propose/rational"
 	"copos/internal/trusted/check"
 	"copos/internal/trusted/conic"
+	"copos/internal/trusted/polyhedral"
 )
 
 type verifyRun struct {
@@ -27,7 +29,9 @@ type verifyRun struct {
 	expect            check.Claim
 	programInput
 	// linear holds the linear term that the certificate must have.
-	linear sideInput
+	linear   sideInput
+	cone     coneInput
+	maximize bool
 	// proofs is the folder that --certificates wrote.
 	proofs string
 }
@@ -41,6 +45,8 @@ type verifyJSON struct {
 	Reason      string      `json:"reason,omitempty"`
 	Seconds     float64     `json:"seconds"`
 	Complement  bool        `json:"complement,omitempty"`
+	Cone        bool        `json:"cone,omitempty"`
+	Sense       string      `json:"sense,omitempty"`
 	Linear      []string    `json:"linear,omitempty"`
 	Lower       *string     `json:"lower,omitempty"`
 	Upper       *string     `json:"upper,omitempty"`
@@ -83,6 +89,9 @@ Exit status: 0 valid, 1 invalid or not as expected, 2 an error or no certificate
 	cmd.Flags().BoolVar(&v.complement, "complement", false, "read FILE as a graph, and take its complement")
 	cmd.Flags().StringVar(&v.linear.file, "linear", "", "exit with 0 only if the certificate has the linear term in `FILE`, as stqp takes it")
 	v.programInput.register(cmd)
+	v.cone.register(cmd)
+	v.cone.exclude(cmd, "objective", "linear", "complement")
+	cmd.Flags().BoolVar(&v.maximize, "maximize", false, "exit with 0 only if the certificate is for the maximum of a quadratic program")
 	var claims []string
 	for _, claim := range check.Claims() {
 		claims = append(claims, string(claim))
@@ -100,7 +109,7 @@ Exit status: 0 valid, 1 invalid or not as expected, 2 an error or no certificate
 }
 
 func (v *verifyRun) run(ctx context.Context, args []string) error {
-	if err := cmp.Or(readOnce(append(args, v.linear.file)), v.linear.load(v.app)); err != nil {
+	if err := cmp.Or(readOnce(slices.Concat(args, v.cone.files(), []string{v.linear.file})), v.linear.load(v.app), v.cone.load(v.app)); err != nil {
 		return err
 	}
 	b := batch{app: v.app, limits: v.limits, output: v.output, input: v.input, graphs: v.graph || v.complement, proofs: v.proofs}
@@ -138,15 +147,30 @@ func (v *verifyRun) statement(ctx context.Context, s *subject, files []string, c
 		return check.Statement{}, named(certificate, err)
 	}
 	var run func() (check.Statement, error)
-	if v.objective != nil || opened.AboutProgram() {
+	switch {
+	case v.cone.given() && (opened.AboutQuadratic() || opened.AboutProgram()):
+		err = named(certificate, &check.InvalidError{Line: 2, Reason: "the certificate is for a program, and a cone is given"})
+	case opened.AboutQuadratic() && v.objective == nil:
+		var file *qpfile.File
+		if file, err = s.readQuadratic(ctx); err == nil {
+			s.maximizes = file.Program.Maximize
+		}
+		run = func() (check.Statement, error) { return opened.CheckQuadratic(file.Program) }
+	case v.objective != nil || opened.AboutProgram():
 		var p *conic.Program
 		p, err = v.read(ctx, s, files, v.input)
 		run = func() (check.Statement, error) { return opened.CheckProgram(p) }
-	} else {
+	default:
 		var input *format.Input
+		var cone *polyhedral.Polyhedron
 		input, err = s.readMatrix(ctx, reader{parse: v.readMatrix, graphs: v.graph || v.complement}, v.input)
+		if err == nil && v.cone.given() {
+			cone, err = v.cone.cone(s, input.Matrix.Order())
+		}
 		run = func() (check.Statement, error) {
-			if v.complement {
+			if cone != nil {
+				return opened.CheckOnCone(input.Matrix, cone)
+			} else if v.complement {
 				return opened.Check(family.Complement(input.Matrix))
 			}
 			return opened.Check(input.Matrix)
@@ -189,8 +213,14 @@ func (v *verifyRun) answer(ctx context.Context, s *subject, files []string, cert
 		} else if origin := cmp.Or(statement.Origin, statement.Neutral); origin != nil && origin.Linear != nil {
 			out.Linear = rational.RatStrings(origin.Linear)
 		}
-		r.add(sentence(statement, v.complement))
-		out.Reason = v.unexpected(statement)
+		words := ofOptimum(sentence(statement, v.complement), statement.Maximum)
+		if out.Cone = v.cone.given(); out.Cone {
+			words = "on the given cone, " + words
+		} else if statement.Maximum {
+			out.Sense = "maximize"
+		}
+		r.add(words)
+		out.Reason = v.unexpected(statement, s.maximizes || v.maximize)
 		if linear != nil && !slices.Equal(out.Linear, rational.RatStrings(linear)) {
 			out.Reason = "the certificate holds, but not for the linear term in " + displayName(v.linear.file)
 		}
@@ -205,8 +235,12 @@ func (v *verifyRun) answer(ctx context.Context, s *subject, files []string, cert
 }
 
 // unexpected says why a proved statement is not what --expect asks for, or returns "".
-func (v *verifyRun) unexpected(s check.Statement) string {
+func (v *verifyRun) unexpected(s check.Statement, maximum bool) string {
 	switch {
+	case s.Maximum != maximum && (maximum || v.expect != ""):
+		return "the certificate holds, but for the other sense of the objective; --maximize asks for the maximum"
+	case v.cone.given() && v.expect != "" && s.Claim != v.expect && v.expect != check.Copositive:
+		return fmt.Sprintf("the certificate holds, but on a cone its claim %s does not imply %s", s.Claim, v.expect)
 	case v.expect == "":
 		return ""
 	case s.Origin != nil || v.complement:

@@ -139,8 +139,11 @@ func (l list) index(k int) int {
 	return l.cell(k).Integer()
 }
 
+// ErrNotFinite is the error of an array that is whole, but for an entry that is NaN or infinite.
+var ErrNotFinite = errors.New("is not a finite number")
+
 func errNotFinite(i, j int) error {
-	return fmt.Errorf("entry (%d, %d) is not a finite number", i+1, j+1)
+	return fmt.Errorf("entry (%d, %d) %w", i+1, j+1, ErrNotFinite)
 }
 
 // readFull reads a full matrix. It takes memory only as the data comes, and
@@ -187,8 +190,8 @@ func put(g *grid.Grid, i, j int, values list, k int) error {
 		return errors.New("the sparse matrix is damaged: an index is out of range")
 	}
 	c := values.cell(k)
-	if !c.IsNumber() {
-		return errNotFinite(i, j)
+	if !c.IsNumber() { // The rest of the matrix is left unread, so this is no ErrNotFinite.
+		return errors.New(errNotFinite(i, j).Error())
 	}
 	if c.Mantissa == 0 {
 		return nil

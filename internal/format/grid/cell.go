@@ -39,6 +39,14 @@ const (
 // IsNumber reports whether the cell is neither empty nor a word.
 func (c Cell) IsNumber() bool { return c.Kind < Blank }
 
+// Infinity returns the sign of a float that is infinite, and else 0.
+func (c Cell) Infinity() int {
+	if c.Kind != Word {
+		return 0
+	}
+	return int(c.Exp)
+}
+
 // Integer returns the value of a cell that is written as a small whole number, or −1.
 func (c Cell) Integer() int {
 	if c.Kind != Decimal || c.Exp != 0 || c.Flags != 0 || c.Mantissa > 1<<40 {
@@ -146,8 +154,10 @@ func IntegerCell(v int64) Cell {
 
 // FloatCell returns the exact value of a float, or a word if it is not finite.
 func FloatCell(v float64, k Kind) Cell {
-	if math.IsNaN(v) || math.IsInf(v, 0) {
+	if math.IsNaN(v) {
 		return Cell{Kind: Word}
+	} else if math.IsInf(v, 0) {
+		return Cell{Kind: Word, Exp: int16(math.Copysign(1, v))}
 	}
 	if v == math.Trunc(v) && math.Abs(v) < 1<<24 {
 		return IntegerCell(int64(v))

@@ -11,7 +11,7 @@ func isWordRune(r rune) bool { return unicode.IsLetter(r) || r == '_' }
 
 var (
 	// dangling matches the end of a line that awaits an operand.
-	dangling = grid.Lazy(`(?:[-+*/^%@&|\\×·~!<>]=|[-+*/^@&\\×·~]|%\S*%|\|>|\.\.\.|\\[a-z]+)$`)
+	dangling = grid.Lazy(`(?:[-+*/^%@&|\\×·~!<>]=|[-+*/^@&\\×·~]|(?:=|<-) *[-+\d.()]+ *:|%\S*%|\|>|\.\.\.|\\[a-z]+)$`)
 	// decorated matches a line that is framed, or ends as a word does, and so awaits nothing.
 	decorated = grid.Lazy(`(?:--|==|\*\*\*|~~|\*/|<-|\+\+)$|^\*+[^*].*\*$|^[^=]*\pL +\pL[^=]*?(?:\pL[-+*]|\pL\.\.\.|\pL\\\\)$|^\\(?:centering|noindent|maketitle)$`)
 	// arithmetic matches a line of numbers and operators.

@@ -110,7 +110,7 @@ func (p *parser) scaled(a *array, by *big.Rat, operator token) value {
 		}
 		p.distrust(operator.offset, "a whole number times a list has two readings, since Python repeats the list: write np.array(…), or multiply the entries")
 	}
-	if a.narrow {
+	if a.narrow && by.IsInt() && operator.text != "/" {
 		return p.fail(operator.offset, "arithmetic in this type may overflow: leave out the type")
 	}
 	a.factor = new(big.Rat).Mul(a.scale(), by)

@@ -76,8 +76,6 @@ func (s Source) readings() (found []reading, err error) {
 		a := p.file()
 		pending = append(pending, p.others...)
 		switch {
-		case p.err == nil && p.doubt != nil:
-			return nil, p.doubt
 		case p.err == nil:
 			found = append(found, reading{p, a})
 		case p.reached > farthest:
@@ -111,7 +109,9 @@ func (s Source) agreed() (reading, error) {
 	shape := s.Options.Shape
 	best := slices.MaxFunc(found, func(a, b reading) int { return a.fit(shape) - b.fit(shape) })
 	for _, other := range found {
-		if other.parser == best.parser || other.fit(shape) != best.fit(shape) || best.fit(shape) == 0 {
+		if other.doubt != nil && other.fit(shape) == best.fit(shape) {
+			return reading{}, other.doubt
+		} else if other.parser == best.parser || other.fit(shape) != best.fit(shape) || best.fit(shape) == 0 {
 			continue
 		}
 		if offset, differ := best.differs(other); differ {

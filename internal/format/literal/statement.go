@@ -17,11 +17,11 @@ var (
 
 // Head returns the length of the prompt and the assignments that start a line.
 func Head(line string) int {
-	length := len(prompt().FindString(line))
-	for {
+	first := len(prompt().FindString(line))
+	for length := first; ; {
 		m := target().FindString(line[length:])
 		rest := line[length+len(m):]
-		if !strings.ContainsFunc(m, isWordRune) || strings.HasPrefix(rest, "=") || strings.HasPrefix(rest, ":") {
+		if !strings.ContainsFunc(m, isWordRune) || strings.HasPrefix(rest, "=") || strings.HasPrefix(rest, ":") || strings.HasSuffix(m, ":") && strings.ContainsAny(line[first:length], "=<") {
 			return length
 		}
 		length += len(m)

@@ -97,10 +97,8 @@ func (g *reader) layouts(format grid.Format) []layout {
 		return []layout{{separators: ";"}}
 	case marked != nil && most(withinLabel().MatchString):
 		return append(usual, marked...)
-	case marked != nil:
-		return marked
 	}
-	return usual
+	return append(marked, usual...)
 }
 
 // withinLabel matches a line whose every "&" and "|" comes before its numbers, within a label.

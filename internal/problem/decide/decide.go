@@ -122,12 +122,11 @@ func (r Result) Certificate(a *matrix.Sym) *record.Certificate {
 	return &record.Certificate{Matrix: a, Claim: r.Claim, Vector: r.Vector, Extended: r.Extended && record.HasTree(r.Claim)}
 }
 
-// Conclude reads the result off a frontier of a, and checks its vector once more.
-func Conclude(a *matrix.Sym, f *pool.Frontier) (Result, error) {
-	r, sign := Result{Iterations: f.Iterations, Method: f.Method, Extended: f.Extended}, 0
+func claimOf(f *pool.Frontier) Result {
+	r := Result{Iterations: f.Iterations, Method: f.Method, Extended: f.Extended}
 	switch {
 	case f.Witness != nil:
-		r.Claim, r.Vector, sign = check.NotCopositive, f.Witness, -1
+		r.Claim, r.Vector = check.NotCopositive, f.Witness
 	case !f.Decided():
 	case f.Zero != nil:
 		r.Claim, r.Vector = check.CopositiveWithZero, f.Zero
@@ -135,6 +134,15 @@ func Conclude(a *matrix.Sym, f *pool.Frontier) (Result, error) {
 		r.Claim = check.Copositive
 	default:
 		r.Claim = check.StrictlyCopositive
+	}
+	return r
+}
+
+// Conclude reads the result off a frontier of a, and checks its vector once more.
+func Conclude(a *matrix.Sym, f *pool.Frontier) (Result, error) {
+	r, sign := claimOf(f), 0
+	if f.Witness != nil {
+		sign = -1
 	}
 	if r.Vector == nil {
 		return r, nil

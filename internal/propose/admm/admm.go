@@ -85,6 +85,20 @@ func (s *Solver) Start(cost, t *dense.Mat) bool {
 	return true
 }
 
+// StartOn sets up the program for a Q and a cost that are given, with the penalty rho.
+func (s *Solver) StartOn(q, cost *dense.Mat, rho float64) {
+	s.plain, s.rank, s.steps, s.rho = false, 1, 0, rho
+	s.qt.Transpose(s.q.Copy(q))
+	s.cost.Copy(cost)
+	s.w.Reset(q.Rows, q.Rows)
+}
+
+// Iterate returns W, which the caller may set before the first step.
+func (s *Solver) Iterate() *dense.Mat { return &s.w }
+
+// Reduced returns a copy of R.
+func (s *Solver) Reduced() *dense.Mat { return new(dense.Mat).MulT(&s.v, &s.v) }
+
 // reduce sets out to QᵀmQ.
 func (s *Solver) reduce(out, m *dense.Mat) *dense.Mat {
 	if s.plain {
@@ -108,7 +122,7 @@ func (s *Solver) Run(stop func(steps int) bool) Outcome {
 		if s.Margin(leastMargin) {
 			return Positive
 		}
-		if s.steps >= minSteps && s.refuted() {
+		if s.steps >= minSteps && s.Value() < 0 {
 			return NotPositive
 		}
 	}
@@ -176,18 +190,13 @@ func (s *Solver) Margin(margin float64) bool {
 	return s.square.Cholesky(-margin)
 }
 
-// refuted reports whether the primal value stays negative after paying, at the
-// multiplier's prices, for the negative entries of X.
-func (s *Solver) refuted() bool {
-	value := dense.Dot(s.a.Mul(&s.v, &s.cost).Data, s.v.Data)
-	if value > 0 {
-		return false
-	}
+// Value returns the primal value after paying, at the multiplier's prices, for the negative entries of X.
+func (s *Solver) Value() float64 {
 	toll := 0.0
 	for i, v := range s.x.Data {
 		toll += (v - math.Abs(v)) * (s.w.Data[i] - math.Abs(s.w.Data[i]))
 	}
-	return value+s.rho*toll/4 < 0
+	return dense.Dot(s.a.Mul(&s.v, &s.cost).Data, s.v.Data) + s.rho*toll/4
 }
 
 // Multiplier sets n to N, with a zero diagonal.

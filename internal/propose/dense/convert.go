@@ -10,6 +10,9 @@ import (
 
 // Float returns about v·2^exp.
 func Float(v *big.Int, exp int) float64 {
+	if v.IsInt64() {
+		return math.Ldexp(float64(v.Int64()), exp)
+	}
 	drop := max(v.BitLen()-62, 0)
 	return math.Ldexp(float64(new(big.Int).Rsh(v, uint(drop)).Int64()), exp+drop)
 }

@@ -5,18 +5,62 @@ import "math"
 // Cholesky overwrites the lower triangle of m with L, where m + shift·I = LLᵀ.
 // It reports false if that is not positive definite.
 func (m *Mat) Cholesky(shift float64) bool {
-	for i := range m.Rows {
-		row := m.Row(i)
-		for j := range i {
-			row[j] = (row[j] - Dot(row[:j], m.Row(j))) / m.At(j, j)
+	// A strip of columns takes what the columns before it give as a product, and the rest entry by entry.
+	const height = 4
+	var sums [height * block]float64
+	var strip []float64
+	if m.Rows > block {
+		strip = make([]float64, m.Stride*block)
+	}
+	for first := 0; first < m.Rows; first += block {
+		width := min(block, m.Rows-first)
+		for j := range width {
+			for p, v := range m.Row(first + j)[:first] {
+				strip[p*block+j] = v
+			}
 		}
-		d := row[i] + shift - Dot(row[:i], row)
-		if !(d > 0) {
-			return false
+		var inverses [block]float64
+		for i := first; i < m.Rows; i++ {
+			if first > 0 && i%height == 0 {
+				tile(first, m.Data[i*m.Stride:], m.Stride, 1, strip, block, sums[:], block)
+			}
+			row, sum := m.Data[i*m.Stride+first:][:block], sums[i%height*block:][:block]
+			for j := range min(width, i-first+1) {
+				v, other := row[j]-sum[j], m.Data[(first+j)*m.Stride+first:][:j]
+				for p, l := range other {
+					v -= l * row[p]
+				}
+				if first+j < i {
+					row[j] = v * inverses[j]
+				} else if v += shift; v > 0 {
+					row[j] = math.Sqrt(v)
+					inverses[j] = 1 / row[j]
+				} else {
+					return false
+				}
+			}
 		}
-		row[i] = math.Sqrt(d)
 	}
 	return true
+}
+
+// Inverse returns that of a positive definite matrix, or nil.
+func (m *Mat) Inverse() *Mat {
+	l := new(Mat).Copy(m)
+	if !l.Cholesky(0) {
+		return nil
+	}
+	half := Identity(m.Rows).SolveLower(l)
+	return l.MulT(half, half)
+}
+
+// LowerTransposedTimes returns Lᵀx, where L is the lower triangle of m.
+func (m *Mat) LowerTransposedTimes(x []float64) []float64 {
+	y := make([]float64, len(x))
+	for i, v := range x {
+		Axpy(v, m.Row(i)[:i+1], y)
+	}
+	return y
 }
 
 // SolveLower sets m to L⁻¹·m, where L is the lower triangle of l.

@@ -30,6 +30,24 @@ func Zeros(s []float64, n int) []float64 {
 // New returns a zero matrix.
 func New(rows, cols int) *Mat { return new(Mat).Reset(rows, cols) }
 
+// Identity returns that of the given order.
+func Identity(order int) *Mat {
+	m := New(order, order)
+	for i := range order {
+		m.Set(i, i, 1)
+	}
+	return m
+}
+
+// Times returns m·x.
+func (m *Mat) Times(x []float64) []float64 {
+	y := make([]float64, m.Rows)
+	for i := range y {
+		y[i] = Dot(m.Row(i), x)
+	}
+	return y
+}
+
 // FromRows returns a copy of the rows, each of the given length.
 func FromRows(rows [][]float64, cols int) *Mat {
 	m := New(len(rows), cols)

@@ -1,6 +1,9 @@
 package rational
 
-import "math/big"
+import (
+	"math"
+	"math/big"
+)
 
 // PowerOfTwo returns 2^e.
 func PowerOfTwo(e int) *big.Rat {
@@ -36,4 +39,17 @@ func RatStrings(values []*big.Rat) []string {
 		s[i] = v.RatString()
 	}
 	return s
+}
+
+// DecimalAbove returns a short decimal from v to v + room. Without room it returns v.
+func DecimalAbove(v, room *big.Rat) *big.Rat {
+	if room.Sign() <= 0 {
+		return v
+	}
+	const digitsPerBit = 0.30103
+	digits := int64(math.Ceil(digitsPerBit * float64(room.Denom().BitLen()-room.Num().BitLen()+1)))
+	unit := new(big.Int).Exp(big.NewInt(10), big.NewInt(max(digits, 0)), nil)
+	count := new(big.Int).Mul(v.Num(), unit)
+	count.Neg(count.Div(count.Neg(count), v.Denom()))
+	return new(big.Rat).SetFrac(count, unit)
 }

@@ -237,6 +237,12 @@ func (p *pool) take() (Task, bool) {
 				k = l
 			}
 		}
+	} else if f.Open[k].State != nil {
+		for l := k - 1; l >= 0 && len(f.Open) < fairPool; l-- {
+			if f.Open[l].State.Priority() < f.Open[k].State.Priority() {
+				k = l
+			}
+		}
 	} else if k < reserve*(p.Threads-1) || p.turns%fairTurn == 0 && k < fairPool && f.Open[0].Kind == Simplex {
 		k = 0
 	}

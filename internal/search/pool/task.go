@@ -23,6 +23,7 @@ const (
 	Root    Kind = "root"    // the whole matrix, before the default's reductions
 	Pivot   Kind = "pivot"   // the node (Fixed, Free)
 	Graph   Kind = "graph"   // the clique Fixed with candidates Free, both as places in Scope
+	Facet   Kind = "facet"   // the node of a polyhedral cone in State, which is never saved
 	Simplex Kind = "simplex" // the simplex that Path leads to
 )
 
@@ -37,10 +38,15 @@ type Task struct {
 	Path []int `json:"path,omitempty"`
 	// Allowance is what the pivot search has learnt of the node's price. It only guides.
 	Allowance int `json:"allowance,omitempty"`
+	// State is what an explorer keeps with the task in memory, or nil.
+	State State `json:"-"`
 
 	// share estimates the task's part of the work that was left when this process took up the search.
 	share float64
 }
+
+// A State belongs to the explorer. The task with the least priority goes first.
+type State interface{ Priority() float64 }
 
 // Larger orders tasks by the work they are likely to take, the most first.
 func Larger(a, b Task) int {

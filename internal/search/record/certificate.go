@@ -10,6 +10,7 @@ import (
 	"copos/internal/propose/rational"
 	"copos/internal/trusted/check"
 	"copos/internal/trusted/matrix"
+	"copos/internal/trusted/polyhedral"
 	"copos/internal/trusted/tableau"
 )
 
@@ -17,7 +18,9 @@ import (
 type Certificate struct {
 	Matrix *matrix.Sym
 	Origin *check.Origin
-	Claim  check.Claim
+	// Cone is the one that the claim is about, or nil for the orthant.
+	Cone  *polyhedral.Polyhedron
+	Claim check.Claim
 	// Extended says that the tree has a step of version 2.
 	Extended bool
 
@@ -39,7 +42,9 @@ func NoCover() *tableau.Cover { return Exactly(matrix.FromPacked(0, nil, nil)) }
 
 // version returns the oldest format that can say all that c needs.
 func (c *Certificate) version() int {
-	if c.Extended || c.Origin != nil && (c.Origin.Diagonal != nil || c.Origin.Linear != nil) {
+	if c.Cone != nil {
+		return coneVersion
+	} else if c.Extended || c.Origin != nil && (c.Origin.Diagonal != nil || c.Origin.Linear != nil) {
 		return 2
 	}
 	return c.Claim.Version()
@@ -58,6 +63,9 @@ func (c *Certificate) Write(w io.Writer, tree io.Reader) error {
 		if c.Origin.Linear != nil {
 			l.fractions("linear", c.Origin.Linear)
 		}
+	}
+	if c.Cone != nil {
+		l.word("cone", polyhedral.Digest(c.Cone.Text()))
 	}
 	l.word("claim", string(c.Claim))
 	switch {

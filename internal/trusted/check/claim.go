@@ -1,8 +1,8 @@
 // Package check checks certificates. docs/certificates.md defines
 // the format and proves each rule.
 //
-// To audit the checker, read Verify in verify.go, then tree.go and graph.go,
-// then packages tableau and matrix. Those import only the standard library, and
+// To audit the checker, read Verify in verify.go, then tree.go, graph.go and cone.go,
+// then packages tableau, polyhedral and matrix. Those import only the standard library, and
 // use no floating point. memory.go keeps the checker within its limits, and can
 // only make it give up.
 package check
@@ -19,7 +19,7 @@ const (
 	// Magic starts a certificate.
 	Magic = "copos-certificate"
 	// Version is the newest format version.
-	Version = 2
+	Version = 3
 	// RootName names the node that a tree starts from.
 	RootName = "root"
 )
@@ -144,6 +144,7 @@ type Statement struct {
 	Origin *Origin
 	// Neutral is an origin that leaves that matrix as it is, so that the claim is about both, or nil.
 	Neutral *Origin
-	// Lower and Upper bound the minimum of a program, unless they are nil.
+	// Lower and Upper bound the minimum of a program, or with Maximum its maximum, unless they are nil.
 	Lower, Upper *big.Rat
+	Maximum      bool
 }

@@ -10,8 +10,9 @@ import (
 )
 
 // AboutProgram reports whether the certificate speaks of a program, and not of a matrix.
-func (f *File) AboutProgram() bool {
-	const word = "program "
+func (f *File) AboutProgram() bool { return f.startsWith("program ") }
+
+func (f *File) startsWith(word string) bool {
 	start, _ := f.r.Peek(len(word)) // The check meets the error again.
 	return string(start) == word
 }

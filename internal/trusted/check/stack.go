@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"copos/internal/trusted/matrix"
+	"copos/internal/trusted/polyhedral"
 	"copos/internal/trusted/tableau"
 )
 
@@ -17,6 +18,8 @@ type obligation struct {
 	free  tableau.Set
 	// A graph node has only this.
 	graph graphNode
+	// A node of a polyhedral cone has only this.
+	cone *polyhedral.Node
 	// held counts the bytes that its ancestors have left in its care.
 	held int
 }
@@ -35,12 +38,20 @@ type treeChecker struct {
 	space tableau.Workspace
 	// colouring is the workspace of colourable.
 	colouring tableau.Colouring
+	// form is the matrix of a tree on a polyhedral cone.
+	form *matrix.Sym
 }
 
 // tree checks that a has no bad vector, by blocks of steps up to the word "end".
 func (c *checker) tree(a *matrix.Sym, need tableau.Strength) {
 	root := obligation{of: &derived{a: a}, free: tableau.NewSet(a.Order(), matrix.All(a.Order()))}
-	t := &treeChecker{checker: c, need: need, space: tableau.Workspace{Kernel: tableau.Portable}, later: map[string]obligation{RootName: root}}
+	t := &treeChecker{checker: c, need: need, space: tableau.Workspace{Kernel: tableau.Portable}}
+	t.walk(root)
+}
+
+func (t *treeChecker) walk(root obligation) {
+	c := t.checker
+	t.later = map[string]obligation{RootName: root}
 	c.take(root.bytes() + len(RootName))
 	c.endLine()
 	for c.err == nil {
@@ -54,6 +65,8 @@ func (c *checker) tree(a *matrix.Sym, need tableau.Strength) {
 			c.fail("expected \"node\" or \"end\"")
 		case rule == "later":
 			t.putOff(string(c.word()))
+		case t.top().cone != nil:
+			t.coneStep(rule)
 		case t.top().of == nil:
 			t.graphStep(rule)
 		case t.takeUp():

@@ -210,21 +210,29 @@ func (c *checker) cover(n *tableau.Node, need tableau.Strength) {
 		}
 		return
 	}
-	den := c.parse(word, new(big.Int))
-	c.require(den.Sign() > 0, "the denominator is not positive")
-	cover := new(tableau.Cover)
-	for c.more() {
-		i := c.index(n.Matrix().Order())
+	cover := c.readCover(word, n.Matrix().Order(), func(i int) bool {
 		_, free := n.Slot(i)
-		c.require(free || slices.Contains(n.Fixed(), i), "an index is in neither I nor C")
-		c.require(!slices.Contains(cover.Index, i), "an index is repeated")
-		cover.Index, cover.Exp = append(cover.Index, i), append(cover.Exp, c.exponent())
-	}
-	cover.Values = c.triangle(len(cover.Index), 1, den)
+		return free || slices.Contains(n.Fixed(), i)
+	})
 	if !c.require(cover.Values.Nonnegative(), "N has a negative entry") || n.SurelyCovers(cover) {
 		return
 	}
 	if c.fits(cover.Bytes(n.Matrix().Order())) {
 		c.holds(n.ExactlyCovers(cover), need, "cover")
 	}
+}
+
+// readCover reads N, from its denominator on. Its indices are below order, and allowed.
+func (c *checker) readCover(word []byte, order int, allowed func(int) bool) *tableau.Cover {
+	den := c.parse(word, new(big.Int))
+	c.require(den.Sign() > 0, "the denominator is not positive")
+	cover := new(tableau.Cover)
+	for c.more() {
+		i := c.index(order)
+		c.require(allowed(i), "an index is in neither I nor C")
+		c.require(!slices.Contains(cover.Index, i), "an index is repeated")
+		cover.Index, cover.Exp = append(cover.Index, i), append(cover.Exp, c.exponent())
+	}
+	cover.Values = c.triangle(len(cover.Index), 1, den)
+	return cover
 }

@@ -11,6 +11,7 @@ import (
 	"math/big"
 
 	"copos/internal/trusted/matrix"
+	"copos/internal/trusted/polyhedral"
 	"copos/internal/trusted/tableau"
 )
 
@@ -81,6 +82,8 @@ func (c *checker) finish() error {
 type checker struct {
 	*scanner
 	a *matrix.Sym // the matrix of the claim
+	// cone is the one that the claim must be about, or nil for the orthant.
+	cone *polyhedral.Polyhedron
 }
 
 // header reads up to the claim, and settles which matrix it is about.
@@ -119,6 +122,14 @@ func (c *checker) header(a *matrix.Sym) Statement {
 		}
 	}
 	c.require(same, "the certificate is for another matrix")
+	if key == "cone" && c.needsVersion(3) {
+		c.require(c.cone != nil, "the certificate is for a polyhedral cone, and none is given")
+		c.require(c.cone != nil && string(c.word()) == polyhedral.Digest(c.cone.Text()), "the certificate is for another cone")
+		c.endLine()
+		key = string(c.word())
+	} else {
+		c.require(c.cone == nil, "the certificate is for the orthant, and another cone is given")
+	}
 	c.require(key == "claim", "expected \"claim\"")
 	statement.Claim = Claim(c.word())
 	c.require(predicates[statement.Claim] != "" && !statement.Claim.AboutProgram(), "unknown claim")

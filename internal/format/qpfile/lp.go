@@ -1,0 +1,316 @@
+package qpfile
+
+import (
+	"cmp"
+	"math/big"
+	"slices"
+	"strings"
+
+	"copos/internal/format/grid"
+)
+
+// An lpParser reads CPLEX's LP format.
+type lpParser struct {
+	*model
+	scanner
+}
+
+func (p *lpParser) expected(what string) error {
+	if p.tok.kind == end {
+		return p.Fail(p.tok.offset, "expected "+what+": the file may be cut short")
+	}
+	return p.Fail(p.tok.offset, "expected "+what+", and found "+grid.Quote(p.tok.text))
+}
+
+func (p *lpParser) accept(text string) bool {
+	found := p.tok.kind == symbol && p.tok.text == text
+	if found {
+		p.next()
+	}
+	return found
+}
+
+func (p *lpParser) inSection() bool { return p.tok.kind != heading && p.tok.kind != end }
+
+// file = sense [label] sum {heading section} "end"
+func readLP(text string) (*File, error) {
+	p := &lpParser{newModel(text), scanner{text: text}}
+	p.next()
+	if p.tok.kind != heading || p.tok.text[0] != 'm' {
+		return nil, p.expected("a program: Minimize or Maximize of CPLEX's LP format, NAME or ROWS of MPS, or a JSON object")
+	}
+	p.maximize = strings.HasPrefix(p.tok.text, "max")
+	p.next()
+	if p.tok.kind == label {
+		p.next()
+	}
+	if err := p.sum(p.objective, p.constant, ""); err != nil {
+		return nil, err
+	}
+	for p.tok.text != "end" || p.tok.kind != heading {
+		if err := p.section(); err != nil {
+			return nil, err
+		}
+	}
+	if p.next(); p.tok.kind != end {
+		return nil, p.Fail(p.tok.offset, "the file goes on after End")
+	}
+	for i, upper := range p.upper {
+		if upper != nil && upper.Sign() < 0 && p.lower[i] != nil && p.lower[i].Sign() == 0 {
+			p.Note(grid.Quote(p.names[i]) + " has a negative upper bound, and keeps the lower bound 0")
+		}
+	}
+	return p.file()
+}
+
+// section = "subject to" {constraint} | "bounds" {bound}
+func (p *lpParser) section() (err error) {
+	title := p.tok
+	if title.kind != heading || title.text[0] == 'm' {
+		return p.expected("a sign, or a section such as Subject To, Bounds or End")
+	}
+	for p.next(); p.inSection() && err == nil; {
+		switch {
+		case slices.Contains([]string{"subject to", "such that", "s.t.", "st", "st."}, title.text):
+			err = p.constraint()
+		case strings.HasPrefix(title.text, "bound"):
+			err = p.bound()
+		default:
+			err = p.unsupported(title.offset, "the section "+grid.Quote(p.Text[title.offset:][:len(title.text)])+", with "+grid.Quote(p.tok.text)+", is not solved")
+		}
+	}
+	return err
+}
+
+// signs = {"+" | "-"}
+func (p *lpParser) signs() (factor *big.Rat, found bool) {
+	factor = big.NewRat(1, 1)
+	for ; p.tok.kind == symbol && (p.tok.text == "+" || p.tok.text == "-"); p.next() {
+		if found = true; p.tok.text == "-" {
+			factor.Neg(factor)
+		}
+	}
+	return factor, found
+}
+
+// coefficient = [number]
+func (p *lpParser) coefficient(factor *big.Rat) (found bool, err error) {
+	if p.tok.kind != number {
+		return false, nil
+	}
+	v, err := p.number(p.tok.word)
+	if err == nil {
+		factor.Mul(factor, v)
+		p.next()
+	}
+	return true, err
+}
+
+func (p *lpParser) name() (int, error) {
+	if p.tok.kind != name {
+		return 0, p.expected("a variable")
+	}
+	w := p.tok.word
+	p.next()
+	return p.variable(w)
+}
+
+// sum = [term] {signs term}, with term = [number] variable | number | products
+//
+// constraint is what a message calls the row, and is empty for the objective.
+func (p *lpParser) sum(terms linear, constant *big.Rat, constraint string) error {
+	for first := true; ; first = false {
+		factor, signed := p.signs()
+		if !signed && (!first || !p.inSection() || p.relation() != none) {
+			return nil
+		}
+		numbered, err := p.coefficient(factor)
+		switch {
+		case err != nil:
+		case p.tok.text == "[" && constraint != "":
+			err = p.unsupported(p.tok.offset, constraint+" is a quadratic constraint")
+		case p.tok.text == "[" && !numbered:
+			err = p.products(factor)
+		case numbered && p.tok.kind != name:
+			constant.Add(constant, factor)
+		default:
+			var i int
+			if i, err = p.name(); err == nil {
+				terms.add(i, factor)
+			}
+		}
+		if err != nil {
+			return err
+		} else if p.tok.text == "^" || p.tok.text == "*" {
+			return p.Fail(p.tok.offset, "a product or a square belongs in the objective, within [ ] / 2")
+		}
+	}
+}
+
+// products = "[" [signs] product {signs product} "]" "/" "2", with product = [number] variable ("^" "2" | "*" variable)
+func (p *lpParser) products(outer *big.Rat) error {
+	p.next()
+	for first := true; !p.accept("]"); first = false {
+		factor, signed := p.signs()
+		if !signed && !first {
+			return p.expected("a sign or \"]\"")
+		}
+		_, numberErr := p.coefficient(factor.Mul(factor, outer))
+		i, err := p.name()
+		if err := cmp.Or(numberErr, err); err != nil {
+			return err
+		}
+		j := i
+		if p.accept("*") {
+			j, err = p.name()
+		} else if !p.accept("^") || !p.two() {
+			err = p.expected("\"^ 2\", or \"*\" and a variable")
+		}
+		if err != nil {
+			return err
+		}
+		if i != j { // It stands for two entries of H.
+			factor.Quo(factor, big.NewRat(2, 1))
+		}
+		key := [2]int{max(i, j), min(i, j)}
+		p.hessian[key] = factor.Add(factor, orZero(p.hessian[key], new(big.Rat)))
+	}
+	if !p.accept("/") || !p.two() {
+		return p.expected("\"/ 2\" after the products of the objective")
+	}
+	return nil
+}
+
+func (p *lpParser) two() bool {
+	v, err := grid.ParseNumber(p.tok.text)
+	found := err == nil && v.Cmp(big.NewRat(2, 1)) == 0
+	if found {
+		p.next()
+	}
+	return found
+}
+
+// none is what relation returns for another token.
+const none = 2
+
+// relation returns 1 for ≥, −1 for ≤ and 0 for =.
+func (p *lpParser) relation() int {
+	direction, found := map[string]int{">": 1, ">=": 1, "=>": 1, "<": -1, "<=": -1, "=<": -1, "=": 0, "==": 0}[p.tok.text]
+	if !found {
+		return none
+	}
+	return direction
+}
+
+// side = signs (number | "inf")
+func (p *lpParser) side() (limit, error) {
+	factor, _ := p.signs()
+	if _, infinite := infinity(p.tok.text); p.tok.kind != number && !infinite {
+		return limit{}, p.expected("a number")
+	}
+	l, err := p.limit(p.tok.word)
+	if l.sign *= factor.Sign(); l.value != nil {
+		l.value.Mul(l.value, factor)
+	}
+	p.next()
+	return l, err
+}
+
+// leftSide reads "side relation" if that comes next, and constrains by it.
+func (p *lpParser) leftSide(lower, upper **big.Rat) (direction int, err error) {
+	before := p.scanner
+	p.signs()
+	_, infinite := infinity(p.tok.text)
+	found := p.tok.kind == number || infinite
+	p.next()
+	found = found && p.relation() != none
+	p.scanner = before
+	if !found {
+		return none, nil
+	}
+	l, err := p.side()
+	direction = -p.relation()
+	p.next()
+	return direction, cmp.Or(err, p.constrain(lower, upper, direction, l, before.tok.offset))
+}
+
+// rightSide reads "relation side", and constrains by it. It may be left out after a left side.
+func (p *lpParser) rightSide(lower, upper **big.Rat, left int) error {
+	direction, offset := p.relation(), p.tok.offset
+	if direction == none && left != none {
+		return nil
+	} else if direction == none || left != none && direction*left >= 0 {
+		return p.expected("a relation such as <=, which must not oppose an earlier one")
+	}
+	p.next()
+	l, err := p.side()
+	if err != nil {
+		return err
+	}
+	return p.constrain(lower, upper, direction, l, offset)
+}
+
+// constraint = [label] [side relation] sum [relation side]
+func (p *lpParser) constraint() error {
+	r, err := p.addRow(p.tok.offset)
+	if err != nil {
+		return err
+	}
+	title, constant := "this", new(big.Rat)
+	if p.tok.kind == label {
+		title = grid.Quote(p.tok.text)
+		p.next()
+	}
+	left, err := p.leftSide(&r.lower, &r.upper)
+	if err == nil && left != none && p.tok.kind == number && p.isLast() { // A row without terms, as in 0 >= -1.
+		_, err = p.coefficient(constant.SetInt64(1))
+	} else if err == nil {
+		err = p.sum(r.terms, constant, title)
+	}
+	if err == nil {
+		err = p.rightSide(&r.lower, &r.upper, left)
+	}
+	switch {
+	case err != nil:
+		return err
+	case p.tok.text == "->" || p.tok.text == "<->":
+		return p.unsupported(p.tok.offset, title+" is an indicator constraint")
+	case p.inSection() && !p.tok.first && p.tok.kind != label:
+		return p.expected("the end of the line: the right side is one number")
+	}
+	for _, side := range []**big.Rat{&r.lower, &r.upper} {
+		if *side != nil {
+			*side = new(big.Rat).Sub(*side, constant)
+		}
+	}
+	return nil
+}
+
+// isLast reports whether the token ahead ends its line.
+func (p *lpParser) isLast() bool {
+	ahead := p.scanner
+	ahead.next()
+	return ahead.tok.first || ahead.tok.kind == end
+}
+
+// bound = variable "free" | [side relation] variable [relation side]
+func (p *lpParser) bound() error {
+	var lower, upper *big.Rat
+	left, leftErr := p.leftSide(&lower, &upper)
+	i, err := p.name()
+	if err := cmp.Or(leftErr, err); err != nil {
+		return err
+	}
+	if left == none && strings.EqualFold(p.tok.text, "free") {
+		p.lower[i], p.upper[i] = nil, nil
+		p.next()
+		return nil
+	}
+	if left == 1 || left == 0 {
+		p.lower[i] = lower
+	}
+	if left <= 0 {
+		p.upper[i] = upper
+	}
+	return p.rightSide(&p.lower[i], &p.upper[i], left)
+}

@@ -1,0 +1,212 @@
+// Package qpfile reads quadratic programs: MPS (mps.go), CPLEX's LP format (lp.go, lpscan.go), and the
+// arguments of MATLAB's quadprog (arrays.go). What copos does not solve is refused, and never relaxed.
+package qpfile
+
+import (
+	"errors"
+	"fmt"
+	"maps"
+	"math/big"
+	"slices"
+	"strings"
+
+	"copos/internal/format/grid"
+	"copos/internal/propose/rational"
+	"copos/internal/trusted/polyhedral"
+)
+
+// The limits on a program.
+const (
+	MaxVariables = 1000
+	MaxRows      = 5000
+	// maxBits limits a number, since the objective is held over one denominator.
+	maxBits = 4096
+)
+
+// A File is a program as it was read.
+type File struct {
+	Program *polyhedral.Program
+	// Names are those of the variables, or nil.
+	Names []string
+	Notes []string
+}
+
+// A model collects a program whose variables have names. Its grid holds the text and the notes.
+type model struct {
+	*grid.Grid
+	names        []string
+	places       map[string]int
+	lower, upper []*big.Rat
+	objective    linear
+	constant     *big.Rat
+	// hessian holds the entries (i, j) with j ≤ i.
+	hessian  map[[2]int]*big.Rat
+	rows     []*row
+	maximize bool
+}
+
+type linear map[int]*big.Rat
+
+func (l linear) add(i int, v *big.Rat) {
+	if l[i] != nil {
+		v = new(big.Rat).Add(l[i], v)
+	}
+	l[i] = v
+}
+
+type row struct {
+	terms        linear
+	lower, upper *big.Rat
+}
+
+func newModel(text string) *model {
+	return &model{Grid: &grid.Grid{Text: text}, places: map[string]int{}, objective: linear{}, constant: new(big.Rat), hessian: map[[2]int]*big.Rat{}}
+}
+
+// A word is a token with its place in the text.
+type word struct {
+	text   string
+	offset int
+}
+
+// variable returns the place of a variable. A new one is not negative.
+func (m *model) variable(name word) (int, error) {
+	if i, known := m.places[name.text]; known {
+		return i, nil
+	} else if len(m.names) == MaxVariables {
+		return 0, m.Fail(name.offset, fmt.Sprintf("there are more variables than the limit of %d", MaxVariables))
+	}
+	m.places[name.text] = len(m.names)
+	m.names, m.lower, m.upper = append(m.names, name.text), append(m.lower, new(big.Rat)), append(m.upper, nil)
+	return len(m.names) - 1, nil
+}
+
+func (m *model) addRow(offset int) (*row, error) {
+	if len(m.rows) == MaxRows {
+		return nil, m.Fail(offset, fmt.Sprintf("there are more constraints than the limit of %d", MaxRows))
+	}
+	m.rows = append(m.rows, &row{terms: linear{}})
+	return m.rows[len(m.rows)-1], nil
+}
+
+var errLong = fmt.Errorf("is longer than the limit of %d bits", maxBits)
+
+func parseNumber(s string) (*big.Rat, error) {
+	v, err := grid.ParseNumber(s)
+	if err == nil && v.Num().BitLen()+v.Denom().BitLen() > maxBits {
+		return nil, fmt.Errorf("%s %w", grid.Quote(s), errLong)
+	}
+	return v, err
+}
+
+func (m *model) number(w word) (*big.Rat, error) {
+	if strings.Contains(w.text, "/") {
+		return nil, m.Fail(w.offset, grid.Quote(w.text)+" is not a decimal number")
+	}
+	v, err := parseNumber(w.text)
+	if err != nil {
+		return nil, grid.ErrorAt(m.Text, w.offset, err)
+	}
+	return v, nil
+}
+
+// A limit is a side of a constraint or a bound: a value, or else infinity with a sign.
+type limit struct {
+	value *big.Rat
+	sign  int
+}
+
+func infinity(s string) (l limit, ok bool) {
+	bare := strings.ToLower(strings.TrimLeft(s, "+-"))
+	return limit{sign: 1 - 2*strings.Count(s, "-")}, len(s) <= len(bare)+1 && (bare == "inf" || bare == "infinity")
+}
+
+// limit reads a side. As in CPLEX, one of 1e20 or more is infinite.
+func (m *model) limit(w word) (limit, error) {
+	if l, ok := infinity(w.text); ok {
+		return l, nil
+	}
+	v, err := m.number(w)
+	if err != nil {
+		return limit{}, err
+	}
+	const huge, customary = 1e20, 1e30
+	size, _ := new(big.Rat).Abs(v).Float64()
+	if size < huge {
+		return limit{value: v}, nil
+	} else if size < customary {
+		m.Note("bounds of 1e20 or more were read as infinite")
+	}
+	return limit{sign: v.Sign()}, nil
+}
+
+// constrain sets the lower side for a direction of 1, the upper for −1, and both for 0.
+func (m *model) constrain(lower, upper **big.Rat, direction int, l limit, offset int) error {
+	if l.value == nil && l.sign*direction >= 0 {
+		return m.Fail(offset, "no number meets this infinite bound")
+	}
+	if direction >= 0 {
+		*lower = l.value
+	}
+	if direction <= 0 {
+		*upper = l.value
+	}
+	return nil
+}
+
+func (m *model) unsupported(offset int, what string) error {
+	return m.Fail(offset, what+": copos solves only programs with continuous variables and linear constraints, and relaxes none")
+}
+
+func (m *model) file() (*File, error) {
+	n := len(m.names)
+	if n == 0 {
+		return nil, m.Fail(0, "the program has no variables")
+	}
+	p := &polyhedral.Program{Polyhedron: polyhedral.Polyhedron{Variables: n}, Constant: m.constant, Maximize: m.maximize}
+	zero := new(big.Rat)
+	p.H = rational.FromRats(n, func(i, j int) *big.Rat { return orZero(m.hessian[[2]int{i, j}], zero) })
+	for _, r := range m.rows {
+		exact := polyhedral.Row{Lower: r.lower, Upper: r.upper}
+		for _, i := range slices.Sorted(maps.Keys(r.terms)) {
+			if r.terms[i].Sign() != 0 {
+				exact.Index, exact.Values = append(exact.Index, i), append(exact.Values, r.terms[i])
+			}
+		}
+		p.Rows = append(p.Rows, exact)
+	}
+	for i := range n {
+		p.F, p.Rows = append(p.F, orZero(m.objective[i], zero)), append(p.Rows, polyhedral.Bound(i, m.lower[i], m.upper[i]))
+	}
+	p.Rows = binding(p.Rows)
+	return &File{p, m.names, m.Notes}, nil
+}
+
+func orZero(v, zero *big.Rat) *big.Rat {
+	if v == nil {
+		return zero
+	}
+	return v
+}
+
+// binding leaves out the rows without a side.
+func binding(rows []polyhedral.Row) []polyhedral.Row {
+	return slices.DeleteFunc(rows, func(r polyhedral.Row) bool { return r.Lower == nil && r.Upper == nil })
+}
+
+// ReadText reads a program from decoded text.
+func ReadText(text string) (*File, error) {
+	for line := range strings.Lines(text) {
+		first := strings.ToUpper(append(strings.Fields(line), "*")[0])
+		switch {
+		case first[0] == '*':
+		case first[0] == '{':
+			return readJSON(text)
+		case slices.Contains([]string{"NAME", "ROWS", "OBJSENSE", "OBJSENS", "OBJNAME"}, first):
+			return readMPS(text)
+		default:
+			return readLP(text)
+		}
+	}
+	return nil, grid.ErrorAt(text, 0, errors.New("there is no program: the input is empty"))
+}

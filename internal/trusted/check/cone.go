@@ -1,0 +1,122 @@
+package check
+
+import (
+	"math/big"
+
+	"copos/internal/trusted/matrix"
+	"copos/internal/trusted/polyhedral"
+	"copos/internal/trusted/tableau"
+)
+
+// CheckOnCone is Check for a claim about a on a polyhedral cone.
+func (f *File) CheckOnCone(a *matrix.Sym, cone *polyhedral.Polyhedron) (Statement, error) {
+	c := &checker{scanner: f.scanner, cone: cone}
+	s := c.header(a)
+	c.require(s.Origin == nil && s.Neutral == nil, "a claim on a cone has no origin")
+	if c.err != nil {
+		return s, c.err
+	}
+	root := c.enterCone(cone.Root(), a)
+	if s.Claim == NotCopositive || s.Claim == CopositiveWithZero {
+		c.endLine()
+		x := polyhedral.NewSparse(c.vector(a.Order()))
+		c.require(len(x.Support) > 0 && root.Contains(x), "the vector is zero or outside the cone")
+		c.require(a.Value(x.X).Sign() == map[Claim]int{NotCopositive: -1}[s.Claim], "x'Ax does not have the sign that the claim needs")
+	}
+	switch s.Claim {
+	case NotCopositive:
+		c.endLine()
+		c.expect("end")
+	case Copositive, CopositiveWithZero:
+		c.coneTree(a, root, tableau.Weak)
+	case StrictlyCopositive:
+		c.coneTree(a, root, tableau.Strict)
+	default:
+		c.fail("this claim is not one about a cone")
+	}
+	return s, c.finish()
+}
+
+// enterCone sets the limits for a form on a cone, and returns its root.
+func (c *checker) enterCone(root *polyhedral.Node, q *matrix.Sym) *polyhedral.Node {
+	bits := q.Bits() + q.Den().BitLen()
+	for _, g := range append(root.Basis[:len(root.Basis):len(root.Basis)], root.Forms...) {
+		for _, i := range g.Support {
+			bits = max(bits, g.X[i].BitLen())
+		}
+	}
+	c.fit(2*q.Order(), bits, q.Bytes()+root.Bytes())
+	return root
+}
+
+func (c *checker) coneTree(q *matrix.Sym, root *polyhedral.Node, need tableau.Strength) {
+	t := &treeChecker{checker: c, need: need, form: q}
+	t.walk(obligation{cone: root, held: root.Bytes()})
+}
+
+// coneStep checks a step on a node of a polyhedral cone.
+func (t *treeChecker) coneStep(rule string) {
+	n := t.pop().cone
+	var children []*polyhedral.Node
+	switch rule {
+	case "pivot":
+		if k := t.index(len(n.Forms)); t.err == nil && t.require(n.Roles[k] == polyhedral.Free, notInC) {
+			children = append(children, n.With(k, polyhedral.Zero), n.With(k, polyhedral.Positive))
+		}
+	case "split":
+		h := t.sparse(n.Length)
+		children = append(children, n.Half(h.Negated()), n.Half(h))
+	case "vanish":
+		if weights := t.weights(n); t.err == nil {
+			child, ok := n.Vanish(weights)
+			t.require(ok, "the weights are not positive, or their sum of forms is not zero")
+			children = append(children, child)
+		}
+	case "direction":
+		child, strength := n.Direction(t.form, t.sparse(n.Length))
+		t.holds(strength, t.need, rule)
+		children = append(children, child)
+	case "flat":
+		d := t.sparse(n.Length)
+		t.endLine()
+		t.expect("weights")
+		if weights := t.weights(n); t.err == nil && t.require(n.Flat(t.form, d, weights), "the condition of the flat rule does not hold") {
+			t.holds(tableau.Weak, t.need, rule)
+		}
+	case "cover":
+		cover := t.readCover(t.word(), len(n.Forms), func(int) bool { return true })
+		if t.err == nil && t.fits(cover.Bytes(len(n.Forms)+2*n.Length)+2*n.Length*n.Bytes()/max(len(n.Basis), 1)) {
+			t.holds(n.Covers(n.Gram(t.form), cover), t.need, rule)
+		}
+	default:
+		t.fail("a node of a cone takes only pivot, split, vanish, direction, flat, cover and later")
+	}
+	for _, child := range children {
+		if child != nil && t.err == nil {
+			t.push(obligation{cone: child, held: child.Bytes()})
+		}
+	}
+}
+
+// sparse reads integers, and divides them by their greatest common divisor.
+func (c *checker) sparse(length int) polyhedral.Sparse {
+	x, used := matrix.NewVector(length), 0
+	for _, v := range x {
+		c.integer(v, &used)
+	}
+	c.fits(used * length)
+	return polyhedral.NewSparse(x)
+}
+
+// weights reads pairs of a form and a rational, to the end of the line.
+func (c *checker) weights(n *polyhedral.Node) (weights []polyhedral.Weight) {
+	den := big.NewInt(1)
+	for c.more() {
+		w := polyhedral.Weight{Form: c.index(len(n.Forms)), Value: c.rational()}
+		c.require(len(weights) == 0 || w.Form > weights[len(weights)-1].Form, "the indices of the weights do not increase")
+		matrix.LCM(den, w.Value.Denom())
+		c.fits((den.BitLen() + w.Value.Num().BitLen()) / 8 * (len(n.Forms) + n.Length))
+		weights = append(weights, w)
+	}
+	return weights
+}

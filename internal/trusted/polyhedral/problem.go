@@ -1,0 +1,171 @@
+// Package polyhedral holds polyhedral cones and quadratic programs exactly (problem.go), and
+// the nodes of a proof that a quadratic form is nonnegative on a cone, with the conditions of
+// its rules (node.go, rules.go). The solver and the checker share it, and it uses integers only.
+package polyhedral
+
+import (
+	"crypto/sha256"
+	"encoding/hex"
+	"fmt"
+	"math/big"
+
+	"copos/internal/trusted/matrix"
+)
+
+// A Row says Lower ≤ Σ Values[k]·x[Index[k]] ≤ Upper. A nil side does not constrain.
+// The indices increase, and no value is zero.
+type Row struct {
+	Index        []int
+	Values       []*big.Rat
+	Lower, Upper *big.Rat
+}
+
+// NewRow returns the row with the given coefficients.
+func NewRow(coefficients []*big.Rat, lower, upper *big.Rat) Row {
+	r := Row{Lower: lower, Upper: upper}
+	for i, v := range coefficients {
+		if v != nil && v.Sign() != 0 {
+			r.Index, r.Values = append(r.Index, i), append(r.Values, v)
+		}
+	}
+	return r
+}
+
+// Bound returns the row of one variable.
+func Bound(i int, lower, upper *big.Rat) Row {
+	return Row{[]int{i}, []*big.Rat{big.NewRat(1, 1)}, lower, upper}
+}
+
+// A Polyhedron is the x that meet its rows. It is a cone if all their sides are zero.
+type Polyhedron struct {
+	Variables int
+	Rows      []Row
+}
+
+func side(v *big.Rat) string {
+	if v == nil {
+		return "none"
+	}
+	return v.RatString()
+}
+
+// Text returns the canonical text.
+func (p *Polyhedron) Text() []byte {
+	text := fmt.Appendln(nil, "variables", p.Variables)
+	for _, r := range p.Rows {
+		text = fmt.Append(text, "row ", side(r.Lower), " ", side(r.Upper))
+		for k, i := range r.Index {
+			text = fmt.Append(text, " ", i+1, " ", r.Values[k].RatString())
+		}
+		text = append(text, '\n')
+	}
+	return text
+}
+
+// Digest returns the SHA-256 of a canonical text, in hexadecimal.
+func Digest(text []byte) string {
+	sum := sha256.Sum256(text)
+	return hex.EncodeToString(sum[:])
+}
+
+// form returns sign·(row·x − side·t) in coprime integers. t is the coordinate after x, if there is one.
+func (r Row) form(length int, side *big.Rat, sign int64) Sparse {
+	entries, index := append(r.Values[:len(r.Values):len(r.Values)], new(big.Rat).Neg(side)), append(r.Index[:len(r.Index):len(r.Index)], length-1)
+	values, _ := matrix.Common(entries)
+	x := matrix.NewVector(length)
+	for k, i := range index {
+		x[i].Add(x[i], values[k].Mul(values[k], big.NewInt(sign)))
+	}
+	return NewSparse(x)
+}
+
+func (p *Polyhedron) root(length int, forms []Sparse) *Node {
+	n := whole(length)
+	for _, r := range p.Rows {
+		if r.Lower != nil && r.Upper != nil && r.Lower.Cmp(r.Upper) == 0 {
+			n = n.Restrict(r.form(length, r.Lower, 1))
+			continue
+		}
+		if r.Lower != nil {
+			forms = append(forms, r.form(length, r.Lower, 1))
+		}
+		if r.Upper != nil {
+			forms = append(forms, r.form(length, r.Upper, -1))
+		}
+	}
+	n.Forms, n.Roles = forms, make([]Role, len(forms))
+	return n
+}
+
+// Root returns the root of a polyhedron that is a cone.
+func (p *Polyhedron) Root() *Node { return p.root(p.Variables, nil) }
+
+// Homogeneous returns the root of the cone of the (x, t) with t ≥ 0 that meet the rows, with their sides times t.
+// Its first form is t.
+func (p *Polyhedron) Homogeneous() *Node {
+	return p.root(p.Variables+1, []Sparse{Unit(p.Variables+1, p.Variables)})
+}
+
+// A Program is to find the least, or the greatest, of ½xᵀHx + fᵀx + Constant on a polyhedron.
+type Program struct {
+	Polyhedron
+	H        *matrix.Sym
+	F        []*big.Rat
+	Constant *big.Rat
+	Maximize bool
+}
+
+// Text returns the canonical text, without the sense.
+func (p *Program) Text() []byte {
+	text := fmt.Appendln(p.Polyhedron.Text(), "constant", p.Constant.RatString())
+	for i, f := range p.F {
+		if f.Sign() != 0 {
+			text = fmt.Appendln(text, "f", i+1, f.RatString())
+		}
+	}
+	for i := range p.Variables {
+		for j := range i + 1 {
+			if p.H.Sign(i, j) != 0 {
+				text = fmt.Appendln(text, "H", i+1, j+1, p.H.At(i, j).RatString())
+			}
+		}
+	}
+	return text
+}
+
+// Sense returns "minimize" or "maximize".
+func (p *Program) Sense() string {
+	if p.Maximize {
+		return "maximize"
+	}
+	return "minimize"
+}
+
+// Form returns the matrix of ½xᵀHx + t·fᵀx + Constant·t², negated for a maximum.
+func (p *Program) Form() *matrix.Sym {
+	n := p.Variables
+	last, den := matrix.Common(append(p.F[:n:n], new(big.Rat).Add(p.Constant, p.Constant)))
+	own := p.H.Den()
+	m := matrix.FromInts(n+1, new(big.Int).Lsh(new(big.Int).Mul(den, own), 1), func(i, j int, z *big.Int) *big.Int {
+		if i == n {
+			return z.Mul(last[j], own)
+		}
+		return z.Mul(p.H.Num(i, j, z), den)
+	})
+	if p.Maximize {
+		m = m.Affine(big.NewRat(-1, 1), new(big.Rat))
+	}
+	return m.Reduced()
+}
+
+// Lowered returns the matrix of q − γ·t², where t is the last coordinate.
+func Lowered(q *matrix.Sym, gamma *big.Rat) *matrix.Sym {
+	last := q.Order() - 1
+	return matrix.FromInts(last+1, new(big.Int).Mul(q.Den(), gamma.Denom()), func(i, j int, z *big.Int) *big.Int {
+		z.Mul(q.Num(i, j, z), gamma.Denom())
+		if j == last {
+			z.Sub(z, new(big.Int).Mul(gamma.Num(), q.Den()))
+		}
+		return z
+	})
+}
