@@ -18,7 +18,7 @@ share:
 	CGO_ENABLED=0 go run ./internal/tools/manual build/share $(VERSION)
 
 test:
-	@.ci/need clp python3 parallel nauty-geng csdp python3-numpy python3-networkx
+	@.ci/need clp clp-program glpsol python3 parallel nauty-geng csdp python3-numpy python3-networkx
 	CGO_ENABLED=0 go test ./...
 
 # Files that NumPy, pandas, NetworkX, R and Octave write or evaluate, against what copos reads.
@@ -28,7 +28,7 @@ producers: build
 
 race:
 	@.ci/need clp
-	go test -race ./internal/problem/decide ./internal/problem/stqp ./internal/problem/member ./internal/search/pool ./internal/cli/inorder ./internal/problem/solve
+	go test -race ./internal/problem/decide ./internal/problem/stqp ./internal/problem/member ./internal/search/pool ./internal/cli/inorder ./internal/problem/solve ./internal/problem/qp
 
 lint:
 	! gofmt -l cmd internal 2>&1 | grep .
@@ -39,7 +39,7 @@ lint:
 	mypy --cache-dir build/mypy internal/tools/producers testdata/check.py
 
 fuzz:
-	for package in trusted/check format format/sdpa; do \
+	for package in trusted/check format format/sdpa format/qpfile; do \
 		for target in $$(go test -list '^Fuzz' ./internal/$$package | grep '^Fuzz'); do \
 			go test ./internal/$$package -run '^$$' -fuzz "^$$target$$" -fuzztime $(FUZZTIME) || exit 1; \
 		done; \
@@ -70,7 +70,7 @@ dist: share
 		name=copos-$(VERSION)-$$platform; stage=build/stage/$$name; \
 		export GOOS=$${platform%-*} GOARCH=$${platform#*-}; \
 		$(GOBUILD) -o $$stage/bin/ ./cmd/copos && cp -R build/share README.md docs $$stage && \
-		mkdir $$stage/testdata && cp testdata/check.py testdata/*.txt testdata/*.clq $$stage/testdata && \
+		mkdir $$stage/testdata && cp testdata/check.py testdata/*.txt testdata/*.clq testdata/*.lp $$stage/testdata && \
 		if [ $$GOOS = windows ]; then (cd build/stage && zip -qr ../dist/$$name.zip $$name); \
 		else tar -C build/stage -czf build/dist/$$name.tar.gz $$name; fi || exit 1; \
 	done

@@ -1,17 +1,25 @@
 #!/usr/bin/env python3
 """An independent checker of copos certificates, written from docs/certificates.md.
 
-Usage: check.py FILE CERTIFICATE, where FILE is the output of `copos convert --to text`, or a program in SDPA's sparse format.
+Usage: check.py FILE CERTIFICATE [--inequalities G] [--equations E] [--free all|I,J,...]
+FILE is the output of `copos convert --to text` or of `copos convert --qp`, or a program in SDPA's sparse format. G and E have a row a line.
 Exits 0 if the certificate is valid, 1 if not, 2 if FILE is bad and 3 at a limit. It is short rather than fast.
 """
 import gzip
 import hashlib
 import itertools
 import math
+import operator
 import re
 import sys
 import zlib
+from collections.abc import Iterator
 from fractions import Fraction
+from typing import NamedTuple, TextIO
+
+Vector = list[Fraction]
+Matrix = list[Vector]
+Lines = Iterator[list[str]]
 
 
 class Invalid(Exception):
@@ -54,7 +62,34 @@ def coprime(m):
     return [[int(v) // g for v in row] for row in m]
 
 
+def surely_definite(m: Matrix) -> bool:
+    """Floats propose a factor L of m, scaled. Integers confirm that m - LL' is strictly diagonally dominant."""
+    n, bits, den = range(len(m)), 60, math.lcm(*(v.denominator for row in m for v in row))
+    whole = [[v.numerator * (den // v.denominator) for v in row] for row in m]
+    if not m or min(whole[i][i] for i in n) <= 0:
+        return False
+    sizes = [whole[i][i].bit_length() // 2 for i in n]
+    top = max(*sizes, bits)
+    scaled = [[v << 2 * top - sizes[i] - sizes[j] for j, v in enumerate(row)] for i, row in enumerate(whole)]
+    if any(v.bit_length() > 2 * top + 2 for row in scaled for v in row):
+        return False
+    low: list[list[float]] = []
+    for i in n:
+        row: list[float] = []
+        for j in range(i):
+            row.append((scaled[i][j] / 4**top - sum(map(operator.mul, row, low[j]))) / low[j][j])
+        pivot = scaled[i][i] / 4**top - sum(map(operator.mul, row, row)) - len(m) * 2.0**-50
+        if not pivot > 0:
+            return False
+        low.append([*row, math.sqrt(pivot)])
+    factor = [[round(v * 2**bits) for v in row] for row in low]
+    rest = [[scaled[i][j] - (sum(map(operator.mul, factor[i], factor[j])) << 2 * (top - bits)) for j in range(i + 1)] for i in n]
+    return all(2 * rest[i][i] > sum(abs(rest[max(i, j)][min(i, j)]) for j in n) for i in n)
+
+
 def semidefinite(m, strictly=False):
+    if surely_definite(m):
+        return True
     m = [[Fraction(v) for v in row] for row in m]
     while m:
         head, *rest = m
@@ -102,21 +137,134 @@ class Node:
         return [[self.m[i][j] for j in index] for i in index]
 
 
-def cover(node, words, lines, strict):
-    if words == ["signs"]:
-        return need(semidefinite(without_positive(node.block(node.z)), strict), "the cover fails")
-    den, index = integer(words[0]), members(words[1::2], [*node.fixed, *node.z])
-    exp, rest = [integer(w) for w in words[2::2]], [row[:] for row in node.m]
-    limit = 4 * (len(rest) + 1) * (max(abs(v).bit_length() for row in rest for v in row) + 64)
+def less_cover(m, allowed, words, lines):
+    """Reads N, and returns m - N."""
+    den, index = integer(words[0]), members(words[1::2], allowed)
+    exp, rest = [integer(w) for w in words[2::2]], [row[:] for row in m]
+    limit = 4 * (len(rest) + 1) * (max([abs(v).bit_length() for row in rest for v in row], default=0) + 64)
     need(den > 0 and len(exp) == len(index), "the cover is malformed")
     if any(abs(e) > 1000 * limit for e in exp):
         raise Limit
     for k, i in enumerate(index[1:], 1):
         row = [integer(w) for w in next(lines)]
         need(len(row) == k and min(row) >= 0, "N is malformed or has a negative entry")
-        for l, j in enumerate(index[:k]):
-            rest[i][j] = rest[j][i] = rest[i][j] - Fraction(row[l], den) * Fraction(2) ** (exp[k] + exp[l])
-    need(semidefinite([[form(rest, x, y) for y in node.z.values()] for x in node.z.values()], strict), "the cover fails")
+        for v, j, e in zip(row, index, exp):
+            if v:
+                rest[i][j] = rest[j][i] = rest[i][j] - Fraction(v, den) * Fraction(2) ** (exp[k] + e)
+    return rest
+
+
+def congruent(m: Matrix, columns: list[dict[int, Fraction]]) -> Matrix:
+    """Returns Z'MZ, for columns given as dictionaries."""
+    images = [[sum((row[j] * v for j, v in z.items() if row[j]), Fraction(0)) for row in m] for z in columns]
+    return [[sum((v * image[i] for i, v in z.items()), Fraction(0)) for image in images] for z in columns]
+
+
+def cover(node, words, lines, strict):
+    if words == ["signs"]:
+        return need(semidefinite(without_positive(node.block(node.z)), strict), "the cover fails")
+    rest = less_cover(node.m, [*node.fixed, *node.z], words, lines)
+    need(semidefinite(congruent(rest, list(node.z.values())), strict), "the cover fails")
+
+
+def dot(x: Vector, y: Vector) -> Fraction:
+    return sum((v * w for v, w in zip(x, y) if v and w), Fraction(0))
+
+
+def primitive(x: Vector) -> Vector:
+    return [Fraction(v) for v in coprime(integers([x]))[0]]
+
+
+class Cone(NamedTuple):
+    """A node of a polyhedral cone: the form q, the forms g_k, the set I, the set C, and L by its equations and by a basis."""
+
+    q: Matrix
+    forms: Matrix
+    fixed: set[int]
+    free: set[int]
+    equations: Matrix
+    basis: Matrix
+
+    def restrict(self, h: Vector) -> "Cone":
+        pivot = next((z for z in self.basis if dot(h, z)), None)
+        if pivot is None:
+            return self
+        ratios = [dot(h, z) / dot(h, pivot) for z in self.basis]
+        basis = [primitive([v - r * w for v, w in zip(z, pivot)]) if r else z for z, r in zip(self.basis, ratios) if z is not pivot]
+        return self._replace(equations=[*self.equations, h], basis=basis)
+
+    def zero(self, k: int) -> "Cone":
+        return self.restrict(self.forms[k])._replace(free=self.free - {k})
+
+    def contains(self, x: Vector) -> bool:
+        return len(x) == len(self.q) and not any(dot(h, x) for h in self.equations) and all(dot(g, x) >= 0 for g in self.forms)
+
+    def weighted(self, words: list[str], h: Vector) -> list[int]:
+        """Checks that h is a sum of forms with positive weights on L, and returns those forms."""
+        index, weights = members(words[::2], range(len(self.forms))), [rational(w) for w in words[1::2]]
+        need(index == sorted(index) and len(weights) == len(index) and all(w > 0 for w in weights), "the weights are malformed")
+        need(all(dot(h, z) == dot(weights, [dot(self.forms[k], z) for k in index]) for z in self.basis), "the weighted sum is another")
+        return index
+
+
+def cone_step(node: Cone, rule: str, words: list[str], lines: Lines, strict: bool) -> list[Cone]:
+    if rule == "pivot":
+        (k,) = members(words, node.free)
+        return [node._replace(fixed=node.fixed | {k}, free=node.free - {k}), node.zero(k)]
+    if rule == "vanish":
+        index = node.weighted(words, [])
+        for k in index:
+            node = node.zero(k)
+        return [] if node.fixed & set(index) else [node]
+    if rule == "cover":
+        count = len(node.forms)
+        minus = less_cover([[0] * count for _ in range(count)], range(count), words, lines)
+        first = congruent(node.q, [{i: v for i, v in enumerate(z) if v} for z in node.basis])
+        second = congruent(minus, [{k: v for k, g in enumerate(node.forms) if (v := dot(g, z))} for z in node.basis])
+        need(semidefinite([[v + w for v, w in zip(*rows)] for rows in zip(first, second)], strict), "the cover fails")
+        return []
+    need(rule in ("split", "direction", "flat") and len(words) == len(node.q), "unknown rule, or a vector of another length")
+    d = primitive([Fraction(integer(w)) for w in words])
+    if rule == "split":
+        return [node._replace(forms=[*node.forms, h], fixed=set(), free=node.free | node.fixed | {len(node.forms)}) for h in (d, [-v for v in d])]
+    values, image = [dot(g, d) for g in node.forms], [dot(row, d) for row in node.q]
+    need(any(d) and not any(dot(h, d) for h in node.equations) and not any(values[k] for k in node.free), "this is no direction")
+    negative, positive = any(v < 0 for v in values), any(v > 0 for v in values)
+    if rule == "flat":
+        word, *weights = next(lines)
+        need(word == "weights" and positive and dot(d, image) <= 0 and not strict, "the flat rule fails")
+        node.weighted(weights, image)
+        return []
+    if dot(d, image) > 0:
+        return [node.restrict(image)]
+    if negative and positive:
+        return []
+    need(not negative and not positive and not strict and not any(dot(image, z) for z in node.basis), "the direction rule fails")
+    place = next(i for i, v in enumerate(d) if v)
+    return [node.restrict([Fraction(i == place) for i in range(len(d))])]
+
+
+class Row(NamedTuple):
+    lower: Fraction | None
+    upper: Fraction | None
+    entries: Vector
+
+
+def rows_text(order: int, rows: list[Row]) -> str:
+    lines = [["row", *("none" if side is None else side for side in row[:2]), *(f"{i + 1} {v}" for i, v in enumerate(row.entries) if v)] for row in rows]
+    return f"variables {order}\n" + "".join(" ".join(map(str, line)) + "\n" for line in lines)
+
+
+def cone_root(q: Matrix, rows: list[Row], homogeneous: bool) -> Cone:
+    units = [[Fraction(i == j) for j in range(len(q))] for i in range(len(q))]
+    node, forms = Cone(q, [], set(), set(), [], units), units[-1:] * homogeneous
+    for lower, upper, entries in rows:
+        sides = [primitive([sign * v for v in [*entries, -side][:len(q)]]) for sign, side in ((1, lower), (-1, upper)) if side is not None]
+        if sides and lower == upper:
+            node = node.restrict(sides[0])
+        else:
+            forms = forms + sides
+    return node._replace(forms=forms, free=set(range(len(forms))))
 
 
 def graph(m, strict):
@@ -186,6 +334,8 @@ def graph_step(node, rule, words, lines, version):
 
 def step(node, rule, words, lines, strict, version):
     """Checks one step, and returns the nodes that it leaves to prove."""
+    if isinstance(node, Cone):
+        return cone_step(node, rule, words, lines, strict)
     if not isinstance(node, Node):
         return graph_step(node, rule, words, lines, version)
     need(version >= 2 or rule not in ("branch", "cut", "shrink"), "the rule needs version 2")
@@ -233,7 +383,7 @@ def step(node, rule, words, lines, strict, version):
 
 
 def tree(m, lines, strict, version):
-    stack, later = [], {"root": Node(m)}
+    stack, later = [], {"root": m if isinstance(m, Cone) else Node(m)}
     for rule, *words in lines:
         if rule == "end" and not words:
             return need(not stack and not later, "a branch is missing")
@@ -337,7 +487,7 @@ def check_program(program, lines):
     text = "".join(f"c {c}\n" for c in costs)
     for order, entries in blocks:
         text += f"block {order}\n" + "".join(f"{k} {i + 1} {j + 1} {v}\n" for (k, i, j), v in sorted(entries.items()) if v)
-    need(next(lines) == ["copos-certificate", "2"], "no certificate of version 2")
+    need(next(lines) in (["copos-certificate", v] for v in "23"), "no certificate of version 2 or 3")
     need(next(lines) == ["program", hashlib.sha256(text.encode()).hexdigest()], "the certificate is for another program")
     (word, claim), found = next(lines), []
     need(word == "claim" and claim in ("bounds", "lower-bound", "upper-bound", "infeasible", "unbounded"), "expected a claim about a program")
@@ -353,15 +503,110 @@ def check_program(program, lines):
     return ", ".join([claim, *found])
 
 
-def check(a, lines):
+class Quadratic(NamedTuple):
+    """A program by its canonical text, its rows, and the matrix of its homogeneous objective."""
+
+    text: str
+    rows: list[Row]
+    q: Matrix
+
+
+def read_quadratic(f: TextIO) -> Quadratic:
+    text = f.read()
+    (_, count), *lines = map(str.split, text.splitlines())
+    n, rows = int(count), []
+    q = [[Fraction(0)] * (n + 1) for _ in range(n + 1)]
+    for key, *words in lines:
+        if key == "row":
+            entries = dict(zip(map(int, words[2::2]), map(Fraction, words[3::2])))
+            lower, upper = (None if side == "none" else Fraction(side) for side in words[:2])
+            rows.append(Row(lower, upper, [entries.get(i + 1, Fraction(0)) for i in range(n)]))
+        else:
+            i, j = [*(int(w) - 1 for w in words[:-1]), n, n][:2]
+            q[i][j] = q[j][i] = Fraction(words[-1]) / {"constant": 1, "f": 2, "H": 2}[key]
+    return Quadratic(text, rows, q)
+
+
+def check_quadratic(program: Quadratic, lines: Lines) -> str:
+    need(next(lines) == ["copos-certificate", "3"], "no certificate of version 3")
+    (_, stated, sense), (word, claim) = next(lines), next(lines)
+    need(stated == hashlib.sha256(program.text.encode()).hexdigest(), "the certificate is for another program")
+    need(sense in ("minimize", "maximize") and word == "claim", "expected a sense and a claim")
+    sign, (by_point, by_tree) = (1, ("upper", "lower")) if sense == "minimize" else (-1, ("lower", "upper"))
+    need(claim in ("bounds", "lower-bound", "upper-bound", "infeasible", "unbounded"), "expected a claim about a program")
+    root, found = cone_root([[sign * v for v in row] for row in program.q], program.rows, True), [sense, claim]
+
+    def member(name: str, t: int) -> Vector:
+        word, *x = next(lines)
+        need(word == name and root.contains([*map(rational, x), Fraction(t)]), f"expected a {name} that meets the constraints")
+        return [*map(rational, x), Fraction(t)]
+
+    if claim in ("bounds", f"{by_point}-bound", "unbounded"):
+        x = member("point", 1)
+        found.append(f"{by_point} bound {sign * dot(x, [dot(row, x) for row in root.q])}")
+    if claim == "unbounded":
+        d = member("ray", 0)
+        image, found = [dot(row, d) for row in root.q], found[:2]
+        need((dot(d, image), dot(x, image)) < (0, 0), "the objective does not fall along the ray")
+    if claim in ("bounds", f"{by_tree}-bound", "infeasible"):
+        q, bound = [[v * (claim != "infeasible") for v in row] for row in root.q], Fraction(sign)
+        if claim != "infeasible":
+            word, number = next(lines)
+            need(word == "bound", "expected a bound")
+            bound = rational(number)
+            found.append(f"{by_tree} bound {bound}")
+        q[-1][-1] -= sign * bound
+        tree(root._replace(q=q), lines, False, 3)
+    else:
+        need(next(lines) == ["end"], "expected the end")
+    need(next(lines, None) is None, "the file goes on after its end")
+    return ", ".join(found)
+
+
+def read_cone(order: int, flags: dict[str, str]) -> list[Row]:
+    zero, rows = Fraction(0), []
+    for flag, upper in (("--inequalities", None), ("--equations", zero)):
+        if flag in flags:
+            with open_text(flags[flag]) as f:
+                rows += [Row(zero, upper, [Fraction(v) for v in line.split()]) for line in f if line.strip()]
+    if any(len(row.entries) != order for row in rows) or set(flags) - {"--inequalities", "--equations", "--free"}:
+        raise ValueError("a row of the cone has another length, or a flag is not known")
+    free = flags.get("--free", "").split(",")
+    return rows + [Row(zero, None, [Fraction(i == j) for j in range(order)]) for i in range(order) if free != ["all"] and str(i + 1) not in free]
+
+
+def check_on_cone(a: Matrix, rows: list[Row], lines: Lines) -> str:
+    need(next(lines) == ["cone", hashlib.sha256(rows_text(len(a), rows).encode()).hexdigest()], "the certificate is for another cone")
+    root, (word, claim) = cone_root(a, rows, False), next(lines)
+    need(word == "claim" and claim in ("copositive", "strictly-copositive", "copositive-with-zero", "not-copositive"), "expected a claim about a cone")
+    if claim in ("copositive-with-zero", "not-copositive"):
+        word, *words = next(lines)
+        x = [Fraction(integer(w)) for w in words]
+        found = dot(x, [dot(row, x) for row in a])
+        need(word == "vector" and any(x) and root.contains(x) and (found < 0 if claim == "not-copositive" else found == 0), "the vector is no witness or zero")
+    if claim == "not-copositive":
+        need(next(lines) == ["end"], "expected the end")
+    else:
+        tree(root, lines, claim == "strictly-copositive", 3)
+    need(next(lines, None) is None, "the file goes on after its end")
+    return f"A on the cone: {claim}"
+
+
+def check(subject, lines):
+    a, cone = subject
+
     def digest(m):
         return hashlib.sha256("".join(" ".join(map(str, row)) + "\n" for row in m).encode()).hexdigest()
 
     first = next(lines)
-    need(first in (["copos-certificate", "1"], ["copos-certificate", "2"]), "no certificate of version 1 or 2")
+    need(first in (["copos-certificate", v] for v in "123"), "no certificate of version 1, 2 or 3")
     version = int(first[1])
     need(next(lines) == ["order", str(len(a))], "the certificate is for another order")
-    stated, line, subject = next(lines), next(lines), "A"
+    stated = next(lines)
+    if cone is not None:
+        need(version >= 3 and stated == ["sha256", digest(a)], "the certificate is for another matrix, or for the orthant")
+        return check_on_cone(a, cone, lines)
+    line, subject = next(lines), "A"
     if line[0] == "origin":
         scale, shift, diagonal = map(rational, line[1:] + ["0"] * (len(line) == 3))
         need(len(line) == 3 or version >= 2, "a diagonal shift needs version 2")
@@ -436,18 +681,23 @@ def read_program(f):
     return costs, [block for span in spans for block in span]
 
 
-def main(path, certificate):
+def main(path, certificate, *flags):
+    def read_matrix_and_cone(source):
+        a = read_matrix(source)
+        return a, read_cone(len(a), dict(zip(flags[::2], flags[1::2], strict=True))) if flags else None
+
     if hasattr(sys, "set_int_max_str_digits"):
         sys.set_int_max_str_digits(0)
     try:
         with open_text(certificate) as f:
             lines = (line.split() if line.endswith("\n") else [] for line in f)
             head = [next(lines), next(lines)]
-            read, decide = (read_program, check_program) if head[1][:1] == ["program"] else (read_matrix, check)
+            read, decide = {"program": (read_program, check_program), "quadratic": (read_quadratic, check_quadratic)}.get(head[1][0], (read_matrix_and_cone, check))
+            need(not flags or decide is check, "the certificate is for a program, and a cone is given")
             try:
                 with open_text(path) as source:
                     subject = read(source)
-            except (ValueError, ZeroDivisionError, StopIteration, IndexError, OSError) as cause:
+            except (ValueError, ZeroDivisionError, StopIteration, LookupError, OSError) as cause:
                 print(f"error\n{path}: {cause}")
                 return 2
             print("valid\n" + decide(subject, itertools.chain(head, lines)))
@@ -463,4 +713,4 @@ def main(path, certificate):
 
 
 if __name__ == "__main__":
-    sys.exit(main(*sys.argv[1:]) if len(sys.argv) == 3 else __doc__)
+    sys.exit(main(*sys.argv[1:]) if len(sys.argv) >= 3 else __doc__)

@@ -3,7 +3,7 @@
 // docs/formats.md lists the formats.
 //
 // This package only passes a file on. source unpacks and decodes it; text, literal,
-// container, graph and sdpa read one subject each; and grid makes their numbers exact. On the way
+// container, graph, sdpa and qpfile read one subject each; and grid makes their numbers exact. On the way
 // out, chart draws plots, and safefile writes files that are whole or not there.
 //
 // Advice that names a flag is a clause of its own, after "; ", so that a command

@@ -1,7 +1,7 @@
 // Package propose holds floating point, and the rounding of its results to exact candidates. A fault
 // here can cost time, and cannot change a verdict.
 //
-// Start at descent, which finds witnesses, or at admm, the semidefinite bound, which finds covers. interior is an
-// interior-point method in long floats, and subcone the paper's LPs, with clp as their solver. dense has the float
+// Start at descent, which finds witnesses, or at admm, the semidefinite bound, which finds covers. interior has
+// interior-point methods for more digits, and subcone the paper's LPs, with clp as their solver. dense has the float
 // matrices of them all, and rational the exact arithmetic that only solvers need.
 package propose

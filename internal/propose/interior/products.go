@@ -1,9 +1,12 @@
 package interior
 
 import (
+	"cmp"
 	"math"
+	"slices"
 
 	"copos/internal/propose/dense"
+	"copos/internal/trusted/matrix"
 )
 
 // Products solves, in doubles, the program of package admm for a few dozen dimensions, to many more digits:
@@ -11,9 +14,11 @@ import (
 //	minimize ⟨S, R⟩ over R ⪰ 0 with trace 1 and QRQᵀ ≥ 0,
 //
 // where Q has orthonormal columns. It is a primal-dual method whose unknowns are the entries of R.
-// Its dual stays feasible: S − QᵀNQ ⪰ Lower·I.
+// Its dual has S − QᵀNQ ⪰ Lower·I, up to rounding.
 type Products struct {
 	q, qt, s *dense.Mat
+	// turned holds the coordinates of q, s and R in those that were given.
+	turned *dense.Mat
 	// R and N are the iterate, with the slack Z = S − QᵀNQ − Lower·I. slack stands for QRQᵀ.
 	R, N     dense.Mat
 	Lower    float64
@@ -33,16 +38,13 @@ type change struct {
 // Start sets up the program. S should have a norm near 1.
 func (p *Products) Start(q, s *dense.Mat) {
 	m, d := q.Rows, q.Cols
-	p.q, p.qt, p.s, p.Missed = q, new(dense.Mat).Transpose(q), s, 1
+	p.q, p.s, p.turned, p.Missed = q, s, dense.Identity(d), 1
+	p.qt = new(dense.Mat).Transpose(q)
 	p.weight = max(1, float64(m*m)/float64(10*d))
-	p.pairs.Reset(m, d*(d+1)/2)
 	p.R.Reset(d, d)
 	p.N.Reset(m, m)
 	p.slack.Reset(m, m)
 	for k := range m {
-		for a := range d {
-			dense.Axpy(q.At(k, a), q.Row(k)[:a+1], p.pairs.Row(k)[pair(a, 0):])
-		}
 		for l := range m {
 			p.slack.Set(k, l, 1/float64(m))
 			if k != l {
@@ -50,9 +52,7 @@ func (p *Products) Start(q, s *dense.Mat) {
 			}
 		}
 	}
-	p.pull(&p.z, &p.N)
-	dense.Scale(-1, p.z.Data)
-	dense.Axpy(1, s.Data, p.z.Data)
+	p.z.Copy(p.rest())
 	p.Lower = -2*math.Sqrt(dense.Dot(p.z.Data, p.z.Data)) - 1
 	for a := range d {
 		p.R.Set(a, a, 1/float64(d))
@@ -65,6 +65,51 @@ func pair(a, b int) int { return max(a, b)*(max(a, b)+1)/2 + min(a, b) }
 // push sets out to QrQᵀ, and pull to QᵀnQ.
 func (p *Products) push(out, r *dense.Mat) { out.Mul(p.q, p.scratch.Mul(r, p.qt)) }
 func (p *Products) pull(out, n *dense.Mat) { out.Mul(p.qt, p.scratch.Mul(n, p.q)) }
+
+// turn takes the rows of Q that are nearest to zero for the first coordinates. Their huge
+// weights then stay out of the last rows of the Schur matrix, whose digits they would drown.
+func (p *Products) turn() {
+	const independent = 1e-6
+	m, d := p.q.Rows, p.q.Cols
+	sizes := make([]float64, m)
+	for k := range sizes {
+		sizes[k] = dense.Dot(p.q.Row(k), p.R.Times(p.q.Row(k))) / dense.Dot(p.q.Row(k), p.q.Row(k))
+	}
+	u, count := dense.New(d, d), 0
+	for _, k := range slices.SortedFunc(slices.Values(matrix.All(m)), func(k, l int) int { return cmp.Compare(sizes[k], sizes[l]) }) {
+		if count == d {
+			break
+		}
+		row := u.Row(count)
+		copy(row, p.q.Row(k))
+		for a := range 2 * count { // Twice is enough for orthogonality.
+			dense.Axpy(-dense.Dot(row, u.Row(a%count)), u.Row(a%count), row)
+		}
+		if size := dense.Dot(row, row); size > independent*independent*dense.Dot(p.q.Row(k), p.q.Row(k)) {
+			dense.Scale(1/math.Sqrt(size), row)
+			count++
+		}
+	}
+	if count == d {
+		ut := new(dense.Mat).Transpose(u)
+		both := func(a *dense.Mat) *dense.Mat { return new(dense.Mat).Mul(u, p.scratch.Mul(a, ut)) }
+		p.q, p.turned, p.s = new(dense.Mat).Mul(p.q, ut), new(dense.Mat).Mul(u, p.turned), both(p.s)
+		p.qt.Transpose(p.q)
+		p.R.Copy(both(&p.R))
+		p.z.Copy(both(&p.z))
+	}
+	p.pairs.Reset(m, d*(d+1)/2)
+	for k := range m {
+		for a, v := range p.q.Row(k) {
+			dense.Axpy(v, p.q.Row(k)[:a+1], p.pairs.Row(k)[pair(a, 0):])
+		}
+	}
+}
+
+// Primal returns R, in the coordinates that were given.
+func (p *Products) Primal() *dense.Mat {
+	return new(dense.Mat).MulT(p.turned, p.scratch.Mul(&p.R, p.turned))
+}
 
 // Upper returns ⟨S, R⟩.
 func (p *Products) Upper() float64 { return dense.Dot(p.s.Data, p.R.Data) }
@@ -90,6 +135,7 @@ func (p *Products) mean(c *change, primal, dual float64) float64 {
 // Step takes a step of Mehrotra's method. It reports false once the digits have run out.
 func (p *Products) Step() bool {
 	const toBoundary, least = 0.95, 1e-3
+	p.turn()
 	inverse := p.R.Inverse()
 	if inverse == nil || !p.factor(inverse) {
 		return false
@@ -134,7 +180,7 @@ func (p *Products) factor(x *dense.Mat) bool {
 func (p *Products) fill(x *dense.Mat, shift float64) {
 	d, z := p.R.Rows, &p.z
 	p.schur.Reset(p.pairs.Cols, p.pairs.Cols)
-	penalty := 0.0
+	penalty := math.Inf(1)
 	for a := range d {
 		xa, za := x.Row(a), z.Row(a)
 		for c := range a + 1 {
@@ -147,7 +193,7 @@ func (p *Products) fill(x *dense.Mat, shift float64) {
 				}
 			}
 		}
-		penalty += p.schur.At(pair(a, a), pair(a, a)) / float64(d*d)
+		penalty = min(penalty, p.schur.At(pair(a, a), pair(a, a)))
 	}
 	for a := range d {
 		for c := range a + 1 {
@@ -176,10 +222,17 @@ func (p *Products) solve(c *change, inverse *dense.Mat, mu float64, first *chang
 		}
 	}
 	p.pull(&right, &c.n)
-	dense.Axpy(p.weight*mu, inverse.Data, right.Data)
-	dense.Axpy(-1, p.z.Data, right.Data)
+	// The step of Z comes from its product with R. What that misses of the dual's equation is left for the next step.
+	c.z.Reset(d, d)
+	dense.Axpy(p.weight*mu, inverse.Data, c.z.Data)
 	if first != nil {
-		dense.Axpy(-1, new(dense.Mat).Mul(inverse, p.scratch.Mul(&first.r, &first.z)).Data, right.Data)
+		dense.Axpy(-1, new(dense.Mat).Mul(inverse, p.scratch.Mul(&first.r, &first.z)).Data, c.z.Data)
+	}
+	dense.Axpy(1, c.z.Data, right.Data)
+	dense.Axpy(-1, p.z.Data, c.z.Data)
+	dense.Axpy(-1, p.rest().Data, right.Data)
+	for a := range d {
+		right.Set(a, a, right.At(a, a)+p.Lower)
 	}
 	step, trace := make([]float64, p.schur.Rows), make([]float64, p.schur.Rows)
 	for a := range d {
@@ -212,12 +265,25 @@ func (p *Products) solve(c *change, inverse *dense.Mat, mu float64, first *chang
 			c.n.Set(l, k, c.n.At(k, l))
 		}
 	}
-	p.pull(&c.z, &c.n)
-	dense.Scale(-1, c.z.Data)
+	dense.Axpy(-1, new(dense.Mat).Mul(inverse, p.scratch.Mul(&c.r, &p.z)).Data, c.z.Data)
 	for a := range d {
-		c.z.Set(a, a, c.z.At(a, a)-c.lower)
+		for b := range a {
+			c.z.SetSym(a, b, (c.z.At(a, b)+c.z.At(b, a))/2)
+		}
 	}
 }
+
+// rest returns S − QᵀNQ.
+func (p *Products) rest() *dense.Mat {
+	rest := new(dense.Mat)
+	p.pull(rest, &p.N)
+	dense.Scale(-1, rest.Data)
+	dense.Axpy(1, p.s.Data, rest.Data)
+	return rest
+}
+
+// Margin reports whether the least eigenvalue of S − QᵀNQ is above margin.
+func (p *Products) Margin(margin float64) bool { return p.rest().Cholesky(-margin) }
 
 // lengths returns the longest steps up to 1 that keep the primal and the dual in their cones.
 func (p *Products) lengths(c *change) (primal, dual float64) {

@@ -7,6 +7,8 @@
 // The dual is a doubly nonnegative X that minimizes ⟨A, X⟩. Where the value is zero,
 // the path ends at an S of the largest rank and an N of the largest support, from
 // which face.go reads the face of S⁺+N that holds A.
+//
+// products.go has a method of the same kind in doubles, for the bound on a polyhedral cone.
 package interior
 
 import (

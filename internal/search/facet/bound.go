@@ -3,9 +3,7 @@ package facet
 import (
 	"math"
 	"math/big"
-	"os"
 	"slices"
-	"strconv"
 
 	"copos/internal/propose/admm"
 	"copos/internal/propose/dense"
@@ -14,24 +12,13 @@ import (
 	"copos/internal/trusted/tableau"
 )
 
-func env(name string, v float64) float64 {
-	if f, err := strconv.ParseFloat(os.Getenv(name), 64); err == nil {
-		return f
-	}
-	return v
-}
-
-var (
-	rho         = env("RHO", 1)
-	most        = int(env("MOST", 400))
-	settle      = env("SETTLE", 40)
-	boxInterior = int(env("BOXI", 12))
-	debug       = env("DEBUG", 0) > 0
-)
-
 const (
-	// The interior-point method serves up to these dimensions, and ADMM beyond.
-	interiorSize = 64
+	// The interior-point method serves up to these dimensions, in general and on a box, and ADMM beyond.
+	interiorSize, boxInterior = 64, 12
+	// ADMM's penalty is rho times the root of the number of forms. Its value is looked at every settle steps.
+	rho, settle = 3, 28
+	// It gives up after most steps below zero, or when hope times its last gain would not reach zero.
+	most, hope = 400, 2
 	// spareShare is the part of the bounds' work that may go into lower targets, for a bound to show at a limit.
 	spareShare = 0.1
 	// mostForms is the number beyond which no bound fits in memory.
@@ -92,7 +79,7 @@ func (e *explorer) lowerTarget(v *view, target *big.Rat, fall float64) {
 		return
 	}
 	primal, value, warm := v.primal, v.value, e.warm
-	step.Sub(step.Mul(step, big.NewRat(9, 8)), new(big.Rat).Mul(v.unit(), big.NewRat(1, 1e7)))
+	step.Sub(step.Mul(step, big.NewRat(9, 8)), new(big.Rat).Mul(v.unit(), big.NewRat(1, 1e5)))
 	for tries := 0; tries < 2 || e.bound == nil && tries < 6; tries++ {
 		lower := rational.DecimalAbove(new(big.Rat).Add(target, step), new(big.Rat).Quo(step, big.NewRat(-100, 1)))
 		if e.bound != nil && lower.Cmp(e.bound) <= 0 || e.turn.Stopped() {
@@ -122,9 +109,6 @@ func (e *explorer) prove(v *view, target *big.Rat, spare bool) *tableau.Cover {
 		e.spare += int(e.turn.Work() - before)
 	}
 	e.mu.Unlock()
-	if debug {
-		println("node", v.q.Rows, v.q.Cols, "splits", e.splits, "spare", spare, "closed", n != nil, "value", v.value, "steps", e.admm.Steps(), "ms", (e.turn.Work()-before)/1e6)
-	}
 	if n == nil {
 		return nil
 	}
@@ -163,14 +147,14 @@ func (e *explorer) byInteriorPoints(v *view, cost *dense.Mat) *dense.Mat {
 	p.Start(v.q, cost)
 	for step := 0; step < steps && !e.turn.Stopped() && p.Step(); step++ {
 		e.turn.Spend(p.StepWork())
-		if p.Lower > leastMargin {
+		if p.Margin(leastMargin) {
 			return &p.N
 		}
 		if upper := p.Upper(); p.Missed < 1e-3 && upper < 0 && math.Abs(upper-p.Lower) < -fair*upper {
 			break
 		}
 	}
-	v.primal, v.value = new(dense.Mat).Copy(&p.R), p.Lower
+	v.primal, v.value = p.Primal(), p.Lower
 	if p.Missed < 1e-6 {
 		v.value = p.Upper()
 	}
@@ -186,8 +170,10 @@ func (e *explorer) byADMM(v *view, cost *dense.Mat) *dense.Mat {
 	}
 	outcome, limit := admm.Open, most
 	for last := math.Inf(-1); ; {
-		stop := s.Steps() + int(settle)
-		outcome = s.Run(func(steps int) bool { return steps >= stop || e.turn.Stopped() })
+		stop := s.Steps() + settle
+		for outcome = admm.NotPositive; outcome == admm.NotPositive; {
+			outcome = s.Run(func(steps int) bool { return steps >= stop || e.turn.Stopped() })
+		}
 		if outcome == admm.Positive || outcome == admm.Failed || e.turn.Stopped() {
 			break
 		}
@@ -196,11 +182,10 @@ func (e *explorer) byADMM(v *view, cost *dense.Mat) *dense.Mat {
 		if value > 0 {
 			limit = 8 * most
 		}
-		if s.Steps() >= limit || s.Steps() >= stop && value < 0 && 4*(value-last) < -value {
+		if s.Steps() >= limit || value < 0 && hope*math.Abs(value-last) < -value {
 			break
-		} else if s.Steps() >= stop {
-			last = value
 		}
+		last = value
 	}
 	e.turn.Spend(s.Work)
 	s.Work = 0

@@ -17,6 +17,9 @@ func (e *explorer) closeConvex(v *view, l low) bool {
 	if v == nil || v.t == nil || l.y == nil || !v.seemsConvex() {
 		return false
 	}
+	if tableau.Definiteness(e.node.Restrict(e.node.Forms[0]).Gram(e.q)) == tableau.Fails {
+		return false
+	}
 	x := e.stationary(face(e.node, l.held), v.exact(l.y))
 	if x.X == nil || !e.node.Contains(x) || !e.offer(x) || x.X[len(x.X)-1].Sign() == 0 {
 		return false
@@ -44,7 +47,7 @@ func (e *explorer) closeConvex(v *view, l low) bool {
 		return numerators[k]
 	})
 	// The remainder is singular. Just below the minimum it may not be, and is then far cheaper to confirm.
-	if _, target := e.goal(); len(e.node.Basis) > 30 && target.Cmp(minimum) < 0 {
+	if _, target := e.goal(); len(e.node.Basis) > 12 && target.Cmp(minimum) < 0 {
 		minimum, q = target, polyhedral.Lowered(e.q, target)
 	}
 	if e.node.Covers(e.node.Gram(q), cover) == tableau.Fails {

@@ -100,7 +100,7 @@ func (e *explorer) enter(v *view) bool {
 		e.inside = true
 		return true
 	}
-	if v != nil && len(v.tight) > 0 && len(v.tight) < len(v.forms) {
+	if v != nil && len(v.tight) > 0 && len(v.tight) < len(v.forms) && !e.emptyOut(v) {
 		e.enterExactly(v.tight)
 	}
 	if e.node == before {
@@ -108,6 +108,31 @@ func (e *explorer) enter(v *view) bool {
 		e.inside = x.X != nil && e.offer(x) || e.node == before && !e.turn.Stopped()
 	}
 	return e.inside
+}
+
+// emptyOut shows that all forms are zero, if the tight ones can make up for the sum of the others. It reports whether they can.
+func (e *explorer) emptyOut(v *view) bool {
+	const bits = 1 << 20
+	var weights []polyhedral.Weight
+	var factors []*big.Rat
+	var others []int
+	for k, form := range v.forms {
+		if !slices.Contains(v.tight, form) {
+			factor := big.NewRat(int64(v.scales[k].fraction*bits), bits)
+			factor.Mul(factor, rational.PowerOfTwo(v.scales[k].exp))
+			weights, factors, others = append(weights, polyhedral.Weight{Form: form, Value: factor}), append(factors, factor), append(others, form)
+		}
+	}
+	numerators, den := matrix.Common(factors)
+	sum := matrix.NewVector(len(e.node.Basis))
+	for k, row := range e.rows(others) {
+		sum = rational.Combine(big.NewInt(1), sum, new(big.Int).Neg(numerators[k]), row)
+	}
+	rest, ok := e.multipliers(v.tight, sum, den)
+	if ok {
+		e.vanish(slices.SortedFunc(slices.Values(append(weights, rest...)), func(a, b polyhedral.Weight) int { return a.Form - b.Form }))
+	}
+	return ok
 }
 
 func (e *explorer) isInterior(x polyhedral.Sparse) bool {

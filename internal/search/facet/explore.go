@@ -84,7 +84,10 @@ func (e *explorer) step() {
 		return
 	}
 	if valley := e.valley(); valley.X != nil && !e.hasSlack() {
-		e.pivots(e.support(valley))
+		// No bound closes this node, but a run that stops needs one to show.
+		if e.bound != nil || v == nil || !v.bounded || !e.hasT() || !e.tryBound(v) {
+			e.pivots(e.support(valley))
+		}
 	} else if !e.tryBound(v) && !e.turn.Stopped() {
 		e.branch(v)
 	}

@@ -1,0 +1,65 @@
+package check_test
+
+import (
+	"bytes"
+	"errors"
+	"math/big"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"strings"
+	"testing"
+
+	"copos/internal/format"
+	"copos/internal/format/qpfile"
+	"copos/internal/trusted/check"
+	"copos/internal/trusted/polyhedral"
+)
+
+// refuses checks that both checkers refuse each certificate of a folder, the first for the given reason.
+func refuses(t *testing.T, folder string, reasons map[string]string, verify func(*check.File) (check.Statement, error), source string, flags ...string) {
+	t.Helper()
+	files := must(filepath.Glob(folder + "/*.cert"))
+	if len(files) != len(reasons) {
+		t.Errorf("%s has %d lies, want %d", folder, len(files), len(reasons))
+	}
+	for _, file := range files {
+		_, err := verify(must(check.Open(bytes.NewReader(must(os.ReadFile(file))))))
+		want := reasons[strings.TrimSuffix(filepath.Base(file), ".cert")]
+		if invalid, ok := errors.AsType[*check.InvalidError](err); !ok || want == "" || !strings.Contains(invalid.Reason, want) {
+			t.Errorf("%s: got %v, want %q", file, err, want)
+		}
+		out, _ := exec.Command("python3", append([]string{"-B", testdata + "/check.py", source, file}, flags...)...).Output()
+		if !bytes.HasPrefix(out, []byte("invalid\n")) {
+			t.Errorf("%s: the second checker says %s", file, out)
+		}
+	}
+}
+
+func TestLiesAboutACone(t *testing.T) {
+	t.Parallel()
+	const folder = testdata + "/invalid/polyhedral/cone"
+	a, zero := must(format.Read(must(os.ReadFile(folder+"/matrix.txt")), format.Options{})).Matrix, new(big.Rat)
+	wedge := polyhedral.NewRow([]*big.Rat{big.NewRat(1, 1), big.NewRat(-1, 1)}, zero, nil)
+	cone := &polyhedral.Polyhedron{Variables: 2, Rows: []polyhedral.Row{wedge, polyhedral.Bound(0, zero, nil), polyhedral.Bound(1, zero, nil)}}
+	refuses(t, folder, map[string]string{
+		"another-cone": "another cone", "proof-for-the-orthant": "orthant", "cone-in-version-2": "version",
+		"witness-outside-cone": "outside the cone", "witness-not-negative": "sign", "strict-cover-on-boundary": "strict",
+		"pivot-outside-c": "in C", "split-with-one-half": "branch is missing", "vanish-of-another-sum": "not zero",
+		"vanish-of-negative-weight": "not positive", "direction-seen-by-c": "direction rule", "direction-of-zero": "direction rule",
+		"direction-outside-l": "direction rule", "direction-of-one-sign": "direction rule", "flat-of-other-weights": "flat rule",
+		"flat-of-the-wrong-sign": "flat rule", "flat-under-strict-rules": "strict", "cover-not-semidefinite": "cover rule",
+		"rule-of-the-orthant": "takes only",
+	}, func(f *check.File) (check.Statement, error) { return f.CheckOnCone(a, cone) }, folder+"/matrix.txt", "--inequalities", folder+"/G.txt")
+}
+
+func TestLiesAboutAQuadraticProgram(t *testing.T) {
+	t.Parallel()
+	const folder = testdata + "/invalid/polyhedral/quadratic"
+	p, source := must(qpfile.ReadText(string(must(os.ReadFile(folder+"/program.lp"))))).Program, filepath.Join(t.TempDir(), "plain")
+	refuses(t, folder, map[string]string{
+		"another-program": "another program", "quadratic-in-version-2": "version", "point-breaks-a-bound": "breaks a constraint",
+		"point-for-the-other-side": "expected", "bound-above-the-minimum": "cover rule", "bound-without-a-tree": "branch is missing",
+		"feasible-after-all": "cover rule", "ray-leaves-the-polyhedron": "breaks a constraint", "ray-that-rises": "does not fall",
+	}, func(f *check.File) (check.Statement, error) { return f.CheckQuadratic(p) }, must(source, os.WriteFile(source, p.Text(), 0o600)))
+}
