@@ -2,11 +2,14 @@ package cli
 
 import (
 	"fmt"
+	"math/big"
 	"slices"
 	"strings"
 
 	"copos/internal/problem/member"
+	"copos/internal/search/record"
 	"copos/internal/trusted/check"
+	"copos/internal/trusted/conic"
 	"copos/internal/trusted/matrix"
 )
 
@@ -78,6 +81,38 @@ func aligned(rows [][]string) (lines []string) {
 			fmt.Fprintf(&line, "  %*s", width, entry)
 		}
 		lines = append(lines, line.String())
+	}
+	return lines
+}
+
+// A termJSON is weight·xxᵀ in a block of a program.
+type termJSON struct {
+	Block  int      `json:"block"`
+	Weight string   `json:"weight"`
+	Vector []string `json:"vector"`
+}
+
+// termsOf scales each vector so that its first nonzero entry is 1. In Burer's form the others are then a point.
+func termsOf(d *record.Dual, p *conic.Program) []termJSON {
+	terms := []termJSON{}
+	for _, t := range d.Terms {
+		first := new(big.Rat).SetInt(t.Values[0])
+		x := slices.Repeat([]string{"0"}, p.Blocks[t.Block].Order)
+		for k, i := range t.Index {
+			x[i] = new(big.Rat).SetFrac(t.Values[k], t.Values[0]).RatString()
+		}
+		terms = append(terms, termJSON{t.Block + 1, first.Mul(first.Mul(first, first), t.Weight).RatString(), x})
+	}
+	return terms
+}
+
+func termLines(terms []termJSON) []string {
+	if len(terms) == 0 {
+		return []string{"X = 0"}
+	}
+	lines := []string{"X is the sum of w*x*x' over"}
+	for _, t := range terms {
+		lines = append(lines, fmt.Sprintf("  block %d, x = (%s), w = %s", t.Block, strings.Join(t.Vector, ", "), t.Weight))
 	}
 	return lines
 }

@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"errors"
 	"fmt"
 
 	"github.com/spf13/cobra"
@@ -12,10 +13,11 @@ import (
 
 type genProgramRun struct {
 	*app
-	order, variables int
-	seed             int64
-	random           bool
-	input            format.Options
+	equations, binaries int
+	order, variables    int
+	seed                int64
+	random              bool
+	input               format.Options
 }
 
 func (a *app) genProgram() *cobra.Command {
@@ -45,19 +47,26 @@ With GRAPH, its minimum is the stability number of that graph.`,
 	define(cmd, &g.variables, "variables", "M", "5", "the number of variables", within(1, mostVariables))
 	define(cmd, &g.seed, "seed", "N", "1", "the seed of the random choices", within[int64](0, 1<<62))
 	cmd.Flags().BoolVar(&g.random, "random", false, "plant no optimum: F0 is -I, and the others are standard normal")
+	define(cmd, &g.equations, "equations", "K", "0", "write Burer's form of a quadratic program with K equations", within(0, mostOrder))
+	define(cmd, &g.binaries, "binaries", "K", "0", "write Burer's form, with K binary variables", within(0, mostOrder))
 	registerGraphInput(cmd, &g.input)
 	return cmd
 }
 
 func (g *genProgramRun) make(cmd *cobra.Command, args []string) (p family.Program, comment string, err error) {
 	switch {
+	case len(args) == 0 && g.equations+g.binaries > 0:
+		if g.order < 1+2*g.binaries+min(g.equations, 1) {
+			return p, "", errors.New("--order must leave a row for the constant, two for each binary variable, and one for the equations")
+		}
+		return family.Burer(g.order, g.equations, g.binaries, uint64(g.seed)), "Burer's form of a quadratic program, whose minimum has the other sign", nil
 	case len(args) == 0 && g.random:
 		return family.RandomProgram(g.order, g.variables, uint64(g.seed)), "a random program", nil
 	case len(args) == 0:
 		p, minimum := family.PlantedProgram(g.order, g.variables, uint64(g.seed))
 		return p, "minimum " + minimum.RatString(), nil
 	}
-	for _, flag := range []string{"order", "variables", "seed", "random"} {
+	for _, flag := range []string{"order", "variables", "seed", "random", "equations", "binaries"} {
 		if cmd.Flags().Changed(flag) {
 			return p, "", fmt.Errorf("--%s has no use with a graph", flag)
 		}

@@ -27,20 +27,22 @@ type solveRun struct {
 	input format.Options
 	gap   *big.Rat
 	// matrices are the files F0 to Fm, if there is an objective.
-	matrices []string
+	matrices      []string
+	decomposition bool
 }
 
 type solveJSON struct {
-	File       string        `json:"file"`
-	Variables  int           `json:"variables,omitempty"`
-	Verdict    solve.Verdict `json:"verdict"`
-	Lower      *string       `json:"lower"`
-	Upper      *string       `json:"upper"`
-	Y          []string      `json:"y"`
-	Ray        []string      `json:"ray,omitempty"`
-	Reason     string        `json:"reason,omitempty"`
-	Iterations int64         `json:"iterations"`
-	Seconds    float64       `json:"seconds"`
+	File          string        `json:"file"`
+	Variables     int           `json:"variables,omitempty"`
+	Verdict       solve.Verdict `json:"verdict"`
+	Lower         *string       `json:"lower"`
+	Upper         *string       `json:"upper"`
+	Y             []string      `json:"y"`
+	Ray           []string      `json:"ray,omitempty"`
+	Decomposition []termJSON    `json:"decomposition,omitzero"`
+	Reason        string        `json:"reason,omitempty"`
+	Iterations    int64         `json:"iterations"`
+	Seconds       float64       `json:"seconds"`
 }
 
 func (a *app) solveCommand() *cobra.Command {
@@ -69,6 +71,7 @@ Exit status: 0 optimal, 1 infeasible or unbounded, 2 an error, 3 undecided, with
 		},
 	}
 	registerGap(cmd, &s.gap)
+	cmd.Flags().BoolVar(&s.decomposition, "decomposition", false, "print the terms of the completely positive X behind the lower bound")
 	s.programInput.register(cmd)
 	s.limits.register(cmd, " on each program")
 	s.registerStyle(cmd)
@@ -109,6 +112,10 @@ func (s *solveRun) answer(ctx context.Context, subject *subject) (report, error)
 	if result.Point != nil {
 		out.Y = rational.RatStrings(result.Point.Y)
 		r.add("y = " + list(result.Point.Y))
+	}
+	if dual := cmp.Or(result.Farkas, result.Lower); s.decomposition && dual != nil {
+		out.Decomposition = termsOf(dual, p)
+		r.add(termLines(out.Decomposition)...)
 	}
 	if result.Verdict == solve.Undecided {
 		r.status, out.Reason = undecided, whyStopped(ctx, s.limits, 0, result.Reason)

@@ -47,7 +47,7 @@ func Read(data []byte) (*conic.Program, []string, error) {
 }
 
 // next returns the words of the next line that has any, or nil at the end. In the
-// header, a line ends before a word that starts with a letter or "=".
+// header, a line ends before a word that starts with a letter, and before "=", ":" or "//".
 func (r *reader) next(header bool) ([]string, error) {
 	for r.rest != "" {
 		var line string
@@ -58,7 +58,9 @@ func (r *reader) next(header bool) ([]string, error) {
 		}
 		line = withoutComment(line)
 		if header {
-			line, _, _ = strings.Cut(line, "=")
+			for _, mark := range []string{"=", ":", "//"} {
+				line, _, _ = strings.Cut(line, mark)
+			}
 		}
 		words := strings.FieldsFunc(line, func(c rune) bool { return unicode.IsSpace(c) || strings.ContainsRune(punctuation, c) })
 		if k := slices.IndexFunc(words, isAnnotation); header && k > 0 {
@@ -214,19 +216,21 @@ func (r *reader) entries(variables int, spans []span, blocks int) ([][]entry, er
 		case words == nil:
 			return entries, nil
 		}
-		block, e, err := parseEntry(words, variables, spans)
-		if err != nil {
-			return nil, err
+		if len(words)%entryWords != 0 {
+			return nil, fmt.Errorf("an entry has 5 numbers (matrix, block, row, column, value), and this line has %d words", len(words))
 		}
-		e.line = r.line
-		entries[block] = append(entries[block], e)
+		for one := range slices.Chunk(words, entryWords) {
+			block, e, err := parseEntry(one, variables, spans)
+			if err != nil {
+				return nil, err
+			}
+			e.line = r.line
+			entries[block] = append(entries[block], e)
+		}
 	}
 }
 
 func parseEntry(words []string, variables int, spans []span) (block int, e entry, err error) {
-	if len(words) != entryWords {
-		return 0, e, fmt.Errorf("an entry has 5 numbers (matrix, block, row, column, value), and this line has %d words", len(words))
-	}
 	k, errMatrix := index(words[0], 0, variables, "the number of the matrix")
 	block, errBlock := index(words[1], 1, len(spans), "the number of the block")
 	value, errValue := grid.ParseNumber(words[4])
@@ -248,9 +252,17 @@ func parseEntry(words []string, variables int, spans []span) (block int, e entry
 }
 
 // distinct sorts the entries of a block. A place may be given twice only by its two sides, with one value.
+// A zero before a value does not count: programs agree on that, whether they add up, overwrite or skip zeros.
 func (r *reader) distinct(entries []entry) ([]entry, error) {
 	const mirrored = "some entries are given on both sides of the diagonal, with one value, and count once"
 	slices.SortStableFunc(entries, compare)
+	kept := entries[:0]
+	for k, e := range entries {
+		if e.value.Sign() != 0 || k+1 == len(entries) || compare(e, entries[k+1]) != 0 || e.upper != entries[k+1].upper || len(kept) > 0 && compare(e, kept[len(kept)-1]) == 0 {
+			kept = append(kept, e)
+		}
+	}
+	entries = kept
 	for k := 1; k < len(entries); k++ {
 		e, f := entries[k-1], entries[k]
 		switch {

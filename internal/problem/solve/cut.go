@@ -31,14 +31,10 @@ type cut struct {
 }
 
 func (m *model) newCut(b *block, x matrix.Vector) *cut {
-	c := &cut{block: b, x: x, floats: make([]float64, b.Order), status: clp.AtLower}
-	shift, sum := math.MinInt32, 0.0
-	for _, i := range x.Support() {
-		shift = max(shift, x[i].BitLen()-b.exp[i])
-	}
-	for _, i := range x.Support() {
-		c.floats[i] = dense.Float(x[i], -b.exp[i]-shift)
-		sum += c.floats[i]
+	floats, shift := b.floats(x)
+	c, sum := &cut{block: b, x: x, floats: floats, status: clp.AtLower}, 0.0
+	for _, v := range floats {
+		sum += v
 	}
 	row, size := make([]float64, len(m.exp)), 0.0
 	for l, e := range b.Entries {
@@ -69,11 +65,17 @@ func (c *cut) exact() matrix.Vector {
 }
 
 // seeds returns the cuts that are never dropped: one for each diagonal entry, and one for each
-// entry in the row of a diagonal entry that is always zero. Such an entry must not be negative.
+// entry in the row of a diagonal entry that is always zero. Such an entry must not be negative. A face gives its corners instead.
 func (m *model) seeds() (cuts []*cut) {
 	// With x = 2^far·e_i + e_j, the cut is S_ij ≥ 0 as nearly as a cut can be.
 	const far = 40
 	for _, b := range m.blocks {
+		for _, x := range b.corners {
+			cuts = append(cuts, m.newCut(b, x))
+		}
+		if b.face != nil {
+			continue
+		}
 		for _, i := range b.live {
 			cuts = append(cuts, m.newCut(b, rational.Unit(b.Order, i)))
 		}

@@ -2,13 +2,20 @@ package solve
 
 import (
 	"math"
+	"math/big"
+	"slices"
 
+	"copos/internal/propose/rational"
 	"copos/internal/search/record"
+	"copos/internal/trusted/conic"
 	"copos/internal/trusted/matrix"
 )
 
 // flat is the least t above which, in scaled units, a program counts as having no interior.
 const flat = 1e-9
+
+// mostZeros, and a few for each variable, are looked at for the equations that they force.
+const mostZeros = 200
 
 // A footing is the outcome of the search for a feasible point.
 type footing struct {
@@ -72,11 +79,41 @@ func (s *solver) onBoundary(f *footing) {
 			f.equations = append(f.equations, c.exact())
 		}
 	}
-	for tolerance := 0.1; tolerance > flat && f.point == nil && !s.stopped(); tolerance /= 10 {
-		if y := project(f.simplest(tolerance), f.equations); f.plausible(y) {
-			f.point, _ = s.prove(f.model, y, 0)
+	for _, equations := range [][]matrix.Vector{f.equations, f.forcedZeros()} {
+		for tolerance := 0.1; tolerance > flat && f.point == nil && !s.stopped(); tolerance /= 10 {
+			if y := project(f.simplest(tolerance), equations); f.plausible(y) {
+				f.point, _ = s.prove(f.model, y, 0)
+			}
 		}
 	}
+}
+
+// forcedZeros returns more equations that every feasible point seems to meet. At a simple zero x, an entry of
+// S(y)x that is near zero is taken for zero. A diagonal entry that is always zero counts as such an x.
+func (f *footing) forcedZeros() (rows []matrix.Vector) {
+	y := f.simplest(resolution)
+	weights, _ := conic.Weights(-1, y)
+	zeros := slices.Concat(f.simpleCuts(), f.cuts)
+	zeros = slices.DeleteFunc(zeros, func(c *cut) bool {
+		return c.block.face != nil || !f.tight(c) || slices.MaxFunc(c.x, (*big.Int).Cmp).BitLen() > cutBits/2
+	})
+	for _, b := range f.blocks {
+		for i := 0; i < b.Order && b.face == nil; i++ {
+			if !slices.Contains(b.live, i) {
+				zeros = append(zeros, f.newCut(b, rational.Unit(b.Order, i)))
+			}
+		}
+	}
+	for _, c := range zeros[:min(len(zeros), 4*f.variables+mostZeros)] {
+		_, shift := c.block.floats(c.x)
+		for i, row := range c.block.gradient(c.x, f.variables) {
+			slope := scaled(row.Dot(weights), new(big.Int).Neg(new(big.Int).Mul(weights[0], c.block.Den)), f.exp[0]+c.block.exp[i]-shift)
+			if math.Abs(slope) < math.Sqrt(flat)*f.size() && len(row.Support()) > 0 {
+				rows = append(rows, row)
+			}
+		}
+	}
+	return rows
 }
 
 // tight reports whether a cut leaves no room at the end of a lifting path.

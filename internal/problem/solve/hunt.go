@@ -21,7 +21,21 @@ const (
 	parallelOrder = 12
 )
 
-// A hunt is the local search for cuts in one block, on its live rows and with a unit diagonal.
+// A hunter is the local search for cuts in one block.
+type hunter interface {
+	of() *block
+	// load takes the block of S(y) + lift·E. It reports false if that is too far from copositive to search.
+	load(y []float64, lift float64) bool
+	// remember adds the vector of a cut to the starts.
+	remember(c *cut)
+	search(ctx context.Context)
+	// below returns the minima under the given value as exact vectors, the lowest first.
+	below(value float64) []matrix.Vector
+	// spent returns about the nanoseconds so far.
+	spent() int
+}
+
+// A hunt is the hunter on the orthant. It works on the live rows, with a unit diagonal.
 // It keeps the lowest minima, which move little from one y to the next.
 type hunt struct {
 	*block
@@ -40,7 +54,9 @@ type minimum struct {
 	value float64
 }
 
-// load takes the block of S(y) + lift·E. It reports false unless its diagonal is positive.
+func (h *hunt) of() *block { return h.block }
+func (h *hunt) spent() int { return h.work }
+
 func (h *hunt) load(y []float64, lift float64) bool {
 	h.block.load(&h.s, y)
 	if slices.ContainsFunc(h.live, func(i int) bool { return !(h.s.At(i, i)+lift > 0) }) {
@@ -62,7 +78,6 @@ func (h *hunt) load(y []float64, lift float64) bool {
 	return true
 }
 
-// remember adds the vector of a cut to the starts.
 func (h *hunt) remember(c *cut) {
 	x := make([]float64, len(h.live))
 	for k, i := range h.live {
@@ -73,7 +88,6 @@ func (h *hunt) remember(c *cut) {
 
 // descend follows the known minima if they are stale, and descends from so many random points.
 func (h *hunt) descend(ctx context.Context, stale bool, random int) {
-	const same = 1e-8
 	old, threads := h.minima, 1
 	if len(h.live) >= parallelOrder {
 		threads = h.threads
@@ -108,16 +122,22 @@ func (h *hunt) descend(ctx context.Context, stale bool, random int) {
 	for _, m := range minimizers {
 		h.work += m.Work
 	}
+	h.minima = lowest(found, h.keep)
+}
+
+// lowest returns at most count distinct minima, the lowest first.
+func lowest(found []minimum, count int) (kept []minimum) {
+	const same = 1e-8
 	slices.SortStableFunc(found, func(p, q minimum) int { return cmp.Compare(p.value, q.value) })
-	h.minima = nil
 	for _, p := range found {
 		like := func(q minimum) bool {
 			return math.Abs(p.value-q.value) < same && dense.Dot(p.x, p.x)+dense.Dot(q.x, q.x)-2*dense.Dot(p.x, q.x) < same
 		}
-		if len(h.minima) < h.keep && p.value < math.Inf(1) && !slices.ContainsFunc(h.minima, like) {
-			h.minima = append(h.minima, p)
+		if len(kept) < count && p.value < math.Inf(1) && !slices.ContainsFunc(kept, like) {
+			kept = append(kept, p)
 		}
 	}
+	return kept
 }
 
 // search looks for negative minima: among the known ones first, and then further and further afield.
@@ -136,7 +156,6 @@ func (h *hunt) search(ctx context.Context) {
 	}
 }
 
-// below returns the minima under the given value as exact vectors, the lowest first.
 func (h *hunt) below(value float64) (points []matrix.Vector) {
 	spread := math.Ilogb(slices.Max(h.scale) / slices.Min(h.scale))
 	for _, p := range h.minima {

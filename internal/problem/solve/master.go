@@ -129,13 +129,21 @@ func (m *master) dual() *record.Dual {
 			return nil
 		}
 		if !m.magnify(rows, places, solution) {
-			return collect(basic, solution)
+			return m.confirmed(collect(basic, solution))
 		}
 		if !m.run() {
 			return nil
 		}
 	}
 	return nil
+}
+
+// confirmed returns d, unless it belongs to a reduced program and misses an equation of the whole.
+func (m *master) confirmed(d *record.Dual) *record.Dual {
+	if m.reduction != nil && !m.reduction.meets(d, !m.lifting) {
+		return nil
+	}
+	return d
 }
 
 // magnify reports whether an exact solution on the given places is in error. If so, it makes the LP one for the correction.

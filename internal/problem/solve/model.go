@@ -8,6 +8,7 @@ import (
 	"copos/internal/propose/dense"
 	"copos/internal/propose/rational"
 	"copos/internal/trusted/conic"
+	"copos/internal/trusted/matrix"
 )
 
 // huge caps a scaled number, so that no product overflows.
@@ -23,7 +24,9 @@ type model struct {
 	cost      []float64
 	blocks    []*block
 	// hunts holds one for each block with two live rows or more.
-	hunts []*hunt
+	hunts []hunter
+	// reduction is nil unless the program is one on faces.
+	reduction *reduction
 	// lean is 1 for a variable that costs nothing and only adds to entries, −1 for one that only takes, and else 0.
 	lean []float64
 }
@@ -35,12 +38,23 @@ type block struct {
 	values []float64
 	// live lists the rows whose diagonal entry is not zero in every F_k.
 	live []int
+	// face is nil for the whole orthant, and corners holds some of its vertices.
+	face    *face
+	corners []matrix.Vector
 }
 
-func newModel(p *conic.Program, config Config) *model {
-	m := &model{Program: p, variables: len(p.Objective), exp: make([]int, len(p.Objective)+1)}
+func newModel(p *conic.Program, r *reduction, config Config) *model {
+	m := &model{Program: p, reduction: r, variables: len(p.Objective), exp: make([]int, len(p.Objective)+1)}
 	for k := range p.Blocks {
 		m.blocks = append(m.blocks, &block{Block: &p.Blocks[k], index: k, exp: make([]int, p.Blocks[k].Order)})
+	}
+	keep := min(2*m.variables+20, 200)
+	for k := 0; r != nil && k < len(m.blocks); k++ {
+		b := m.blocks[k]
+		if b.face = r.faces[k]; b.face != nil && len(b.face.span.Basis) > 0 {
+			h := newFaceHunt(b, keep)
+			m.hunts, b.corners = append(m.hunts, h), h.exact(lowest(h.vertices, len(h.vertices)))
+		}
 	}
 	m.equilibrate()
 	m.scaleConstant()
@@ -54,8 +68,8 @@ func newModel(p *conic.Program, config Config) *model {
 		}
 		slices.Sort(b.live)
 		b.live = slices.Compact(b.live)
-		if len(b.live) > 1 {
-			m.hunts = append(m.hunts, &hunt{block: b, scale: slices.Repeat([]float64{1}, len(b.live)), threads: config.Threads, oracle: config.Oracle, keep: min(2*m.variables+20, 200)})
+		if len(b.live) > 1 && b.face == nil {
+			m.hunts = append(m.hunts, &hunt{block: b, scale: slices.Repeat([]float64{1}, len(b.live)), threads: config.Threads, oracle: config.Oracle, keep: keep})
 		}
 	}
 	m.findLeans()
@@ -92,7 +106,7 @@ func (m *model) equilibrate() {
 					ofRow[e.I], ofRow[e.J], ofVariable[e.K] = max(ofRow[e.I], size), max(ofRow[e.J], size), max(ofVariable[e.K], size)
 				}
 			}
-			if pass%2 == 1 {
+			if pass%2 == 1 && b.face == nil {
 				lower(b.exp, ofRow, 2)
 			}
 		}
@@ -148,6 +162,18 @@ func (m *model) findLeans() {
 			m.lean[k] = -1
 		}
 	}
+}
+
+// floats returns x in the units of the block, divided by 2^shift.
+func (b *block) floats(x matrix.Vector) (floats []float64, shift int) {
+	floats, shift = make([]float64, b.Order), math.MinInt32
+	for _, i := range x.Support() {
+		shift = max(shift, x[i].BitLen()-b.exp[i])
+	}
+	for _, i := range x.Support() {
+		floats[i] = dense.Float(x[i], -b.exp[i]-shift)
+	}
+	return floats, shift
 }
 
 // load sets s to the block of S(y).

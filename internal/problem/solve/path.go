@@ -205,12 +205,12 @@ func (p *path) prune() {
 // separate returns the cuts that local search finds violated.
 func (p *path) separate() (found []*cut) {
 	for _, h := range p.hunts {
-		if !h.load(p.y, p.t+p.ease[h.index]) {
+		if !h.load(p.y, p.t+p.ease[h.of().index]) {
 			continue
 		}
 		h.search(p.ctx)
 		for _, x := range h.below(-noise) {
-			if c := p.newCut(h.block, x); p.room(c) < 0 {
+			if c := p.newCut(h.of(), x); p.room(c) < 0 {
 				found = append(found, c)
 			}
 		}
@@ -223,7 +223,7 @@ func (p *path) work() int64 {
 	const stepsPerRound = 4
 	work := int64(p.rounds) * stepsPerRound * int64(len(p.cuts)+len(p.sides)) * int64(len(p.free)*len(p.free)/4+len(p.y))
 	for _, h := range p.hunts {
-		work += int64(h.work)
+		work += int64(h.spent())
 	}
 	return work
 }
@@ -263,7 +263,7 @@ func (p *path) refute(c *cut) bool {
 	}
 	p.add(c)
 	for _, h := range p.hunts {
-		if h.block == c.block {
+		if h.of() == c.block {
 			h.remember(c)
 		}
 	}

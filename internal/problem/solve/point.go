@@ -20,6 +20,12 @@ import (
 // prove tests y exactly, within the given work for each block unless that is zero.
 // It returns the point with its proof, or else a cut that y violates, or neither.
 func (s *solver) prove(m *model, y []*big.Rat, work int64) (point *record.Point, violated *cut) {
+	if m.reduction != nil {
+		return s.proveOnFaces(m, y, work)
+	}
+	if work == 0 && m == s.whole {
+		defer s.approach(y)()
+	}
 	point = &record.Point{Y: y, Cost: m.Cost(y)}
 	point.Trees, s.err = s.Spool()
 	weights, _ := conic.Weights(-1, y)
@@ -69,7 +75,7 @@ func (p *path) decimals(amount float64) []*big.Rat {
 	}
 	for _, h := range p.hunts {
 		for _, x := range h.below(touching) {
-			cuts = append(cuts, p.newCut(h.block, x))
+			cuts = append(cuts, p.newCut(h.of(), x))
 		}
 	}
 	y, share := make([]*big.Rat, len(p.y)), 0.1/math.Sqrt(float64(len(p.y)))
@@ -177,7 +183,7 @@ func (p *path) inspect(y []*big.Rat) (touched []*cut, plausible bool) {
 			return nil, false
 		}
 		for _, x := range h.below(touching) {
-			touched = append(touched, p.newCut(h.block, x))
+			touched = append(touched, p.newCut(h.of(), x))
 		}
 	}
 	return touched, true

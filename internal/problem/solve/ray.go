@@ -10,7 +10,10 @@ import (
 
 // findRay reports whether there is a direction that stays feasible, and along which the objective falls.
 func (s *solver) findRay(m *model) bool {
-	rays := newModel(recession(m.Program), s.Config)
+	if m.reduction != nil {
+		return false
+	}
+	rays := newModel(recession(m.Program), nil, s.Config)
 	if d := rays.idle(); d != nil {
 		s.result.Ray, _ = s.prove(rays, d, 0)
 	} else {
@@ -42,18 +45,11 @@ func (m *model) idle() []*big.Rat {
 	const mostEntries = 2_000_000
 	var rows []matrix.Vector
 	for _, b := range m.blocks {
-		places := map[int]matrix.Vector{}
-		for _, e := range b.Entries {
-			place := matrix.Packed(e.I, e.J)
-			if places[place] == nil {
-				places[place] = matrix.NewVector(len(m.exp))
-				rows = append(rows, places[place])
-			}
-			if len(rows)*len(m.exp) > mostEntries {
-				return nil
-			}
-			places[place][e.K].Set(e.Value)
+		if (len(rows)+min(len(b.Entries), matrix.Packed(b.Order, 0)))*len(m.exp) > mostEntries {
+			return nil
 		}
+		own, _ := entryRows(b.Block, m.variables)
+		rows = append(rows, own...)
 	}
 	return project(slices.Repeat([]*big.Rat{new(big.Rat)}, m.variables), rows)
 }

@@ -30,8 +30,12 @@ func (p *path) simpleCuts() (cuts []*cut) {
 			}
 			x, den := matrix.Common(ratios)
 			key := fmt.Sprint(c.block.index, x)
-			if !seen[key] && den.Cmp(big.NewInt(max(inverse/30, 30))) <= 0 {
-				seen[key], cuts = true, append(cuts, p.newCut(c.block, x))
+			if seen[key] || den.Cmp(big.NewInt(max(inverse/30, 30))) > 0 {
+				continue
+			}
+			seen[key] = true
+			if x = c.block.face.near(x); x != nil {
+				cuts = append(cuts, p.newCut(c.block, x))
 			}
 		}
 	}
@@ -52,34 +56,60 @@ func (p *path) zeros(y []*big.Rat, touched []*cut) (cuts []*cut) {
 		if slacks[c.block] == nil {
 			slacks[c.block] = c.block.Combine(weights)
 		}
-		a, last := slacks[c.block], len(support)-1
-		if z := a.Stationary(support[:last], support[last]); z.InOrthant() {
-			if x := rational.Spread(z, a.Order(), support); a.Value(x).Sign() == 0 {
-				cuts = append(cuts, p.newCut(c.block, x))
-			}
+		if x := c.block.stationary(slacks[c.block], c.x); x.InOrthant() && slacks[c.block].Value(x).Sign() == 0 {
+			cuts = append(cuts, p.newCut(c.block, x))
 		}
 	}
 	return cuts
 }
 
-// face returns the equations that every y of the dual's value must meet: S(y)x is zero on the support of each term.
-func (m *model) face(d *record.Dual) (rows []matrix.Vector) {
+// stationary returns the vector with the zeros of x that a has as its zero there, if it has one.
+func (b *block) stationary(a *matrix.Sym, x matrix.Vector) matrix.Vector {
+	support := x.Support()
+	if last := len(support) - 1; b.face == nil {
+		if z := a.Stationary(support[:last], support[last]); z != nil {
+			return rational.Spread(z, a.Order(), support)
+		}
+		return nil
+	}
+	span := b.face.on(x)
+	last := len(span.Basis) - 1
+	z := span.Gram(a).Stationary(matrix.All(last), last)
+	if z == nil {
+		return nil
+	}
+	found := rational.InBasis(span, z)
+	if !found.X.InOrthant() {
+		found = found.Negated()
+	}
+	return found.X
+}
+
+// complementary returns the equations that every y of the dual's value must meet: S(y)x is zero on the support of each term.
+func (m *model) complementary(d *record.Dual) (rows []matrix.Vector) {
 	for _, t := range d.Terms {
 		b := m.blocks[t.Block]
-		x, own := rational.Spread(t.Values, b.Order, t.Index), map[int]matrix.Vector{}
+		gradient := b.gradient(rational.Spread(t.Values, b.Order, t.Index), m.variables)
 		for _, i := range t.Index {
-			own[i] = matrix.NewVector(len(m.exp))
-			rows = append(rows, own[i])
+			rows = append(rows, gradient[i])
 		}
-		var product big.Int
-		for _, e := range b.Entries {
-			if own[e.I] == nil || own[e.J] == nil {
-				continue
-			}
-			own[e.I][e.K].Add(own[e.I][e.K], product.Mul(e.Value, x[e.J]))
-			if e.I != e.J {
-				own[e.J][e.K].Add(own[e.J][e.K], product.Mul(e.Value, x[e.I]))
-			}
+	}
+	return rows
+}
+
+// gradient returns for each entry of F_k·x its numerators, for k from 0.
+func (b *block) gradient(x matrix.Vector, variables int) []matrix.Vector {
+	rows := make([]matrix.Vector, b.Order)
+	for i := range rows {
+		rows[i] = matrix.NewVector(variables + 1)
+	}
+	var product big.Int
+	for _, e := range b.Entries {
+		if x[e.J].Sign() != 0 {
+			rows[e.I][e.K].Add(rows[e.I][e.K], product.Mul(e.Value, x[e.J]))
+		}
+		if e.I != e.J && x[e.I].Sign() != 0 {
+			rows[e.J][e.K].Add(rows[e.J][e.K], product.Mul(e.Value, x[e.I]))
 		}
 	}
 	return rows
@@ -91,8 +121,11 @@ func (s *solver) simplify(p *path, work int64) {
 		s.offerLower(lp.dual())
 	}
 	var rows []matrix.Vector
-	if s.result.Lower != nil {
-		rows = p.face(s.result.Lower)
+	if s.result.Lower != nil && p.reduction == nil {
+		rows = p.complementary(s.result.Lower)
+	} else if s.result.Lower != nil {
+		costs, _ := matrix.Common(append([]*big.Rat{s.result.Lower.Value}, p.Objective...))
+		rows = []matrix.Vector{costs}
 	}
 	met := s.result.Lower != nil && project(p.simplest(1), rows) != nil
 	tried := map[string]bool{}

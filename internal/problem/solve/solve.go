@@ -4,7 +4,8 @@
 // model.go scales the program, and hunt.go finds the cuts xᵀS(y)x ≥ 0 of cut.go by local search. path.go
 // follows their central path, with the Newton steps of centre.go. master.go gets the lower bound from the
 // LP over the cuts, and point.go the upper one from the exact test. feasible.go finds the first point,
-// ray.go shows that there is no minimum, and simple.go makes the bounds meet.
+// ray.go shows that there is no minimum, and simple.go makes the bounds meet. approach.go proves upper bounds while
+// a test takes long. expose.go finds the faces on which X must lie, and face.go and facehunt.go work within them.
 package solve
 
 import (
@@ -88,8 +89,9 @@ func (r *Result) Exact() bool {
 
 type solver struct {
 	Config
-	ctx context.Context
-	lp  *clp.Model
+	ctx   context.Context
+	lp    *clp.Model
+	whole *model
 	// equations hold at every feasible point, where there is no interior.
 	equations []matrix.Vector
 	// due is the work of the path at which to prove the bounds again.
@@ -116,11 +118,13 @@ func Solve(ctx context.Context, p *conic.Program, config Config) (Result, error)
 	if !slices.ContainsFunc(p.Objective, func(c *big.Rat) bool { return c.Sign() != 0 }) {
 		s.offerLower(&record.Dual{Value: new(big.Rat)})
 	}
-	f := s.findFooting(newModel(p, config))
-	s.result.Farkas, s.equations = f.farkas, f.equations
-	s.offerUpper(f.point)
-	if f.farkas == nil && !s.result.Exact() && !s.stopped() {
-		s.minimize(newPath(ctx, f.model, f.cuts, f.y, false, f.eased()))
+	s.whole = newModel(p, nil, config)
+	var f footing
+	if r := s.reduce(s.whole); r != nil {
+		f = s.follow(newModel(r.Program, r, config))
+	}
+	if s.result.Farkas == nil && !s.close() && !s.stopped() {
+		f = s.follow(s.whole)
 	}
 	r := &s.result
 	switch {
@@ -136,6 +140,17 @@ func Solve(ctx context.Context, p *conic.Program, config Config) (Result, error)
 		r.Verdict, r.Reason = Undecided, cmp.Or(r.Reason, "floating point can bring the bounds no closer")
 	}
 	return *r, s.err
+}
+
+// follow finds a first point of a model, and goes on from there to its minimum.
+func (s *solver) follow(m *model) footing {
+	f := s.findFooting(m)
+	s.result.Farkas, s.equations, s.due = f.farkas, f.equations, 0
+	s.offerUpper(f.point)
+	if f.farkas == nil && !s.result.Exact() && !s.stopped() {
+		s.minimize(newPath(s.ctx, m, f.cuts, f.y, false, f.eased()))
+	}
+	return f
 }
 
 // allowance returns the gap that is close enough beside values of the given sizes.

@@ -43,23 +43,12 @@ func (e *explorer) rows(forms []int) []matrix.Vector {
 	return rows
 }
 
-// combine returns the vector with the coordinates y in a basis.
-func combine(n *polyhedral.Node, y matrix.Vector) polyhedral.Sparse {
-	x, product := matrix.NewVector(n.Length), new(big.Int)
-	for c, z := range n.Basis {
-		for _, i := range z.Support {
-			x[i].Add(x[i], product.Mul(y[c], z.X[i]))
-		}
-	}
-	return polyhedral.NewSparse(x)
-}
-
 // farkas writes h/den as a weighted sum of the given forms on L. Or it returns a vector of L on which they
 // are not negative, and h is. After a stop it returns neither, and reports false as for a vector.
 func (e *explorer) farkas(forms []int, h matrix.Vector, den *big.Int) (weights []polyhedral.Weight, x polyhedral.Sparse, ok bool) {
 	values, y := rational.Farkas(e.rows(forms), h, e.turn.Stopped)
 	if y != nil {
-		return nil, combine(e.node, y), false
+		return nil, rational.InBasis(e.node, y), false
 	}
 	for k, v := range values {
 		if v.Sign() > 0 {
@@ -72,14 +61,9 @@ func (e *explorer) farkas(forms []int, h matrix.Vector, den *big.Int) (weights [
 // enterExactly returns a vector of L on which the given forms are positive.
 // Or it finds forms among those that must be zero, and takes that step.
 func (e *explorer) enterExactly(forms []int) (x polyhedral.Sparse) {
-	// Such a vector exists unless some weights with a sum of 1 give the form zero.
-	rows, h := e.rows(forms), rational.Unit(len(e.node.Basis)+1, len(e.node.Basis))
-	for k := range rows {
-		rows[k] = append(rows[k], big.NewInt(1))
-	}
-	values, y := rational.Farkas(rows, h, e.turn.Stopped)
+	values, y := rational.Interior(e.rows(forms), len(e.node.Basis), e.turn.Stopped)
 	if y != nil {
-		return combine(e.node, y)
+		return rational.InBasis(e.node, y)
 	}
 	var weights []polyhedral.Weight
 	for k, v := range values {

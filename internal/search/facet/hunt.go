@@ -86,28 +86,13 @@ func face(n *polyhedral.Node, forms []int) *polyhedral.Node {
 	return n
 }
 
-// project returns the vector of L whose own coordinates are those of x, to about the given bits.
-func project(n *polyhedral.Node, x polyhedral.Sparse, bits int) polyhedral.Sparse {
-	largest := 0
-	for _, i := range n.Own {
-		largest = max(largest, x.X[i].BitLen())
-	}
-	factors, drop := make([]*big.Rat, len(n.Own)), uint(max(largest-bits, 0))
-	for c, i := range n.Own {
-		rounded := new(big.Int).Add(x.X[i], new(big.Int).Rsh(new(big.Int).Lsh(big.NewInt(1), drop), 1))
-		factors[c] = new(big.Rat).SetFrac(rounded.Rsh(rounded, drop), n.Basis[c].X[i])
-	}
-	y, _ := matrix.Common(factors)
-	return combine(n, y)
-}
-
 // settle offers exact points near a low: for a clear witness short ones, and else the stationary point of its face.
 func (e *explorer) settle(v *view, l low, clear bool) {
 	near, sub := v.exact(l.y), face(e.node, l.held)
 	for bits := 2; v.t == nil && clear && bits < 100 && !e.turn.Stopped(); bits *= 2 {
-		e.offer(project(sub, near, bits))
+		e.offer(rational.Project(sub, near, bits))
 	}
-	if e.turn.Stopped() || e.offer(e.stationary(sub, near)) || e.offer(project(sub, near, 60)) {
+	if e.turn.Stopped() || e.offer(e.stationary(sub, near)) || e.offer(rational.Project(sub, near, 60)) {
 		return
 	}
 	for share := 1e-12; share < 1; share *= 1000 {
@@ -136,7 +121,7 @@ func (e *explorer) stationary(n *polyhedral.Node, near polyhedral.Sparse) polyhe
 			}
 			rows[a][size].Set(z.X[anchor])
 		}
-		x := combine(n, matrix.Kernel(rows, size+1))
+		x := rational.InBasis(n, matrix.Kernel(rows, size+1))
 		if x.X[anchor].Sign()*near.X[anchor].Sign() < 0 {
 			x = x.Negated()
 		}
@@ -164,7 +149,7 @@ func (e *explorer) offerRay(v *view, y, direction []float64) {
 	dense.Axpy(1e-9*math.Sqrt(dense.Dot(y, y)/dense.Dot(v.centre, v.centre)), v.centre, y)
 	x := v.exact(y)
 	for bits := 2; bits < 100 && !e.turn.Stopped(); bits *= 2 {
-		d := project(sub, near, bits)
+		d := rational.Project(sub, near, bits)
 		if e.offer(d) && !e.turn.Stopped() && e.q.Value(d.X).Sign() == 0 && e.hasT() && d.X[len(d.X)-1].Sign() == 0 && e.root.Contains(x) && x.Dot(d.Image(e.q)).Sign() < 0 {
 			e.fall(x, d)
 		}

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"copos/internal/propose/dense"
+	"copos/internal/propose/rational"
 	"copos/internal/trusted/matrix"
 	"copos/internal/trusted/polyhedral"
 )
@@ -284,5 +285,5 @@ func (v *view) exact(y []float64) polyhedral.Sparse {
 	if size := dense.Dot(factors, factors); !(size > 0 && size < math.Inf(1)) {
 		return polyhedral.NewSparse(matrix.NewVector(v.node.Length))
 	}
-	return combine(v.node, dense.Integers(factors, v.exp))
+	return rational.InBasis(v.node, dense.Integers(factors, v.exp))
 }
