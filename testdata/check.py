@@ -664,7 +664,7 @@ def read_matrix(f):
 
 def read_program(f):
     """Returns the objective, and the order and the lower entries of each block. A diagonal block gives one for each row."""
-    rows = (re.sub(r"[,(){}\[\]]", " ", re.split(r'["*#%=]|(?<!\S)[A-Za-z]', line)[0]).split() for line in f)
+    rows = (re.sub(r"[,(){}\[\]]", " ", re.split(r'["*#%=:]|//|(?<!\S)[A-Za-z]', line)[0]).split() for line in f)
     words = (Fraction(re.sub("[dD]", "e", w)) for row in rows for w in row)
     variables, count = int(next(words)), int(next(words))
     sizes, costs, rest = [int(next(words)) for _ in range(count)], [next(words) for _ in range(variables)], list(words)
@@ -676,8 +676,9 @@ def read_program(f):
         if place != [k, block, i, j] or not (0 <= k <= variables and block > 0 and 0 < min(i, j) <= max(i, j) <= abs(size) and (size > 0 or i == j)):
             raise ValueError("an entry is out of range")
         key, part = ((k, max(i, j) - 1, min(i, j) - 1), 0) if size > 0 else ((k, 0, 0), i - 1)
-        if spans[block - 1][part][1].setdefault(key, value) != value:
+        if spans[block - 1][part][1].get(key, 0) not in (0, value):
             raise ValueError("an entry has two values")
+        spans[block - 1][part][1][key] = value
     return costs, [block for span in spans for block in span]
 
 

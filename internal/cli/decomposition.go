@@ -1,11 +1,13 @@
 package cli
 
 import (
+	"context"
 	"fmt"
 	"math/big"
 	"slices"
 	"strings"
 
+	"copos/internal/problem/cp"
 	"copos/internal/problem/member"
 	"copos/internal/search/record"
 	"copos/internal/trusted/check"
@@ -33,7 +35,7 @@ func rowsOf(m *matrix.Sym) [][]string {
 }
 
 // decompose returns the grounds of a result, or nil.
-func decompose(r member.Result) *decomposition {
+func decompose(ctx context.Context, r member.Result) *decomposition {
 	switch {
 	case r.Separator != nil:
 		return &decomposition{Separator: rowsOf(r.Separator)}
@@ -41,7 +43,7 @@ func decompose(r member.Result) *decomposition {
 		return nil
 	case r.Certificate.Claim == check.InCP:
 		d := &decomposition{Weights: []string{}, Vectors: [][]string{}}
-		for _, t := range r.Certificate.Terms {
+		for _, t := range cp.Fewer(ctx, r.Certificate.Matrix.Order(), r.Certificate.Terms) {
 			x := slices.Repeat([]string{"0"}, r.Certificate.Matrix.Order())
 			for k, i := range t.Index {
 				x[i] = t.Values[k].String()

@@ -169,7 +169,7 @@ func (m *memberRun) answer(ctx context.Context, s *subject) (report, error) {
 	}[result.Verdict]
 	r.json = func() (string, error) { return jsonLine(out) }
 	r.verdict, r.gist = string(out.Verdict), func() string { return out.Reason }
-	r.add(fmt.Sprintf("cone %s, order %d: %s", m.Cone, out.Order, result.Reason))
+	r.add(fmt.Sprintf("cone %s, order %d: %s", m.Cone, s.order, result.Reason))
 	if m.tolerance != nil {
 		out.Tolerance = m.tolerance.RatString()
 		r.add(toleranceLine(m.Cone.Origin(m.tolerance, s.order)))
@@ -183,7 +183,7 @@ func (m *memberRun) answer(ctx context.Context, s *subject) (report, error) {
 		r.add("alpha* = " + result.Alpha.Text('g', 8))
 	}
 	if m.decomposition {
-		out.Decomposition = decompose(result)
+		out.Decomposition = decompose(ctx, result)
 		r.add(out.Decomposition.lines()...)
 	}
 	switch {

@@ -152,7 +152,7 @@ func (t *testRun) answer(ctx context.Context, s *subject) (report, error) {
 		if err != nil {
 			return report{}, s.blame(err)
 		}
-		v.decomposition = decompose(r)
+		v.decomposition = decompose(ctx, r)
 		if v.decomposition == nil {
 			s.note("no decomposition A = S + N: " + r.Reason)
 		}

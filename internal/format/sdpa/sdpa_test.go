@@ -14,6 +14,7 @@ const plain = "2\n2\n2 -2\n1 -0.5\n0 1 1 2 3\n1 1 1 1 1\n2 2 2 2 0.25\n"
 var variations = []string{
 	"\"a comment\n* another\n 2 = mDIM\n 2 = nBLOCK\n(2, -2) = bLOCKsTRUCT\n{+1.0,-5e-1}\n0 1 1 2 3\n1 1 1 1 1\n2 2 2 2 2.5D-1",
 	"2=m\r\n2 blocks\r\n{2,-2}\r\n1\r\n-1/2\r\n\r\n2\t2\t2\t2\t.25 * the last\r\n0 1 2 1 3\r\n1,1,1,1,1\r\n1 1 2 2 0\r\n",
+	"2 : variables\n2 // blocks\n2 -2\n1 -0.5\n0 1 1 2 0\n0 1 1 2 3 1 1 1 1 1\n2 2 2 2 1/4",
 	"\ufeff2\n2\n2\n-2\n1 -0.5\n0 1 1 2 3\n0 1 2 1 3\n1 1 1 1 1.0\n2.0 2 2 2 1/4\n",
 }
 
@@ -39,6 +40,7 @@ var refusals = map[string]string{
 	plain + "1 1 2 2 2 * 3":            "line 8: an entry has 5 numbers",
 	plain + "1 1 2 2 inf":              "line 8: \"inf\"",
 	plain + "1 1 1 1 1":                "line 8: this place of the matrix already has a value, from line 6",
+	plain + "1 1 1 1 0":                "already has a value",
 	plain + "0 1 2 1 4":                "from line 5",
 	plain + "*INTEGER\n*1":             "line 8: the section *INTEGER",
 }

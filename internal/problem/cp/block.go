@@ -56,6 +56,12 @@ func (b *block) solve(rounds int) []matrix.Term {
 	if terms := b.fromDictionary(nil); terms != nil {
 		return terms
 	}
+	possible, likely := b.looksLikeCounts()
+	if likely {
+		if terms := b.newGeneration().run(); terms != nil {
+			return terms
+		}
+	}
 	methods := b.methods()
 	if rough := b.rough(); rough != nil {
 		methods = append(rough.methods(), methods[0])
@@ -67,6 +73,9 @@ func (b *block) solve(rounds int) []matrix.Term {
 				return b.shorten(terms)
 			}
 		}
+	}
+	if possible && !likely && !b.onClique(matrix.All(b.n)) {
+		return b.newGeneration().run()
 	}
 	return nil
 }

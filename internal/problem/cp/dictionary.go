@@ -162,7 +162,7 @@ func length(terms []matrix.Term) (bits int) {
 }
 
 // weigh finds the words that a uses in floating point, and then their exact weights.
-func (b *block) weigh(words []word) (terms []matrix.Term) {
+func (b *block) weigh(words []word) []matrix.Term {
 	directions := make([][]float64, len(words))
 	for k, w := range words {
 		directions[k] = w.z
@@ -171,24 +171,38 @@ func (b *block) weigh(words []word) (terms []matrix.Term) {
 	if used == nil {
 		return nil
 	}
+	vectors := make([]matrix.Vector, len(used))
+	for l, w := range used {
+		vectors[l] = words[w].x
+	}
+	return b.exactWeights(vectors)
+}
+
+// exactWeights returns the factorization on independent vectors that lie in the range and on cliques, or nil.
+func (b *block) exactWeights(vectors []matrix.Vector) (terms []matrix.Term) {
 	var rows []matrix.Vector
+	zero := new(big.Int)
 	for k, i := range b.basis {
 		for _, j := range b.basis[:k+1] {
-			row := matrix.NewVector(len(used) + 1)
-			for l, w := range used {
-				row[l].Mul(words[w].x[i], words[w].x[j])
+			if b.a.Sign(i, j) == 0 {
+				continue
 			}
-			row[len(used)].Set(b.a.Num(i, j, row[len(used)]))
-			rows = append(rows, row)
+			row := slices.Repeat(matrix.Vector{zero}, len(vectors))
+			for l, x := range vectors {
+				if x[i].Sign() != 0 && x[j].Sign() != 0 {
+					row[l] = new(big.Int).Mul(x[i], x[j])
+				}
+			}
+			rows = append(rows, append(row, new(big.Int).Set(b.a.Num(i, j, new(big.Int)))))
 		}
 	}
-	weights := rational.Solve(rows, len(used))
+	weights := rational.Solve(rows, len(vectors))
 	if !weights.InOrthant() {
 		return nil
 	}
-	for l, w := range used {
+	for l, x := range vectors {
 		if weights[l].Sign() > 0 {
-			terms = append(terms, rational.NewTerm(new(big.Rat).SetFrac(weights[l], weights[len(used)]), words[w].x))
+			terms = append(terms, rational.NewTerm(new(big.Rat).SetFrac(weights[l], weights[len(vectors)]), x))
 		}
 	}
 	return terms

@@ -244,9 +244,15 @@ func (f *fit) snapFit() []matrix.Term {
 	bare.aim(0)
 	bare.confine()
 	bare.descend(4 * firstSteps)
-	if bare.polish(2*newtonSteps) > near*near {
+	value := bare.polish(2 * newtonSteps)
+	bare.extend(nil)
+	if value <= near*near {
+		if terms := f.snap(bare.vectors()); terms != nil {
+			return terms
+		}
+	}
+	if value > near {
 		return nil
 	}
-	bare.extend(nil)
-	return f.snap(bare.vectors())
+	return f.fromRatios(bare.vectors())
 }

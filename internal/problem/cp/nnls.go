@@ -4,17 +4,24 @@ import (
 	"context"
 	"math"
 	"slices"
+	"sync"
 
 	"copos/internal/propose/dense"
 )
 
-// A resolution is a sum of terms w·zzᵀ with w > 0 that approaches I.
+// A resolution is a sum of terms w·zzᵀ with w > 0 that approaches a target. The z are unit vectors.
 type resolution struct {
+	target     *dense.Mat
 	directions [][]float64
 	used       []int
 	weights    []float64
 	// root is the Cholesky factor of the inner products of the first terms.
 	root [][]float64
+	// reduced is root⁻¹ times their inner products with the target.
+	reduced []float64
+	// apart is the least squared distance of a new term from the span of the others.
+	apart   float64
+	threads int
 }
 
 // resolveIdentity returns independent unit vectors among the given for which Σ w·zzᵀ = I
@@ -22,11 +29,11 @@ type resolution struct {
 func resolveIdentity(ctx context.Context, directions [][]float64, order int) []int {
 	// The squared residual is solved below the first, and may be below the second once no step helps.
 	const solved, nearly = 1e-24, 1e-17
-	r, all := resolution{directions: directions}, dense.FromRows(directions, order)
+	r, all := resolution{target: dense.Identity(order), directions: directions}, dense.FromRows(directions, order)
 	var residual, images dense.Mat
 	before := math.Inf(1)
 	for step := 0; step < 6*order*(order+1) && ctx.Err() == nil; step++ {
-		r.residual(residual.Reset(order, order))
+		r.residual(&residual)
 		size := dense.Dot(residual.Data, residual.Data)
 		if size < solved {
 			return r.used
@@ -51,19 +58,45 @@ func resolveIdentity(ctx context.Context, directions [][]float64, order int) []i
 }
 
 func (r *resolution) residual(m *dense.Mat) {
-	for i := range m.Rows {
-		m.Set(i, i, 1)
-		for l, k := range r.used {
-			dense.Axpy(-r.weights[l]*r.directions[k][i], r.directions[k], m.Row(i))
+	m.Copy(r.target)
+	for l, k := range r.used {
+		for i, v := range r.directions[k] {
+			if v != 0 {
+				dense.Axpy(-r.weights[l]*v, r.directions[k], m.Row(i))
+			}
 		}
 	}
 }
 
-// add takes in a term, moves the weights to the least-squares solution, and leaves out those
-// that reach zero on the way. It reports false if the terms are dependent.
-func (r *resolution) add(k int) bool {
-	r.used, r.weights = append(r.used, k), append(r.weights, 0)
-	for r.extendRoot() {
+// add takes in terms, moves the weights to the least-squares solution, and leaves out those
+// that reach zero on the way. It reports false if each depends on those that it has.
+func (r *resolution) add(terms ...int) bool {
+	before := len(r.used)
+	// The root is read once for a few terms, which stay in the cache.
+	const together = 8
+	var group sync.WaitGroup
+	rows, slots := make([][]float64, len(terms)), make(chan struct{}, max(r.threads, 1))
+	for first := 0; first < len(terms); first += together {
+		some := func() { r.reduce(terms[first:min(first+together, len(terms))], rows[first:]) }
+		if first+together >= len(terms) {
+			some()
+			continue
+		}
+		slots <- struct{}{}
+		group.Go(func() {
+			some()
+			<-slots
+		})
+	}
+	group.Wait()
+	for l, k := range terms {
+		r.reduce(terms[l:l+1], rows[l:])
+		r.extend(k, rows[l])
+	}
+	if len(r.used) == before {
+		return false
+	}
+	for {
 		goal := r.leastSquares()
 		reach, blocking := 1.0, -1
 		for l, v := range goal {
@@ -78,47 +111,62 @@ func (r *resolution) add(k int) bool {
 		for l, v := range goal {
 			r.weights[l] += reach * (v - r.weights[l])
 		}
-		r.remove(blocking)
+		r.weights[blocking] = 0
+		for l, v := range slices.Backward(goal) {
+			if v <= 0 && r.weights[l] <= 0 {
+				r.remove(l)
+			}
+		}
 	}
-	return false
 }
 
 // remove leaves out term l, and makes the root triangular again by rotations.
 func (r *resolution) remove(l int) {
 	r.used, r.weights, r.root = slices.Delete(r.used, l, l+1), slices.Delete(r.weights, l, l+1), slices.Delete(r.root, l, l+1)
-	for ; l < len(r.root); l++ {
-		length := math.Hypot(r.root[l][l], r.root[l][l+1])
-		cos, sin := r.root[l][l]/length, r.root[l][l+1]/length
-		for _, row := range r.root[l:] {
-			row[l], row[l+1] = cos*row[l]+sin*row[l+1], cos*row[l+1]-sin*row[l]
+	// Each row takes the rotations of those above it in one pass, and then gives its own.
+	cosines, sines := make([]float64, 0, len(r.root)-l), make([]float64, 0, len(r.root)-l)
+	rotate := func(row []float64) {
+		carried := row[0]
+		for k, cos := range cosines {
+			next := row[k+1]
+			row[k], carried = cos*carried+sines[k]*next, cos*next-sines[k]*carried
 		}
-		r.root[l] = r.root[l][:l+1]
+		row[len(cosines)] = carried
+	}
+	for m := l; m < len(r.root); m++ {
+		row := r.root[m]
+		rotate(row[l:])
+		length := math.Hypot(row[m], row[m+1])
+		cosines, sines = append(cosines, row[m]/length), append(sines, row[m+1]/length)
+		row[m], r.root[m] = length, row[:m+1]
+	}
+	rotate(r.reduced[l:])
+	r.reduced = r.reduced[:len(r.root)]
+}
+
+// reduce extends the rows that the terms would have in the root, from the length of the first.
+func (r *resolution) reduce(terms []int, rows [][]float64) {
+	for m := len(rows[0]); m < len(r.root); m++ {
+		for l, k := range terms {
+			cosine := dense.Dot(r.directions[k], r.directions[r.used[m]])
+			rows[l] = append(rows[l], (cosine*cosine-dense.Dot(rows[l], r.root[m]))/r.root[m][m])
+		}
 	}
 }
 
-func (r *resolution) extendRoot() bool {
+// extend takes in a term with its row and the weight 0, unless it depends on the others.
+func (r *resolution) extend(k int, row []float64) {
 	const dependent = 1e-15
-	for l := len(r.root); l < len(r.used); l++ {
-		row := make([]float64, l+1)
-		for m, above := range r.root {
-			cosine := dense.Dot(r.directions[r.used[l]], r.directions[r.used[m]])
-			row[m] = (cosine*cosine - dense.Dot(row[:m], above)) / above[m]
-		}
-		left := 1 - dense.Dot(row, row)
-		if !(left > dependent) {
-			return false
-		}
-		row[l] = math.Sqrt(left)
-		r.root = append(r.root, row)
+	z, l := r.directions[k], len(r.root)
+	if left := 1 - dense.Dot(row, row); left > max(dependent, r.apart) {
+		row = append(row, math.Sqrt(left))
+		r.reduced = append(r.reduced, (dense.Dot(z, r.target.Times(z))-dense.Dot(r.reduced, row))/row[l])
+		r.used, r.weights, r.root = append(r.used, k), append(r.weights, 0), append(r.root, row)
 	}
-	return true
 }
 
 func (r *resolution) leastSquares() []float64 {
-	x := make([]float64, len(r.root))
-	for l, row := range r.root {
-		x[l] = (1 - dense.Dot(x[:l], row)) / row[l]
-	}
+	x := slices.Clone(r.reduced)
 	for l, row := range slices.Backward(r.root) {
 		x[l] /= row[l]
 		dense.Axpy(-x[l], row[:l], x)

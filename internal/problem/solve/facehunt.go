@@ -28,21 +28,13 @@ type faceHunt struct {
 // newFaceHunt also scales the rows of the block, so that the vertices of its face have entries of one size.
 func newFaceHunt(b *block, keep int) *faceHunt {
 	h := &faceHunt{block: b, keep: keep, random: rand.New(rand.NewPCG(1, 1))}
-	for _, i := range b.face.inside.Support {
-		b.exp[i] = b.face.inside.X[i].BitLen()
-	}
 	h.span()
 	mean := make([]float64, b.Order)
 	for _, v := range h.vertices {
 		dense.Axpy(1, h.rows.Times(v.x), mean)
 	}
-	top := math.MinInt
 	for _, i := range b.face.inside.Support {
-		b.exp[i] += math.Ilogb(max(mean[i], noise))
-		top = max(top, b.exp[i])
-	}
-	for _, i := range b.face.inside.Support {
-		b.exp[i] -= top
+		b.exp[i] = math.Ilogb(max(mean[i]/slices.Max(mean), noise))
 	}
 	h.span()
 	return h

@@ -2,18 +2,36 @@ package rational
 
 import (
 	"math/big"
+	"math/rand/v2"
 	"slices"
 
 	"copos/internal/trusted/matrix"
 )
 
+// From largeOrder on, a few equations too many are mixed into the others, which is quicker than to find them.
+const largeOrder, fewSpare = 300, 16
+
+// squareOf returns copies of as many equations as there are unknowns, which say as much as all unless it is unlucky.
+func squareOf(rows []matrix.Vector, unknowns int) (square []matrix.Vector) {
+	places, spare := matrix.All(unknowns), rows[min(unknowns, len(rows)):]
+	if unknowns < largeOrder || len(rows) < unknowns || len(spare) > fewSpare {
+		places, spare = Independent(rows, unknowns), nil
+	}
+	random := rand.New(rand.NewPCG(1, 1))
+	for _, k := range places {
+		other, factor := rows[k], new(big.Int)
+		if len(spare) > 0 {
+			other, factor = spare[random.IntN(len(spare))], big.NewInt(random.Int64N(7)-3)
+		}
+		square = append(square, Combine(one, rows[k], factor, other))
+	}
+	return square
+}
+
 // Solve returns the w with rows·(w, −1) = 0, as numerators followed by their positive denominator.
 // It returns nil unless it finds that there is just one.
 func Solve(rows []matrix.Vector, unknowns int) matrix.Vector {
-	var square []matrix.Vector
-	for _, k := range Independent(rows, unknowns) {
-		square = append(square, Combine(one, rows[k], new(big.Int), rows[k]))
-	}
+	square := squareOf(rows, unknowns)
 	if len(square) < unknowns {
 		return nil
 	}
@@ -21,6 +39,9 @@ func Solve(rows []matrix.Vector, unknowns int) matrix.Vector {
 		row[unknowns].Neg(row[unknowns])
 	}
 	w := matrix.Kernel(square, unknowns+1)
+	if w[unknowns].Sign() == 0 {
+		return nil
+	}
 	signed := append(slices.Clone(w[:unknowns]), new(big.Int).Neg(w[unknowns]))
 	if slices.ContainsFunc(rows, func(row matrix.Vector) bool { return row.Dot(signed).Sign() != 0 }) {
 		return nil

@@ -168,7 +168,8 @@ func (e *explorer) byADMM(v *view, cost *dense.Mat) *dense.Mat {
 	if e.warm != nil {
 		e.warm.restore(s.Iterate(), v)
 	}
-	outcome, limit := admm.Open, most
+	var outcome admm.Outcome
+	limit := most
 	for last := math.Inf(-1); ; {
 		stop := s.Steps() + settle
 		for outcome = admm.NotPositive; outcome == admm.NotPositive; {

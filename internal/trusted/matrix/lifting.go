@@ -3,6 +3,7 @@ package matrix
 import (
 	"math/big"
 	"math/bits"
+	"slices"
 )
 
 // prime is the modulus of the lifting, 2^62 − 57.
@@ -14,7 +15,19 @@ func mulMod(a, b uint64) uint64 {
 	return r
 }
 
-func subMod(a, b uint64) uint64 { return (a + prime - b) % prime }
+// lessDot returns v − xᵀy modulo the prime. It divides once, after a sum of three words.
+func lessDot(v uint64, x, y []uint64) uint64 {
+	var low, high, top, carry uint64
+	for k, w := range y[:len(x)] {
+		hi, lo := bits.Mul64(x[k], w)
+		low, carry = bits.Add64(low, lo, 0)
+		high, carry = bits.Add64(high, hi, carry)
+		top, _ = bits.Add64(top, 0, carry)
+	}
+	_, high = bits.Div64(top, high, prime)
+	_, low = bits.Div64(high, low, prime)
+	return (v + prime - low) % prime
+}
 
 // lift solves [B | b]·z = 0 by Dixon's p-adic lifting, so that its time follows
 // the size of z and not of det B. It returns z only after multiplying it out,
@@ -32,6 +45,7 @@ func lift(rows []Vector) Vector {
 		residual[i].Neg(row[k])
 	}
 	modulus, x := big.NewInt(1), make([]uint64, k)
+	short := shortRows(rows)
 	var t big.Int
 	for step, attempt := 1, 1; ; step++ {
 		for i, r := range lu.order {
@@ -42,8 +56,10 @@ func lift(rows []Vector) Vector {
 			sum[i].Add(sum[i], t.Mul(digit[i].SetUint64(d), modulus))
 		}
 		for i, r := range residual {
-			for j, d := range digit {
-				r.Sub(r, t.Mul(rows[i][j], d))
+			if short != nil {
+				r.Sub(r, shortDot(&t, short[i], x))
+			} else {
+				r.Sub(r, rows[i][:k].Dot(digit))
 			}
 			r.Quo(r, p)
 		}
@@ -82,7 +98,22 @@ func factor(rows []Vector, p *big.Int) *modularLU {
 			m[i][j] = t.Mod(rows[i][j], p).Uint64()
 		}
 	}
+	// It is Crout's order: a column of U and L comes from inner products with the rows of L. A panel of columns shares one pass.
+	const panel = 16
+	columns := make([]uint64, min(panel, k)*k)
 	for c := range k {
+		first := c - c%panel
+		for i := 0; i < k && c == first; i++ {
+			for j := c; j < min(c+panel, k); j++ {
+				column := columns[(j-c)*k:]
+				column[i] = lessDot(m[i][j], m[i][:min(i, c)], column)
+				m[i][j] = column[i]
+			}
+		}
+		for i, row := range m[first:] {
+			columns[i] = lessDot(row[c], row[first:min(first+i, c)], columns)
+			row[c] = columns[i]
+		}
 		r := c
 		for r < k && m[r][c] == 0 {
 			r++
@@ -94,9 +125,6 @@ func factor(rows []Vector, p *big.Int) *modularLU {
 		m[c][c] = t.ModInverse(t.SetUint64(m[c][c]), p).Uint64()
 		for _, row := range m[c+1:] {
 			row[c] = mulMod(row[c], m[c][c])
-			for j := c + 1; j < k && row[c] != 0; j++ {
-				row[j] = subMod(row[j], mulMod(row[c], m[c][j]))
-			}
 		}
 	}
 	return &modularLU{m, order}
@@ -104,16 +132,37 @@ func factor(rows []Vector, p *big.Int) *modularLU {
 
 func (f *modularLU) solve(x []uint64) {
 	for i, row := range f.rows {
-		for j := range i {
-			x[i] = subMod(x[i], mulMod(row[j], x[j]))
+		x[i] = lessDot(x[i], row[:i], x)
+	}
+	for i, row := range slices.Backward(f.rows) {
+		x[i] = mulMod(lessDot(x[i], row[i+1:], x[i+1:]), row[i])
+	}
+}
+
+// shortRows returns the first k entries of each row as words, or nil if their products with a digit might not add up in two.
+func shortRows(rows []Vector) [][]int64 {
+	short := make([][]int64, len(rows))
+	for i, row := range rows {
+		short[i] = make([]int64, len(rows))
+		for j := range short[i] {
+			if row[j].BitLen()+bits.Len(uint(len(rows))) > 63 {
+				return nil
+			}
+			short[i][j] = row[j].Int64()
 		}
 	}
-	for i := len(x) - 1; i >= 0; i-- {
-		for j := i + 1; j < len(x); j++ {
-			x[i] = subMod(x[i], mulMod(f.rows[i][j], x[j]))
-		}
-		x[i] = mulMod(x[i], f.rows[i][i])
+	return short
+}
+
+// shortDot sets z to xᵀy, for a row of shortRows and digits y.
+func shortDot(z *big.Int, x []int64, y []uint64) *big.Int {
+	var low, high, carry uint64
+	for k, w := range y {
+		hi, lo := bits.Mul64(uint64(x[k]), w)
+		low, carry = bits.Add64(low, lo, 0)
+		high += hi + carry - uint64(x[k]>>63)&w
 	}
+	return z.Add(z.Lsh(z.SetInt64(int64(high)), 64), new(big.Int).SetUint64(low))
 }
 
 // reconstruct guesses the short (z, d), d > 0, with z ≡ d·x, or returns nil.
