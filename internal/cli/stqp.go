@@ -149,6 +149,6 @@ func (s *stqpRun) answer(ctx context.Context, subject *subject) (report, error) 
 	}
 	origin.Shift.Neg(result.Upper)
 	return r, subject.certify(&record.Certificate{
-		Matrix: origin.Apply(input.Matrix), Origin: origin, Claim: check.CopositiveWithZero, Vector: result.Point, Extended: result.Extended,
+		Matrix: origin.Apply(input.Matrix), Origin: origin, Claim: check.CopositiveWithZero, Vector: result.Point, Version: result.Version,
 	}, config.Steps)
 }

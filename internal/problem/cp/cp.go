@@ -42,9 +42,9 @@ type Config struct {
 type Result struct {
 	Member bool
 	Terms  []matrix.Term
-	// Separator is copositive, and Extended says that its steps need version 2 of the certificate.
+	// Separator is copositive, and Version is that of the certificate which its steps need.
 	Separator *matrix.Sym
-	Extended  bool
+	Version   int
 	// Distance is that of the nearest completely positive matrix found, relative to A, with
 	// rows and columns scaled. It is set only if nothing is proved.
 	Distance float64

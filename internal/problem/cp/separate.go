@@ -103,7 +103,7 @@ func (b *block) confirm(x *matrix.Sym) bool {
 	r, err := decide.Auto.Test(b.ctx, x, pool.Config{Threads: b.Threads, Proof: b.Steps.Writer()})
 	b.err = err
 	if r.Verdict() == decide.Copositive {
-		b.result = Result{Separator: x, Extended: r.Extended}
+		b.result = Result{Separator: x, Version: r.Version}
 	}
 	return b.result.Separator != nil
 }

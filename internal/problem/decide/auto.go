@@ -19,10 +19,16 @@ type auto struct {
 	strategy  pool.Strategy
 	tolerance *big.Rat
 	workers   atomic.Uint64
+	// inner says that a is a lowered matrix.
+	inner bool
 
 	mu     sync.Mutex
 	core   *core
 	graphs map[int]*clique.Matrix // by their least index; scopes are disjoint
+}
+
+func newAuto(a *matrix.Sym, config pool.Config) *auto {
+	return &auto{a: a, strategy: config.Strategy, tolerance: config.Tolerance, graphs: map[int]*clique.Matrix{}}
 }
 
 func (s *auto) newExplorer() pool.Explorer {

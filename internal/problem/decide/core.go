@@ -16,8 +16,8 @@ type core struct {
 	undo  []func(matrix.Vector) matrix.Vector
 }
 
-// eliminate takes one more step. The pivot's row must have no positive entry
-// off the diagonal, so that vectors x ≥ 0 lift to such vectors.
+// eliminate takes one more step. The pivot's row must have no positive entry off the diagonal, or the
+// pivot must lie in the support of an earlier Kernel, so that vectors x ≥ 0 lift to such vectors.
 func (c *core) eliminate(step pool.Elimination) {
 	order := c.a.Order()
 	kept := slices.DeleteFunc(matrix.All(order), func(i int) bool { return slices.Contains(step.Dropped, i) })
@@ -29,6 +29,12 @@ func (c *core) eliminate(step pool.Elimination) {
 		row[k].Neg(c.a.Num(step.Pivot, i, row[k]))
 	}
 	c.a, c.route = next, append(c.route, step)
+	if step.Kernel != nil {
+		c.undo = append(c.undo, func(x matrix.Vector) matrix.Vector {
+			lack := new(big.Int).Abs(slices.MinFunc(x, (*big.Int).Cmp))
+			return rational.Combine(big.NewInt(1), x, lack, step.Kernel).Primitive()
+		})
+	}
 	c.undo = append(c.undo, func(y matrix.Vector) matrix.Vector {
 		return rational.Combine(pivot, rational.Spread(y, order, kept), row.Dot(y), rational.Unit(order, step.Pivot)).Primitive()
 	})

@@ -1,6 +1,6 @@
 // Package decide tests copositivity by any of the algorithms. It holds the
-// default's strategy: root.go is what runs before the tree, auto.go passes the
-// tree's tasks to the pivot and clique searches, and tiny.go is a short cut for small orders.
+// default's strategy: root.go is what runs before the tree, with lower.go and zero.go.
+// auto.go passes the tree's tasks to the pivot and clique searches, and tiny.go is a short cut for small orders.
 package decide
 
 import (
@@ -12,7 +12,6 @@ import (
 
 	"copos/internal/propose/descent"
 	"copos/internal/search/bisect"
-	"copos/internal/search/clique"
 	"copos/internal/search/pool"
 	"copos/internal/search/record"
 	"copos/internal/trusted/check"
@@ -78,7 +77,7 @@ func (g Algorithm) Run(ctx context.Context, a *matrix.Sym, f *pool.Frontier, con
 		return err
 	}
 	a = a.Reduced() // Proofs speak of the numerators over the least denominator.
-	config.NewExplorer = (&auto{a: a, strategy: config.Strategy, tolerance: config.Tolerance, graphs: map[int]*clique.Matrix{}}).newExplorer
+	config.NewExplorer = newAuto(a, config).newExplorer
 	if v, ok := g.variant(); ok {
 		config.NewExplorer = func() pool.Explorer { return v.NewExplorer(a) }
 	} else {
@@ -113,17 +112,21 @@ type Result struct {
 	Found      matrix.Vector
 	Iterations int64
 	Method     pool.Method
-	// Extended says that the steps need version 2 of the certificate.
-	Extended bool
+	// Version is that of the certificate which the steps need, or 0.
+	Version int
 }
 
 // Certificate returns the claim of a decided search of a.
 func (r Result) Certificate(a *matrix.Sym) *record.Certificate {
-	return &record.Certificate{Matrix: a, Claim: r.Claim, Vector: r.Vector, Extended: r.Extended && record.HasTree(r.Claim)}
+	c := &record.Certificate{Matrix: a, Claim: r.Claim, Vector: r.Vector}
+	if record.HasTree(r.Claim) {
+		c.Version = r.Version
+	}
+	return c
 }
 
 func claimOf(f *pool.Frontier) Result {
-	r := Result{Iterations: f.Iterations, Method: f.Method, Extended: f.Extended}
+	r := Result{Iterations: f.Iterations, Method: f.Method, Version: f.Version()}
 	switch {
 	case f.Witness != nil:
 		r.Claim, r.Vector = check.NotCopositive, f.Witness

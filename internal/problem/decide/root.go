@@ -22,6 +22,8 @@ const (
 	// huntWork, times the entries of the matrix, is the work of the first local search.
 	// After one of the caller's, a glance will do.
 	huntWork, glanceWork = 250, 10
+	// mostHuntWork caps it. Later hunts start from where a bound has failed.
+	mostHuntWork = 100_000_000
 	// Below the order leastNoisy, the tree gets through the noise of a singular matrix by itself.
 	leastNoisy = 10
 	// Below the order leastNearGraph, it does as well as the clique search.
@@ -35,17 +37,27 @@ func (s *auto) root(turn *pool.Turn) {
 		turn.Later(pool.Task{Kind: pool.Root})
 		return
 	}
-	c := &core{a: s.a}
-	turn.Lift = c.lift
-	n := reduce(c, turn)
-	turn.Route = c.route
-	if n == nil {
+	if s.lowered(turn) {
 		return
 	}
+	c := &core{a: s.a}
+	turn.Lift = c.lift
+	for again := true; again; {
+		n := reduce(c, turn)
+		again = n != nil && s.components(c, n, turn)
+	}
+	turn.Route = c.route
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	s.core = c
+}
+
+// components settles those of n, or hands them back. It reports whether it has eliminated more instead.
+func (s *auto) components(c *core, n *tableau.Node, turn *pool.Turn) bool {
 	if len(n.Live()) == 0 {
 		turn.Log.Close()
 	}
-	for len(n.Live()) > 0 {
+	for first := true; len(n.Live()) > 0; first = false {
 		part, rest := pivot.Component(n, nil)
 		slices.Sort(part)
 		scope := n.Indices(part)
@@ -54,13 +66,17 @@ func (s *auto) root(turn *pool.Turn) {
 		}
 		if g := s.graph(c.a, scope); g != nil {
 			g.Begin(turn)
-		} else if turn.Stopped() || !s.settle(c.a, scope, turn) {
+		} else if settled, zero := s.settle(c.a, scope, turn); zero != nil && first && len(rest) == 0 && inKernel(c.a.Sub(scope), zero) {
+			c.eliminateKernel(scope, zero, turn)
+			return true
+		} else if !settled && (zero == nil || !(component{c.a.Order(), scope, turn}).coverAtZero(c.a.Sub(scope), zero)) {
 			turn.Later(pool.Task{Kind: pool.Pivot, Free: scope})
 		}
 		for _, p := range slices.Backward(part) {
 			n.Drop(p)
 		}
 	}
+	return false
 }
 
 // reduce drops nonnegative rows and eliminates nonpositive ones. It returns
@@ -115,7 +131,11 @@ type cheapCone struct {
 
 // settle tries the cheap cones, a local search and the methods for nearly singular
 // matrices on one component. It reports whether that closed it or found a witness.
-func (s *auto) settle(whole *matrix.Sym, scope []int, turn *pool.Turn) bool {
+// If not, it returns a zero of the component for the short cuts of zero.go, or nil.
+func (s *auto) settle(whole *matrix.Sym, scope []int, turn *pool.Turn) (settled bool, zero matrix.Vector) {
+	if turn.Stopped() {
+		return false, nil
+	}
 	a := whole.Sub(scope)
 	h := descent.NewHunter(a, 0)
 	cones := []cheapCone{
@@ -127,27 +147,27 @@ func (s *auto) settle(whole *matrix.Sym, scope []int, turn *pool.Turn) bool {
 		if tableau.SurelyDefinite(c.part()) {
 			turn.Use(pool.CheapCone)
 			c.log()
-			return true
+			return true, nil
 		}
 	}
 	r := component{whole.Order(), scope, turn}
 	if s.tolerance != nil && r.cover(noise.Constant(a, s.tolerance)) {
-		return true
+		return true, nil
 	}
 	turn.Use(pool.LocalSearch)
 	work := huntWork
 	if turn.Hunted() {
 		work = glanceWork
 	}
-	h.Hunt(work*len(scope)*len(scope), turn.Stopped)
+	h.Hunt(min(work*len(scope)*len(scope), mostHuntWork), turn.Stopped)
 	if r.report(h.Witness, h.Zero) {
-		return true
+		return true, nil
 	}
 	if len(h.Valleys) > 0 {
 		turn.NearZero()
 	}
 	if h.Zero == nil && len(scope) >= leastNearGraph && !turn.Spreading() && clique.Below(a, h.Scaled(), turn) {
-		return true
+		return true, nil
 	}
 	singular := h.Zero != nil
 	if !singular && len(scope) >= leastNoisy {
@@ -156,7 +176,7 @@ func (s *auto) settle(whole *matrix.Sym, scope []int, turn *pool.Turn) bool {
 			turn.NearZero()
 		}
 		if r.report(found.Witness, found.Zero) || r.cover(found.Cover) {
-			return true
+			return true, nil
 		}
 		singular = found.Zero != nil
 	}
@@ -166,10 +186,15 @@ func (s *auto) settle(whole *matrix.Sym, scope []int, turn *pool.Turn) bool {
 			turn.Use(pool.CheapCone)
 			turn.Weaken()
 			c.log()
-			return true
+			return true, nil
 		}
 	}
-	return false
+	if s.strategy == pool.PivotsAlone || turn.Spreading() || turn.Stopped() {
+		return false, nil
+	} else if h.Zero != nil {
+		return false, h.Zero
+	}
+	return false, r.knownZero(a)
 }
 
 // A component passes on what is found of the submatrix on scope.

@@ -77,7 +77,7 @@ func (m *merger) gather(dir string, parts []partLink) error {
 		}
 		f, g := m.Frontier, s.Frontier
 		f.Iterations, f.Weak, f.Method = f.Iterations+g.Iterations, f.Weak || g.Weak, max(f.Method, g.Method)
-		f.Extended = f.Extended || g.Extended
+		f.Extended, f.Lowered = f.Extended || g.Extended, f.Lowered || g.Lowered
 		if f.Zero == nil {
 			f.Zero = g.Zero
 		}

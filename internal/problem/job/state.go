@@ -21,9 +21,9 @@ import (
 	"copos/internal/trusted/matrix"
 )
 
-// Version is the newest format version of checkpoints and parts. A file has it
-// only if its steps need version 2 of the certificate, which an older copos would not know.
-const Version = 2
+// Version is the newest format version of checkpoints and parts. A file has the version of the
+// certificate that its steps need, or the newest if its route has a kernel, which an older copos would not know.
+const Version = 3
 
 // Magic starts every checkpoint and part.
 const Magic = "copos-checkpoint "
@@ -127,10 +127,10 @@ func (s *state) save(path string, steps *safefile.Spool) error {
 }
 
 func (s *state) version() int {
-	if s.Frontier.Extended {
+	if slices.ContainsFunc(s.Frontier.Route, func(e pool.Elimination) bool { return e.Kernel != nil }) {
 		return Version
 	}
-	return 1
+	return s.Frontier.Version()
 }
 
 func trailer(checksum string) string { return "sha256 " + checksum + "\n" }

@@ -70,7 +70,7 @@ func inCP(ctx context.Context, a *matrix.Sym, config cp.Config) (Result, error) 
 		reason := fmt.Sprintf("A is a sum of %d terms w*x*x' with w, x >= 0", len(found.Terms))
 		return Result{Verdict: Member, Certificate: &record.Certificate{Matrix: a, Claim: check.InCP, Terms: found.Terms}, Reason: reason}, nil
 	case found.Separator != nil:
-		c := &record.Certificate{Matrix: a, Claim: check.OutsideCP, Separator: found.Separator, Extended: found.Extended}
+		c := &record.Certificate{Matrix: a, Claim: check.OutsideCP, Separator: found.Separator, Version: found.Version}
 		return Result{Verdict: NotMember, Certificate: c, Separator: found.Separator, Reason: "A is doubly nonnegative, but a copositive X has <A, X> < 0"}, nil
 	}
 	r := undecided(fmt.Sprintf("A is doubly nonnegative, and within a relative distance of %.1e of the cone, but neither answer could be confirmed", found.Distance))

@@ -21,14 +21,14 @@ type CliqueResult struct {
 	Iterations int64
 	// Gamma is the γ for which Config.Steps proves that B_γ is copositive, or nil.
 	Gamma *big.Rat
-	// Extended says that the steps need version 2 of the certificate.
-	Extended bool
+	// Version is that of the certificate which the steps need, or 0.
+	Version int
 }
 
 // Certificate returns the claim that goes with the steps.
 func (r CliqueResult) Certificate(graph *matrix.Sym) *record.Certificate {
 	scale, shift := family.CliqueForm(r.Gamma)
-	c := &record.Certificate{Matrix: graph.Affine(scale, shift), Origin: &check.Origin{Scale: scale, Shift: shift}, Claim: check.Copositive, Extended: r.Extended}
+	c := &record.Certificate{Matrix: graph.Affine(scale, shift), Origin: &check.Origin{Scale: scale, Shift: shift}, Claim: check.Copositive, Version: r.Version}
 	if r.Gamma.IsInt() {
 		c.Claim, c.Vector = check.CopositiveWithZero, matrix.NewVector(graph.Order())
 		for _, v := range r.Clique {
@@ -72,7 +72,7 @@ func Clique(ctx context.Context, graph *matrix.Sym, config Config) (CliqueResult
 		}
 	}
 	err := pool.Run(ctx, f, run)
-	r := CliqueResult{Clique: m.Best(), Upper: min(upper, m.Upper(f)), Iterations: f.Iterations, Extended: f.Extended}
+	r := CliqueResult{Clique: m.Best(), Upper: min(upper, m.Upper(f)), Iterations: f.Iterations, Version: f.Version()}
 	if f.Decided() {
 		r.Gamma = whole(r.Upper)
 	}

@@ -23,8 +23,8 @@ type QPResult struct {
 	Point        matrix.Vector
 	Lower, Upper *big.Rat
 	Iterations   int64
-	// Extended says that the steps need version 2 of the certificate.
-	Extended bool
+	// Version is that of the certificate which the steps need, or 0.
+	Version int
 }
 
 // Optimal reports whether the minimum is proved.
@@ -70,7 +70,7 @@ func Minimize(ctx context.Context, q *matrix.Sym, config Config) (QPResult, erro
 			continue
 		}
 		if p.frontier.Decided() {
-			p.Lower, p.Iterations, p.Extended = p.Upper, p.iterations, p.frontier.Extended
+			p.Lower, p.Iterations, p.Version = p.Upper, p.iterations, p.frontier.Version()
 			return p.QPResult, nil
 		}
 		if !p.nearlyDone(share * work) {
@@ -103,7 +103,7 @@ func (p *program) proveLower() error {
 	p.Steps.Reset()
 	if !p.shifted.Nonnegative() {
 		r, err := p.Algorithm.Test(context.WithoutCancel(p.ctx), p.shifted, pool.Config{Threads: p.Threads, Proof: p.Steps})
-		p.Extended = r.Extended
+		p.Version = r.Version
 		return err
 	}
 	var log record.Log

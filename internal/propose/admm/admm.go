@@ -104,7 +104,7 @@ func (s *Solver) reduce(out, m *dense.Mat) *dense.Mat {
 	if s.plain {
 		return out.Copy(m)
 	}
-	return out.Mul(&s.qt, s.b.Mul(m, &s.q))
+	return out.MulSym(&s.qt, s.b.Mul(m, &s.q))
 }
 
 // StepWork estimates the nanoseconds of one step at a low rank, for k rows of T and S of order m.
@@ -149,11 +149,7 @@ func (s *Solver) step() bool {
 	} else {
 		s.vq.Mul(&s.v, &s.qt)
 	}
-	s.x.MulT(&s.vq, &s.vq)
-	w := s.w.Data
-	for i, x := range s.x.Data[:len(w)] {
-		w[i] += relaxation * (x - (w[i]+math.Abs(w[i]))/2)
-	}
+	s.w.Relax(relaxation, s.x.MulTSym(&s.vq, &s.vq))
 	return true
 }
 

@@ -14,15 +14,16 @@ const (
 // Eigen finds the largest eigenpairs of a symmetric matrix, to about ten digits.
 // Call Reduce, then Values, then Vectors.
 type Eigen struct {
-	h            *Mat // row k holds the Householder vector that cleared it
-	d, e, e2     []float64
-	v, w, y      []float64
-	pivot, ratio []float64
-	values       []float64
-	low, high    float64 // bounds on the spectrum
+	h        *Mat // row k holds the Householder vector that cleared it
+	d, e, e2 []float64
+	v, w, y  []float64
+	// strip holds a few vectors as its columns, and pivot and ratio their factors.
+	strip, pivot, ratio []float64
+	values              []float64
+	low, high           float64 // bounds on the spectrum
 }
 
-// Reduce brings a to tridiagonal form, and keeps a as its storage. It reports
+// Reduce brings a to tridiagonal form. It keeps a as its storage. It reports
 // false if a is not finite.
 func (g *Eigen) Reduce(a *Mat) bool {
 	n := a.Rows
@@ -40,7 +41,7 @@ func (g *Eigen) Reduce(a *Mat) bool {
 			break
 		}
 		g.e[k] = householder(u, k-1)
-		reflect(k, a.Data, a.Stride, v, w, u, y)
+		reflectAll(k, a, v, w, u, y)
 		clear(y[k:])
 		Axpy(-Dot(u, y)/2, u, y)
 		v, w, y = u, y, w
@@ -54,6 +55,28 @@ func (g *Eigen) Reduce(a *Mat) bool {
 		g.e2[i] = max(g.e[i]*g.e[i], g.norm()*g.norm()*tinyPivot*tinyPivot)
 	}
 	return g.norm() < 1e150
+}
+
+// reflectAll subtracts v·wᵀ + w·vᵀ from the lower triangle of order n of a, and sets y to the result times u.
+// The kernel takes whole squares of order 4 on the diagonal, so those are kept symmetric, and counted once.
+func reflectAll(n int, a *Mat, v, w, u, y []float64) {
+	const square = 4
+	clear(y[:padded(n)])
+	for i := 0; i < n; i += 2 {
+		left := i / square * square
+		if i+1 < n {
+			first, second := reflect(i, left, a.Data, a.Stride, v, w, u, y)
+			y[i], y[i+1] = y[i]+first, y[i+1]+second
+			reflect(i-left, square, a.Data[left*a.Stride+left:], a.Stride, v[left:], w[left:], u[left:], y[left:])
+			continue
+		}
+		// The row after the last is u itself.
+		row := a.Data[i*a.Stride:][:left+square]
+		Axpy(-v[i], w[:len(row)], row)
+		Axpy(-w[i], v[:len(row)], row)
+		Axpy(u[i], row, y)
+		y[i] += Dot(row[:left], u)
+	}
 }
 
 func (g *Eigen) norm() float64 { return max(math.Abs(g.low), math.Abs(g.high), 1e-100) }
@@ -113,61 +136,110 @@ func (g *Eigen) Values(count int) []float64 {
 func (g *Eigen) Vectors(count int, out *Mat) {
 	n := len(g.d)
 	out.Reset(count, n)
-	seed, cluster := uint64(1), 0
-	for k, value := range g.values[:count] {
-		for g.values[cluster]-value > clusterGap*g.norm() {
-			cluster++
-		}
-		x := out.Row(k)
-		for i := range x {
-			seed = seed*6364136223846793005 + 1442695040888963407
-			x[i] = float64(int64(seed)) * 0x1p-63
-		}
-		g.factor(value)
-		for range 2 {
-			g.solve(x)
-			for l := cluster; l < k; l++ {
-				Axpy(-Dot(x, out.Row(l)), out.Row(l), x)
-			}
-			Scale(1/math.Sqrt(Dot(x, x)), x)
-		}
-	}
-	// A few vectors at a time stay in the fastest cache while the reflectors pass.
+	seed := uint64(1)
 	for first := 0; first < count; first += block {
-		for i := 1; i < n; i++ {
-			u := g.h.Data[i*g.h.Stride:][:padded(i)]
-			for k := first; k < min(first+block, count); k++ {
-				x := out.Data[k*out.Stride:]
-				Axpy(-Dot(u, x), u, x)
-			}
+		lanes := min(block, count-first)
+		g.strip = Zeros(g.strip, padded(n)*block)
+		for i := range n * block {
+			seed = seed*6364136223846793005 + 1442695040888963407
+			g.strip[i] = float64(int64(seed)) * 0x1p-63
+		}
+		g.factor(g.values[first:][:lanes])
+		g.solve(lanes)
+		if g.clustered(first, lanes) {
+			g.store(first, lanes, out)
+			g.orthonormalize(first, lanes, out)
+			g.fetch(first, lanes, out)
+		}
+		g.solve(lanes)
+		g.store(first, lanes, out)
+		g.orthonormalize(first, lanes, out)
+	}
+	for first := 0; first < count; first += block {
+		lanes := min(block, count-first)
+		g.fetch(first, lanes, out)
+		// A reflector is applied in the pass that forms the product with the next. Row 0 is zero.
+		var t [block]float64
+		for i := range n {
+			sweep((i+2)&^1, g.strip, g.h.Data[i*g.h.Stride:], g.h.Data[min(i+1, n-1)*g.h.Stride:], &t)
+		}
+		g.store(first, lanes, out)
+	}
+}
+
+func (g *Eigen) near(k, l int) bool { return g.values[k]-g.values[l] <= clusterGap*g.norm() }
+
+func (g *Eigen) clustered(first, lanes int) bool {
+	for k := max(first, 1); k < first+lanes; k++ {
+		if g.near(k-1, k) {
+			return true
+		}
+	}
+	return false
+}
+
+// orthonormalize treats some rows of out, each against those of its cluster before it.
+func (g *Eigen) orthonormalize(first, lanes int, out *Mat) {
+	for k := first; k < first+lanes; k++ {
+		x := out.Row(k)
+		for l := k - 1; l >= 0 && g.near(l, k); l-- {
+			Axpy(-Dot(x, out.Row(l)), out.Row(l), x)
+		}
+		Scale(1/math.Sqrt(Dot(x, x)), x)
+	}
+}
+
+// store copies columns of the strip to rows of out, and fetch copies them back.
+func (g *Eigen) store(first, lanes int, out *Mat) {
+	for k := range lanes {
+		row := out.Row(first + k)
+		for i := range row {
+			row[i] = g.strip[i*block+k]
 		}
 	}
 }
 
-// factor computes T − value·I = L·D·Lᵀ, with D inverted.
-func (g *Eigen) factor(value float64) {
-	g.pivot, g.ratio = Zeros(g.pivot, len(g.d)), Zeros(g.ratio, len(g.d))
-	inverse, least := 0.0, eigenWidth*g.norm()/4
+func (g *Eigen) fetch(first, lanes int, out *Mat) {
+	clear(g.strip)
+	for k := range lanes {
+		for i, v := range out.Row(first + k) {
+			g.strip[i*block+k] = v
+		}
+	}
+}
+
+// factor computes T − value·I = L·D·Lᵀ, with D inverted, for a few values side by side.
+func (g *Eigen) factor(values []float64) {
+	g.pivot, g.ratio = Zeros(g.pivot, len(g.strip)), Zeros(g.ratio, len(g.strip))
+	inverses, least := make([]float64, len(values), block), eigenWidth*g.norm()/4
 	for i, d := range g.d {
-		g.ratio[i] = g.e[i] * inverse
-		pivot := d - value - g.ratio[i]*g.e[i]
-		if math.Abs(pivot) < least {
-			pivot = least
+		e, ratios := g.e[i], g.ratio[i*block:][:len(values)]
+		pivots := g.pivot[i*block:][:len(values)]
+		for k, value := range values {
+			ratios[k] = e * inverses[k]
+			pivot := d - value - ratios[k]*e
+			if math.Abs(pivot) < least {
+				pivot = least
+			}
+			pivots[k] = 1 / pivot
 		}
-		inverse = 1 / pivot
-		g.pivot[i] = inverse
+		inverses = pivots
 	}
 }
 
-func (g *Eigen) solve(x []float64) {
-	last := 0.0
-	for i, v := range x {
-		last = v - g.ratio[i]*last
-		x[i] = last * g.pivot[i]
+func (g *Eigen) solve(lanes int) {
+	x, ratio, pivot, end := g.strip, g.ratio[:len(g.strip)], g.pivot[:len(g.strip)], len(g.d)*block
+	for i := block; i < end; i += block {
+		for k := i; k < i+lanes; k++ {
+			x[k] -= ratio[k] * x[k-block]
+		}
 	}
-	last = x[len(x)-1]
-	for i := len(x) - 1; i > 0; i-- {
-		last = x[i-1] - g.ratio[i]*last
-		x[i-1] = last
+	for k := end - block; k < end; k++ {
+		x[k] *= pivot[k]
+	}
+	for i := end - 2*block; i >= 0; i -= block {
+		for k := i; k < i+lanes; k++ {
+			x[k] = x[k]*pivot[k] - ratio[k+block]*x[k+block]
+		}
 	}
 }

@@ -33,17 +33,37 @@ func tileGo(depth int, a []float64, down, across int, b []float64, ldb int, c []
 	}
 }
 
-// reflectGo subtracts v·wᵀ + w·vᵀ from the leading block of order n of a, padded
-// to whole strips, and sets y to uᵀ times the result.
-func reflectGo(n int, a []float64, lda int, v, w, u, y []float64) {
-	y = y[:padded(n)]
-	clear(y)
-	for i := range n {
-		row := a[i*lda:][:len(y)]
+// reflectGo subtracts v·wᵀ + w·vᵀ from two rows of a, from row i on, in their first width
+// entries. It adds uᵀ times those to y, and returns their products with u. The width is a multiple of 4.
+func reflectGo(i, width int, a []float64, lda int, v, w, u, y []float64) (first, second float64) {
+	for _, k := range [2]int{i, i + 1} {
+		first, second = second, 0
+		row := a[k*lda:][:width]
 		for j := range row {
-			row[j] -= v[i]*w[j] + w[i]*v[j]
-			y[j] += u[i] * row[j]
+			row[j] -= v[k]*w[j] + w[k]*v[j]
+			y[j] += u[k] * row[j]
+			second += row[j] * u[j]
 		}
+	}
+	return first, second
+}
+
+// sweepGo subtracts before·tᵀ from the first rows of x, a strip, and then sets t to their product with after. The rows are even.
+func sweepGo(rows int, x, before, after []float64, t *[block]float64) {
+	var next [block]float64
+	for i := range rows {
+		for k := range next {
+			x[i*block+k] -= before[i] * t[k]
+			next[k] += after[i] * x[i*block+k]
+		}
+	}
+	*t = next
+}
+
+// relaxGo is the end of a step of ADMM: it adds factor·(x − max(w, 0)) to w. The length is a multiple of 4.
+func relaxGo(factor float64, x, w []float64) {
+	for i, v := range x {
+		w[i] += factor * (v - max(w[i], 0))
 	}
 }
 

@@ -16,7 +16,13 @@ func axpyAVX2(a float64, x, y []float64)
 func tileAVX2(depth int, a *float64, down, across int, b *float64, ldb int, c *float64, ldc int)
 
 //go:noescape
-func reflectAVX2(n int, a *float64, lda int, v, w, u, y *float64)
+func reflectAVX2(i, width int, a *float64, lda int, v, w, u, y *float64) (first, second float64)
+
+//go:noescape
+func sweepAVX2(rows int, x, before, after *float64, t *[block]float64)
+
+//go:noescape
+func relaxAVX2(factor float64, x, w []float64)
 
 //go:noescape
 func sturmAVX2(d, e2 []float64, shift *[shifts]float64, count *[shifts]int64)
@@ -46,12 +52,27 @@ func tile(depth int, a []float64, down, across int, b []float64, ldb int, c []fl
 	tileGo(depth, a, down, across, b, ldb, c, ldc)
 }
 
-func reflect(n int, a []float64, lda int, v, w, u, y []float64) {
+func reflect(i, width int, a []float64, lda int, v, w, u, y []float64) (first, second float64) {
 	if useAVX2 {
-		reflectAVX2(n, &a[0], lda, &v[0], &w[0], &u[0], &y[0])
+		return reflectAVX2(i, width, &a[0], lda, &v[0], &w[0], &u[0], &y[0])
+	}
+	return reflectGo(i, width, a, lda, v, w, u, y)
+}
+
+func sweep(rows int, x, before, after []float64, t *[block]float64) {
+	if useAVX2 {
+		sweepAVX2(rows, &x[0], &before[0], &after[0], t)
 		return
 	}
-	reflectGo(n, a, lda, v, w, u, y)
+	sweepGo(rows, x, before, after, t)
+}
+
+func relax(factor float64, x, w []float64) {
+	if useAVX2 {
+		relaxAVX2(factor, x, w[:len(x)])
+		return
+	}
+	relaxGo(factor, x, w)
 }
 
 func sturm(d, e2 []float64, shift *[shifts]float64, count *[shifts]int64) {

@@ -130,51 +130,126 @@ step:
 	VZEROUPPER
 	RET
 
-// func reflectAVX2(n int, a *float64, lda int, v, w, u, y *float64)
-TEXT ·reflectAVX2(SB), NOSPLIT, $0-56
-	MOVQ n+0(FP), CX
-	MOVQ a+8(FP), SI
-	MOVQ lda+16(FP), R8
-	MOVQ v+24(FP), R9
-	MOVQ w+32(FP), R10
-	MOVQ u+40(FP), R11
-	MOVQ y+48(FP), R12
-	SHLQ $3, R8
-	XORQ BX, BX
+#define REFLECT_ROW(row, vi, wi, ui, sum) \
+	VMOVUPD      (row)(BX*8), Y12; \
+	VFNMADD231PD Y9, vi, Y12;      \
+	VFNMADD231PD Y8, wi, Y12;      \
+	VMOVUPD      Y12, (row)(BX*8); \
+	VFMADD231PD  Y12, ui, Y11;     \
+	VFMADD231PD  Y12, Y10, sum
 
-strip:
-	VMOVUPD (R9)(BX*8), Y0
-	VMOVUPD 32(R9)(BX*8), Y1
-	VMOVUPD (R10)(BX*8), Y2
-	VMOVUPD 32(R10)(BX*8), Y3
+#define FOLD(y, x) \
+	VEXTRACTF128 $1, y, X8; \
+	VADDPD       X8, x, x;  \
+	VHADDPD      x, x, x
+
+// func reflectAVX2(i, width int, a *float64, lda int, v, w, u, y *float64) (first, second float64)
+TEXT ·reflectAVX2(SB), NOSPLIT, $0-80
+	MOVQ         i+0(FP), AX
+	MOVQ         width+8(FP), CX
+	MOVQ         a+16(FP), SI
+	MOVQ         lda+24(FP), R8
+	MOVQ         v+32(FP), R9
+	MOVQ         w+40(FP), R10
+	MOVQ         u+48(FP), R11
+	MOVQ         y+56(FP), R12
+	MOVQ         R8, DX
+	IMULQ        AX, DX
+	LEAQ         (SI)(DX*8), SI
+	LEAQ         (SI)(R8*8), DI
+	VBROADCASTSD (R9)(AX*8), Y0
+	VBROADCASTSD (R10)(AX*8), Y1
+	VBROADCASTSD (R11)(AX*8), Y2
+	VBROADCASTSD 8(R9)(AX*8), Y3
+	VBROADCASTSD 8(R10)(AX*8), Y4
+	VBROADCASTSD 8(R11)(AX*8), Y5
+	VXORPD       Y6, Y6, Y6
+	VXORPD       Y7, Y7, Y7
+	XORQ         BX, BX
+	JMP          test
+
+four:
+	VMOVUPD (R9)(BX*8), Y8
+	VMOVUPD (R10)(BX*8), Y9
+	VMOVUPD (R11)(BX*8), Y10
+	VMOVUPD (R12)(BX*8), Y11
+	REFLECT_ROW(SI, Y0, Y1, Y2, Y6)
+	REFLECT_ROW(DI, Y3, Y4, Y5, Y7)
+	VMOVUPD Y11, (R12)(BX*8)
+	ADDQ    $4, BX
+
+test:
+	CMPQ   BX, CX
+	JLT    four
+	FOLD(Y6, X6)
+	FOLD(Y7, X7)
+	VMOVSD X6, first+64(FP)
+	VMOVSD X7, second+72(FP)
+	VZEROUPPER
+	RET
+
+#define SWEEP_ROW(entry, row, left, right) \
+	VBROADCASTSD entry(R8), Y6;   \
+	VBROADCASTSD entry(R9), Y7;   \
+	VMOVUPD      row(SI), Y8;     \
+	VMOVUPD      row+32(SI), Y9;  \
+	VFNMADD231PD Y0, Y6, Y8;      \
+	VFNMADD231PD Y1, Y6, Y9;      \
+	VMOVUPD      Y8, row(SI);     \
+	VMOVUPD      Y9, row+32(SI);  \
+	VFMADD231PD  Y8, Y7, left;    \
+	VFMADD231PD  Y9, Y7, right
+
+// func sweepAVX2(rows int, x, before, after *float64, t *[8]float64)
+TEXT ·sweepAVX2(SB), NOSPLIT, $0-40
+	MOVQ    rows+0(FP), CX
+	MOVQ    x+8(FP), SI
+	MOVQ    before+16(FP), R8
+	MOVQ    after+24(FP), R9
+	MOVQ    t+32(FP), DI
+	VMOVUPD (DI), Y0
+	VMOVUPD 32(DI), Y1
+	VXORPD  Y2, Y2, Y2
+	VXORPD  Y3, Y3, Y3
 	VXORPD  Y4, Y4, Y4
 	VXORPD  Y5, Y5, Y5
-	LEAQ    (SI)(BX*8), DI
-	XORQ    AX, AX
 
-row:
-	VBROADCASTSD (R9)(AX*8), Y6
-	VBROADCASTSD (R10)(AX*8), Y7
-	VBROADCASTSD (R11)(AX*8), Y8
-	VMOVUPD      (DI), Y9
-	VMOVUPD      32(DI), Y10
-	VFNMADD231PD Y2, Y6, Y9
-	VFNMADD231PD Y3, Y6, Y10
-	VFNMADD231PD Y0, Y7, Y9
-	VFNMADD231PD Y1, Y7, Y10
-	VMOVUPD      Y9, (DI)
-	VMOVUPD      Y10, 32(DI)
-	VFMADD231PD  Y9, Y8, Y4
-	VFMADD231PD  Y10, Y8, Y5
-	ADDQ         R8, DI
-	INCQ         AX
-	CMPQ         AX, CX
-	JLT          row
-	VMOVUPD      Y4, (R12)(BX*8)
-	VMOVUPD      Y5, 32(R12)(BX*8)
-	ADDQ         $8, BX
-	CMPQ         BX, CX
-	JLT          strip
+two:
+	SWEEP_ROW(0, 0, Y2, Y3)
+	SWEEP_ROW(8, 64, Y4, Y5)
+	ADDQ    $16, R8
+	ADDQ    $16, R9
+	ADDQ    $128, SI
+	SUBQ    $2, CX
+	JGT     two
+	VADDPD  Y4, Y2, Y2
+	VADDPD  Y5, Y3, Y3
+	VMOVUPD Y2, (DI)
+	VMOVUPD Y3, 32(DI)
+	VZEROUPPER
+	RET
+
+// func relaxAVX2(factor float64, x, w []float64)
+TEXT ·relaxAVX2(SB), NOSPLIT, $0-56
+	VBROADCASTSD factor+0(FP), Y0
+	MOVQ         x_base+8(FP), SI
+	MOVQ         x_len+16(FP), CX
+	MOVQ         w_base+32(FP), DI
+	VXORPD       Y1, Y1, Y1
+	XORQ         BX, BX
+	JMP          test
+
+four:
+	VMOVUPD     (DI)(BX*8), Y2
+	VMAXPD      Y1, Y2, Y3
+	VSUBPD      (SI)(BX*8), Y3, Y3
+	VFNMADD231PD Y3, Y0, Y2
+	VMOVUPD     Y2, (DI)(BX*8)
+	ADDQ        $4, BX
+
+test:
+	CMPQ BX, CX
+	JLT  four
 	VZEROUPPER
 	RET
 

@@ -11,5 +11,7 @@ func Axpy(a float64, x, y []float64) { axpyGo(a, x, y) }
 var (
 	tile    = tileGo
 	reflect = reflectGo
+	sweep   = sweepGo
+	relax   = relaxGo
 	sturm   = sturmGo
 )

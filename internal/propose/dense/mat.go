@@ -124,6 +124,35 @@ func (m *Mat) product(rows int, a *Mat, down, across int, b *Mat) *Mat {
 	return m
 }
 
+// Relax adds factor·(x − max(m, 0)) to m.
+func (m *Mat) Relax(factor float64, x *Mat) { relax(factor, x.Data, m.Data) }
+
+// MulSym sets m to a·b, which must be symmetric. It computes half of it.
+func (m *Mat) MulSym(a, b *Mat) *Mat { return m.symmetricProduct(a, a.Stride, 1, b) }
+
+// MulTSym is MulSym for aᵀ·b.
+func (m *Mat) MulTSym(a, b *Mat) *Mat { return m.symmetricProduct(a, 1, a.Stride, b) }
+
+func (m *Mat) symmetricProduct(a *Mat, down, across int, b *Mat) *Mat {
+	// Below that depth, mirroring an entry costs as much as computing it.
+	const height, leastDepth = 4, 24
+	if b.Rows < leastDepth {
+		return m.product(b.Cols, a, down, across, b)
+	}
+	m.shape(b.Cols, b.Cols)
+	for j := 0; j < m.Stride; j += block {
+		for i := j; i < m.Stride; i += height {
+			tile(b.Rows, a.Data[i*down:], down, across, b.Data[j:], b.Stride, m.Data[i*m.Stride+j:], m.Stride)
+		}
+		for i := j + block; i < m.Stride; i++ {
+			for k, v := range m.Data[i*m.Stride+j:][:block] {
+				m.Data[(j+k)*m.Stride+i] = v
+			}
+		}
+	}
+	return m
+}
+
 // Scale multiplies x by s.
 func Scale(s float64, x []float64) {
 	for i := range x {

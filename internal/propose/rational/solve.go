@@ -8,22 +8,26 @@ import (
 	"copos/internal/trusted/matrix"
 )
 
-// From largeOrder on, a few equations too many are mixed into the others, which is quicker than to find them.
-const largeOrder, fewSpare = 300, 16
+// From largeOrder on, up to one equation too many in spareShare is mixed into the others, which is quicker than to
+// find those that are not needed. Each equation takes in mixed of them.
+const largeOrder, spareShare, mixed = 1000, 16, 8
 
 // squareOf returns copies of as many equations as there are unknowns, which say as much as all unless it is unlucky.
 func squareOf(rows []matrix.Vector, unknowns int) (square []matrix.Vector) {
 	places, spare := matrix.All(unknowns), rows[min(unknowns, len(rows)):]
-	if unknowns < largeOrder || len(rows) < unknowns || len(spare) > fewSpare {
+	if unknowns < largeOrder || len(rows) < unknowns || len(spare)*spareShare > unknowns {
 		places, spare = Independent(rows, unknowns), nil
 	}
 	random := rand.New(rand.NewPCG(1, 1))
 	for _, k := range places {
-		other, factor := rows[k], new(big.Int)
-		if len(spare) > 0 {
-			other, factor = spare[random.IntN(len(spare))], big.NewInt(random.Int64N(7)-3)
+		row := Combine(one, rows[k], new(big.Int), rows[k])
+		for range min(mixed, mixed*len(spare)) {
+			other, factor := spare[random.IntN(len(spare))], big.NewInt(random.Int64N(7)-3)
+			for _, c := range other.Support() {
+				row[c].Add(row[c], new(big.Int).Mul(factor, other[c]))
+			}
 		}
-		square = append(square, Combine(one, rows[k], factor, other))
+		square = append(square, row)
 	}
 	return square
 }

@@ -24,12 +24,13 @@ type Maximum struct {
 func NewMaximum(adjacency *matrix.Sym) *Maximum {
 	n := adjacency.Order()
 	g := newGraph(matrix.All(n))
-	for i := range n {
-		for j := range i {
-			if adjacency.Sign(i, j) != 0 {
-				g.neighbours(i).Add(j)
-				g.neighbours(j).Add(i)
-			}
+	if fill := adjacency.Fill(); fill != nil && fill.Sign() != 0 {
+		adjacency = matrix.FromInts(n, nil, adjacency.Num)
+	}
+	for i, j := range adjacency.Stored {
+		if i != j && adjacency.Sign(i, j) != 0 {
+			g.neighbours(i).Add(j)
+			g.neighbours(j).Add(i)
 		}
 	}
 	g, clique := g.prepare(n, func(found int) int { return found })

@@ -270,7 +270,7 @@ func (p *pool) commit(id int, t *Turn, err error) {
 	slices.Reverse(t.later)
 	f.Open, p.parked, f.Route = append(f.Open, t.later...), append(p.parked, t.parked...), t.Route
 	f.Iterations, f.Weak, f.Method = f.Iterations+t.iterations, f.Weak || t.weak, max(f.Method, t.method)
-	f.Extended, f.Work = f.Extended || t.Log.Extended(), f.Work+t.work
+	f.Extended, f.Lowered, f.Work = f.Extended || t.Log.Extended(), f.Lowered || t.Log.Lowered(), f.Work+t.work
 	p.waiting.Store(int64(len(f.Open)))
 	p.work, p.written = p.work+t.work, p.written+int64(len(t.Log.Bytes()))
 	if t.witness != nil {

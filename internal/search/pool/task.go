@@ -67,6 +67,8 @@ func (t *Task) reach() int {
 type Elimination struct {
 	Dropped []int `json:"dropped,omitempty"`
 	Pivot   int   `json:"pivot"`
+	// Kernel, unless nil, is a z ≥ 0 that the matrix maps to zero before this step. The indices of its support are as good as free.
+	Kernel matrix.Vector `json:"kernel,omitempty"`
 }
 
 // Frontier is the state of a search between turns.
@@ -90,12 +92,25 @@ type Frontier struct {
 	NearZero bool `json:"-"`
 	// Extended reports that some step needs version 2 of the certificate.
 	Extended bool `json:"extended,omitempty"`
+	// Lowered reports that some step needs version 3.
+	Lowered bool `json:"lowered,omitempty"`
 	// Method names the costliest method used so far.
 	Method Method `json:"method"`
 }
 
 // Start returns the frontier of a search that has not begun.
 func Start(kind Kind) *Frontier { return &Frontier{Open: []Task{{Name: check.RootName, Kind: kind}}} }
+
+// Version returns that of the certificate which the steps so far need.
+func (f *Frontier) Version() int {
+	switch {
+	case f.Lowered:
+		return 3
+	case f.Extended:
+		return 2
+	}
+	return 1
+}
 
 // Decided reports whether the search is over.
 func (f *Frontier) Decided() bool { return f.Witness != nil || len(f.Open) == 0 }

@@ -161,3 +161,19 @@ func (t *Turn) lift(x matrix.Vector) matrix.Vector {
 
 // Over reports whether Next has said no.
 func (t *Turn) Over() bool { return t.over }
+
+// Inner returns the settings for a whole search within this turn, of at most the given work.
+func (t *Turn) Inner(work int64) Config {
+	p := t.pool
+	config := Config{Threads: p.Threads, Strategy: p.Strategy, Strict: t.NeedStrict(), MaxWork: work}
+	if p.MaxIterations > 0 {
+		config.MaxIterations = max(p.allowance.Load(), 1)
+	}
+	return config
+}
+
+// Absorb counts the work and the iterations of such a search.
+func (t *Turn) Absorb(f *Frontier) {
+	t.work, t.iterations = t.work+f.Work, t.iterations+f.Iterations
+	t.pool.allowance.Add(-f.Iterations)
+}

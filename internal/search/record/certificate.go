@@ -21,8 +21,8 @@ type Certificate struct {
 	// Cone is the one that the claim is about, or nil for the orthant.
 	Cone  *polyhedral.Polyhedron
 	Claim check.Claim
-	// Extended says that the tree has a step of version 2.
-	Extended bool
+	// Version is that of the certificate which the steps need, or 0.
+	Version int
 
 	// At most one of these is set, as the claim needs.
 	Vector    matrix.Vector
@@ -44,10 +44,10 @@ func NoCover() *tableau.Cover { return Exactly(matrix.FromPacked(0, nil, nil)) }
 func (c *Certificate) version() int {
 	if c.Cone != nil {
 		return coneVersion
-	} else if c.Extended || c.Origin != nil && (c.Origin.Diagonal != nil || c.Origin.Linear != nil) {
-		return 2
+	} else if c.Origin != nil && (c.Origin.Diagonal != nil || c.Origin.Linear != nil) {
+		return max(2, c.Version)
 	}
-	return c.Claim.Version()
+	return max(c.Claim.Version(), c.Version)
 }
 
 // Write writes the certificate, with the steps read from tree if its claim has one.

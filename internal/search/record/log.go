@@ -17,6 +17,8 @@ type Log struct {
 	text []byte
 	// extendedEnd is the length of the text at which it first held a step of version 2, or 0.
 	extendedEnd int
+	// loweredEnd is the same for version 3.
+	loweredEnd int
 	// cutEnd is the length of the text after its latest cut.
 	cutEnd int
 }
@@ -38,10 +40,26 @@ func (l *Log) Truncate(n int) {
 	if n < l.extendedEnd {
 		l.extendedEnd = 0
 	}
+	if n < l.loweredEnd {
+		l.loweredEnd = 0
+	}
 }
 
 // Extended reports whether some step needs version 2.
 func (l *Log) Extended() bool { return l != nil && l.extendedEnd > 0 }
+
+// Lowered reports whether some step needs version 3.
+func (l *Log) Lowered() bool { return l != nil && l.loweredEnd > 0 }
+
+// Lower passes to a smaller matrix, puts that off under the name, and adds the blocks that close it.
+func (l *Log) Lower(unit *big.Rat, w matrix.Vector, name string, blocks []byte) {
+	if l != nil {
+		l.word("lower", unit.RatString()+" "+strings.Join(rational.Strings(w), " "))
+		l.loweredEnd = len(l.text)
+		l.Later(name)
+		l.text = append(l.text, blocks...)
+	}
+}
 
 // Extend says that the latest step, or one that is sure to follow, needs version 2.
 func (l *Log) Extend() {

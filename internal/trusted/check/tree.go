@@ -130,7 +130,7 @@ func (t *treeChecker) pivotStep(rule string, n *tableau.Node) {
 	case "cover":
 		t.cover(n, t.need)
 		t.pop()
-	case "eliminate", "bisect", "shrink", "graph":
+	case "eliminate", "bisect", "shrink", "lower", "graph":
 		if t.require(len(n.Fixed()) == 0, "this rule needs an empty I") {
 			t.replace(rule, n)
 		}
@@ -184,6 +184,15 @@ func (t *treeChecker) replace(rule string, n *tableau.Node) {
 		t.require(!slices.ContainsFunc(n.Live(), func(p int) bool { return n.SignS(p, p) < 0 }), "a diagonal entry is negative")
 		if t.needsVersion(2) && t.fits(factor.Denom().BitLen()*order*order/16) {
 			t.derive(order, func(a *matrix.Sym) *matrix.Sym { return a.Sub(slices.Collect(free.All)).Shrink(factor) })
+		}
+	case "lower":
+		unit, w, used := t.rational(), matrix.NewVector(order), 0
+		for _, v := range w {
+			t.integer(v, &used)
+		}
+		longest := slices.MaxFunc(append(w, new(big.Int)), (*big.Int).CmpAbs).BitLen()
+		if t.needsVersion(3) && t.require(unit.Sign() > 0, "the unit is not positive") && t.fits((unit.Denom().BitLen()+2*longest)*order*order/16) {
+			t.derive(order, func(a *matrix.Sym) *matrix.Sym { return a.Sub(slices.Collect(free.All)).Lower(unit, w) })
 		}
 	default:
 		if vertices := t.slots(n); t.require(len(vertices) == order, "the list of vertices is not all of C") {

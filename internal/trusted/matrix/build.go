@@ -72,27 +72,6 @@ func FromInts(n int, den *big.Int, entry func(i, j int, scratch *big.Int) *big.I
 	return a
 }
 
-// An Entry is the numerator at (I, J), with J ≤ I.
-type Entry struct {
-	I, J  int
-	Value *big.Int
-}
-
-// FromEntries returns the sparse matrix over den with the given entries, which are sorted by rows.
-func FromEntries(n int, den *big.Int, entries []Entry) *Sym {
-	a := &Sym{n: n, den: den, large: make([]big.Int, len(entries)), start: make([]int, n+1)}
-	for k, e := range entries {
-		a.large[k].Set(e.Value)
-		a.bits = max(a.bits, e.Value.BitLen())
-		a.column = append(a.column, e.J)
-		a.start[e.I+1]++
-	}
-	for i := range n {
-		a.start[i+1] += a.start[i]
-	}
-	return a
-}
-
 // LCM sets z to the least common multiple of z and x, both positive.
 func LCM(z, x *big.Int) {
 	var g big.Int
@@ -129,10 +108,17 @@ func (a *Sym) content(start *big.Int) *big.Int {
 		return new(big.Int).SetUint64(g)
 	}
 	g := new(big.Int).Set(start)
-	for k := 0; k < len(a.large) && g.Cmp(one) != 0; k++ {
-		g.GCD(nil, nil, g, &a.large[k])
+	if a.start != nil && len(a.large) < Packed(a.n, 0) {
+		g.GCD(nil, nil, g, a.fill)
 	}
-	var scratch big.Int
+	var scratch, rest big.Int
+	for k := 0; k < len(a.large) && g.Cmp(one) != 0; k++ {
+		if g.Sign() == 0 {
+			g.Abs(&a.large[k])
+		} else if scratch.QuoRem(&a.large[k], g, &rest); rest.Sign() != 0 {
+			g.GCD(nil, nil, g, &rest)
+		}
+	}
 	for k := 0; k < len(a.small) && g.Cmp(one) != 0; k++ {
 		g.GCD(nil, nil, g, scratch.SetInt64(a.small[k]))
 	}
@@ -153,11 +139,11 @@ func (a *Sym) divide(g, den *big.Int) *Sym {
 		}
 		return FromPacked(a.n, v, den)
 	case a.start != nil:
-		b := &Sym{n: a.n, den: den, large: make([]big.Int, len(a.large)), start: a.start, column: a.column}
-		for k := range b.large {
-			b.bits = max(b.bits, b.large[k].Quo(&a.large[k], g).BitLen())
-		}
-		return b
+		return a.mapSparse(den, func(z, v *big.Int) *big.Int { return z.Quo(v, g) })
 	}
-	return FromInts(a.n, den, func(i, j int, z *big.Int) *big.Int { return z.Quo(a.Num(i, j, z), g) })
+	var scratch, rest big.Int
+	return FromInts(a.n, den, func(i, j int, z *big.Int) *big.Int {
+		z.QuoRem(a.Num(i, j, &scratch), g, &rest)
+		return z
+	})
 }

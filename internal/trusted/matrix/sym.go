@@ -23,9 +23,10 @@ type Sym struct {
 	// Exactly one of these holds the lower triangle, row by row.
 	small []int64
 	large []big.Int
-	// Unless start is nil, large holds only the nonzero entries: those of row i
+	// Unless start is nil, large holds only the entries other than fill: those of row i
 	// are at start[i] ≤ k < start[i+1], in the increasing columns column[k].
 	start, column []int
+	fill          *big.Int
 }
 
 var zero, one = big.NewInt(0), big.NewInt(1)
@@ -79,12 +80,12 @@ func (a *Sym) long(i, j int) *big.Int {
 	}
 	first, end := a.start[max(i, j)], a.start[max(i, j)+1]
 	if first == end || a.column[first] > min(i, j) {
-		return zero
+		return a.fill
 	}
 	if k, found := slices.BinarySearch(a.column[first:end], min(i, j)); found {
 		return &a.large[first+k]
 	}
-	return zero
+	return a.fill
 }
 
 // NumBits returns the bit length of the numerator of entry (i, j).

@@ -14,8 +14,10 @@ func (a *Sym) AppendEntry(buf []byte, i, j int) []byte {
 		return append(buf, '0')
 	}
 	if a.large != nil || !a.den.IsInt64() {
-		if a.den.Cmp(one) == 0 {
-			return a.Num(i, j, new(big.Int)).Append(buf, 10)
+		if v := a.Num(i, j, new(big.Int)); a.den.Cmp(one) == 0 && v.IsInt64() {
+			return strconv.AppendInt(buf, v.Int64(), 10)
+		} else if a.den.Cmp(one) == 0 {
+			return v.Append(buf, 10)
 		}
 		return append(buf, a.At(i, j).RatString()...)
 	}
@@ -36,6 +38,9 @@ func (a *Sym) AppendEntry(buf []byte, i, j int) []byte {
 
 // WriteText writes a row a line, with one space between entries.
 func (a *Sym) WriteText(w io.Writer) error {
+	if a.start != nil {
+		return a.writeSparse(w)
+	}
 	var line []byte
 	for i := range a.n {
 		line = line[:0]

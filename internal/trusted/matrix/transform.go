@@ -5,10 +5,12 @@ import (
 	"slices"
 )
 
-// Sub returns the principal submatrix on the given indices, in their order.
+// Sub returns the principal submatrix on the given distinct indices, in their order.
 func (a *Sym) Sub(index []int) *Sym {
 	if len(index) == a.n && slices.IsSorted(index) {
 		return a
+	} else if len(index) == a.n && a.start != nil && a.n >= staysSparse {
+		return a.permuted(index)
 	}
 	return FromInts(len(index), a.den, func(i, j int, z *big.Int) *big.Int { return a.Num(index[i], index[j], z) })
 }
@@ -18,9 +20,12 @@ func (a *Sym) Affine(scale, shift *big.Rat) *Sym {
 	den := new(big.Int).Mul(a.den, scale.Denom())
 	add := new(big.Int).Mul(den, shift.Num())
 	mul := new(big.Int).Mul(scale.Num(), shift.Denom())
-	return FromInts(a.n, den.Mul(den, shift.Denom()), func(i, j int, z *big.Int) *big.Int {
-		return z.Add(z.Mul(a.Num(i, j, z), mul), add)
-	}).Reduced()
+	entry := func(z, v *big.Int) *big.Int { return z.Add(z.Mul(v, mul), add) }
+	den.Mul(den, shift.Denom())
+	if a.start != nil && a.n >= staysSparse {
+		return a.mapSparse(den, entry).Reduced()
+	}
+	return FromInts(a.n, den, func(i, j int, z *big.Int) *big.Int { return entry(z, a.Num(i, j, z)) }).Reduced()
 }
 
 // PlusIdentity returns A + c·I.
@@ -75,13 +80,13 @@ func (a *Sym) Shrink(factor *big.Rat) *Sym {
 // Eliminate returns the Schur complement of the positive entry (p, p), scaled
 // to coprime integers. Indices above p move down by one.
 func (a *Sym) Eliminate(p int) *Sym {
-	var pivot, u, v big.Int
+	var pivot, u, v, product big.Int
 	pivot.Set(a.Num(p, p, &u))
 	rest := slices.Delete(All(a.n), p, p+1)
 	return FromInts(a.n-1, nil, func(i, j int, z *big.Int) *big.Int {
 		i, j = rest[i], rest[j]
 		z.Mul(a.Num(i, j, &u), &pivot)
-		return z.Sub(z, u.Mul(a.Num(i, p, &u), a.Num(j, p, &v)))
+		return z.Sub(z, product.Mul(a.Num(i, p, &u), a.Num(j, p, &v)))
 	}).Primitive()
 }
 
@@ -116,4 +121,16 @@ func (a *Sym) Bisect(p, q int) *Sym {
 func (a *Sym) PlusLinear(c []*big.Rat) *Sym {
 	x, den := Common(c)
 	return a.Minus(FromInts(a.n, den.Lsh(den, 1), func(i, j int, z *big.Int) *big.Int { return z.Neg(z.Add(x[i], x[j])) }))
+}
+
+// Lower returns the matrix of the ⌊min(numerator(i, j), w_i·w_j)/unit⌋, scaled to coprime integers. The unit must be positive.
+func (a *Sym) Lower(unit *big.Rat, w Vector) *Sym {
+	var limit big.Int
+	return FromInts(a.n, nil, func(i, j int, z *big.Int) *big.Int {
+		v := a.Num(i, j, z)
+		if limit.Mul(w[i], w[j]).Cmp(v) < 0 {
+			v = &limit
+		}
+		return z.Div(z.Mul(v, unit.Denom()), unit.Num())
+	}).Primitive()
 }

@@ -64,7 +64,7 @@ func (n *Node) ExactlyCovers(c *Cover) Strength {
 	rest := n.a.Over(nil).Minus(c.Matrix(n.a.Order()))
 	all := slices.Concat(n.fixed, n.Free())
 	if len(n.fixed) == 0 {
-		return exactStrength(rest.Sub(all))
+		return Definiteness(rest.Sub(all))
 	}
 	images := make([]matrix.Vector, len(n.live))
 	for k, p := range n.live {
@@ -129,7 +129,7 @@ func (n *Node) SurelyCovers(c *Cover) bool {
 		subOuter(m, left, t[r*width:][:width], 0)
 		subOuter(m, t[r*width:][:width], right, 0)
 	}
-	return definite(m, width, total)
+	return definite(m, width, total) == width
 }
 
 // weights encloses N on I and then C, in the scales of n.

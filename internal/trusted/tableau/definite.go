@@ -1,6 +1,10 @@
 package tableau
 
-import "copos/internal/trusted/matrix"
+import (
+	"slices"
+
+	"copos/internal/trusted/matrix"
+)
 
 func exactStrength(m *matrix.Sym) Strength {
 	switch class, _ := m.Definiteness(); class {
@@ -15,14 +19,22 @@ func exactStrength(m *matrix.Sym) Strength {
 
 // Definiteness returns Strict for a definite matrix and Weak for a semidefinite one.
 func Definiteness(m *matrix.Sym) Strength {
-	if SurelyDefinite(m) {
+	p := doubt(m)
+	if p == m.Order() {
 		return Strict
+	}
+	// If the rest is definite, the sign of one entry of the Schur complement decides.
+	if others := slices.Delete(matrix.All(m.Order()), max(p, 0), max(p, 0)+1); p >= leastWords && SurelyDefinite(m.Sub(others)) {
+		return Strength(1 + m.RowDot(p, append(others, p), m.Stationary(others, p)).Sign())
 	}
 	return exactStrength(m)
 }
 
 // SurelyDefinite reports whether intervals alone show that m is definite.
-func SurelyDefinite(m *matrix.Sym) bool {
+func SurelyDefinite(m *matrix.Sym) bool { return doubt(m) == m.Order() }
+
+// doubt returns the order if intervals show that m is definite, and otherwise the pivot at which they fail, or −1.
+func doubt(m *matrix.Sym) int {
 	n := Root(m, matrix.All(m.Order()))
 	n.fill()
 	return definite(n.s, m.Order(), n.extent)
@@ -42,11 +54,14 @@ func subOuter(m []ball, x, y []factor, start int) {
 	}
 }
 
-// definite reports whether it can show that every matrix within the balls m is
-// positive definite, and overwrites m. It subtracts terms w·llᵀ with w > 0 and l
+// definite returns the order if it can show that every matrix within the balls m is
+// positive definite, and else the pivot that fails or −1. It overwrites m. It subtracts terms w·llᵀ with w > 0 and l
 // exact, and asks that the rest be strictly diagonally dominant. The terms come
 // from an elimination on the midpoints, but any would be sound.
-func definite(m []ball, order int, room extent) bool {
+func definite(m []ball, order int, room extent) int {
+	if order >= leastWords && definiteInWords(m, order) {
+		return order
+	}
 	// The rest keeps a diagonal of margin, to dominate the radii and the rounding.
 	const rounding = 1 << 24
 	var widest uint64
@@ -68,7 +83,7 @@ func definite(m []ball, order int, room extent) bool {
 		}
 		inverse, ok := w.lifted(lift).reciprocal()
 		if !ok {
-			return false
+			return p
 		}
 		var columns, ls, wls extent
 		for k := p + 1; k < order; k++ {
@@ -77,11 +92,11 @@ func definite(m []ball, order int, room extent) bool {
 		}
 		weight := w.neg().factor()
 		if !ls.absorb(columns, extent{inverse.mag, inverse.rad}) {
-			return false
+			return p
 		}
 		ls = extent{max(ls.mag, 1<<unitBits+wordSlack), 0}
 		if !wls.absorb(ls, extent{weight.mag, 0}) {
-			return false
+			return p
 		}
 		wls = extent{}
 		for k := p; k < order; k++ {
@@ -97,11 +112,14 @@ func definite(m []ball, order int, room extent) bool {
 			wls.include(&wl[k])
 		}
 		if !room.absorb(ls, wls) {
-			return false
+			return p
 		}
 		subOuter(m, l, wl, p)
 	}
-	return dominant(m, order)
+	if !dominant(m, order) {
+		return -1
+	}
+	return order
 }
 
 // lifted returns the midpoint of b, times 2^shift if that is more. The result must fit.

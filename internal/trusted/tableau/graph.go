@@ -4,6 +4,7 @@ import (
 	"math"
 	"math/big"
 	"math/bits"
+	"slices"
 
 	"copos/internal/trusted/matrix"
 )
@@ -29,18 +30,21 @@ func NewGraph(a *matrix.Sym) *Graph {
 		}
 		g.Neighbours = append(g.Neighbours, store[i*words:][:words])
 	}
+	// The fill of a sparse matrix makes no edge if it is as large as each diagonal entry.
+	below := func(i int) bool { return a.Fill().Cmp(a.Num(i, i, nil)) < 0 }
+	if a.Fill() != nil && slices.ContainsFunc(matrix.All(n), below) {
+		a = matrix.FromInts(n, a.Den(), a.Num)
+	}
 	ratios, p, q := Cosines{A: a}, -1, -1
-	for i := range n {
-		for j := range i {
-			sign := a.Sign(i, j)
-			if sign > 0 && ratios.Compare(i, j, i, i) >= 0 {
-				continue
-			}
-			g.Neighbours[i][j/64] |= 1 << (j % 64)
-			g.Neighbours[j][i/64] |= 1 << (i % 64)
-			if sign < 0 && (p < 0 || ratios.Compare(i, j, p, q) > 0) {
-				p, q = i, j
-			}
+	for i, j := range a.Stored {
+		sign := a.Sign(i, j)
+		if sign > 0 && ratios.Compare(i, j, i, i) >= 0 {
+			continue
+		}
+		g.Neighbours[i][j/64] |= 1 << (j % 64)
+		g.Neighbours[j][i/64] |= 1 << (i % 64)
+		if sign < 0 && (p < 0 || ratios.Compare(i, j, p, q) > 0) {
+			p, q = i, j
 		}
 	}
 	if p >= 0 {

@@ -1,0 +1,113 @@
+package decide
+
+import (
+	"bytes"
+	"math/big"
+
+	"copos/internal/propose/rational"
+	"copos/internal/search/pool"
+	"copos/internal/trusted/matrix"
+)
+
+const (
+	// Below the order leastLowered, pivots do not mind the size of the entries.
+	leastLowered = 16
+	// An entry is huge from 2^hugeBits times the mean of its diagonal entries, and dust is below 2^−dustBits of a unit.
+	hugeBits, dustBits = 16, 24
+	// loweredWork bounds the search of a lowered matrix, which no checkpoint can hold.
+	loweredWork = 60_000_000_000
+)
+
+// simplerUnit returns a unit, in numerators, of which each entry is a multiple but for some dust above it. It is 1 if there is none.
+func simplerUnit(a *matrix.Sym) *big.Rat {
+	parts, dusty := big.NewInt(1), false
+	var rest, scratch big.Int
+	for i := 0; i < a.Order(); i++ {
+		for j := 0; j <= i; j++ {
+			if a.Den().BitLen() <= parts.BitLen()+dustBits {
+				return big.NewRat(1, 1)
+			}
+			rest.Mod(rest.Mul(a.Num(i, j, &scratch), parts), a.Den())
+			if rest.BitLen()+dustBits < a.Den().BitLen() {
+				dusty = dusty || rest.Sign() > 0
+				continue
+			}
+			finer := rational.Simplest(new(big.Rat).SetFrac(&rest, a.Den()), rational.PowerOfTwo(-2*dustBits)).Denom()
+			if finer.BitLen() == 1 || finer.BitLen()+parts.BitLen() > dustBits {
+				return big.NewRat(1, 1)
+			}
+			parts.Mul(parts, finer)
+			i, j, dusty = 0, -1, false
+		}
+	}
+	if !dusty {
+		return big.NewRat(1, 1)
+	}
+	return new(big.Rat).SetFrac(a.Den(), parts)
+}
+
+// hasHuge reports whether a positive entry dwarfs its positive diagonal entries.
+func hasHuge(a *matrix.Sym) bool {
+	sizes := make([]int, a.Order())
+	for i := range sizes {
+		sizes[i] = a.NumBits(i, i)
+		for j := 0; j < i && a.Bits() > hugeBits && sizes[i] > 0; j++ {
+			if sizes[j] > 0 && 2*(a.NumBits(i, j)-hugeBits) > sizes[i]+sizes[j] && a.Sign(i, j) > 0 {
+				return true
+			}
+		}
+	}
+	return false
+}
+
+// caps returns w for which w_i·w_j is a little above the geometric mean of two positive diagonal entries. Lowering
+// an entry to that changes no verdict. Unless they are wanted, they are too large to lower any.
+func caps(a *matrix.Sym, wanted bool) matrix.Vector {
+	w := matrix.NewVector(a.Order())
+	for i, v := range w {
+		if v.Lsh(big.NewInt(1), uint(a.Bits())); wanted && a.Sign(i, i) > 0 {
+			v.Add(v.Sqrt(a.Num(i, i, v)), big.NewInt(1))
+		}
+	}
+	return w
+}
+
+// lowered tries a matrix whose entries were rounded down or capped, if that makes it much simpler. It reports whether that has settled a.
+func (s *auto) lowered(turn *pool.Turn) bool {
+	const name = "lowered"
+	if s.inner || s.a.Order() < leastLowered || turn.Spreading() {
+		return false
+	}
+	unit, huge := simplerUnit(s.a), hasHuge(s.a)
+	if !huge && unit.Cmp(big.NewRat(1, 1)) == 0 {
+		return false
+	}
+	w, config := caps(s.a, huge), turn.Inner(loweredWork)
+	var blocks bytes.Buffer
+	if turn.Log != nil {
+		config.Proof = &blocks
+	}
+	inner := newAuto(s.a.Lower(unit, w), config)
+	inner.inner, config.NewExplorer = true, inner.newExplorer
+	f := &pool.Frontier{Open: []pool.Task{{Name: name, Kind: pool.Root}}, Prefix: name}
+	err := pool.Run(turn.Context(), f, config)
+	turn.Absorb(f)
+	if err != nil || !f.Decided() {
+		return false
+	}
+	if f.Witness != nil {
+		turn.Use(f.Method)
+		return s.a.Value(f.Witness).Sign() < 0 && component{s.a.Order(), matrix.All(s.a.Order()), turn}.report(f.Witness, nil)
+	}
+	if f.Zero != nil && s.a.Value(f.Zero).Sign() == 0 {
+		turn.Zero(f.Zero)
+	}
+	if f.Weak && turn.NeedStrict() {
+		return false
+	} else if f.Weak {
+		turn.Weaken()
+	}
+	turn.Use(f.Method)
+	turn.Log.Lower(unit, w, name, blocks.Bytes())
+	return true
+}

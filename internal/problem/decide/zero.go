@@ -1,0 +1,83 @@
+package decide
+
+import (
+	"math/big"
+	"slices"
+
+	"copos/internal/propose/admm"
+	"copos/internal/propose/rational"
+	"copos/internal/search/pool"
+	"copos/internal/trusted/matrix"
+)
+
+// The tree passes a zero by a chain of pivots along its support, with a bound beside each. This file has two short cuts.
+const (
+	// They serve from a support of leastSupport indices, and one in supportShare of all.
+	leastSupport, supportShare = 12, 8
+	// Eliminations beat the chain while the square of the bits that they add is below eliminationRoom times the order.
+	eliminationRoom = 600_000
+	// The bound at a zero gets zeroSteps, and stepsPerIndex for each index of the support.
+	zeroSteps, stepsPerIndex = 40, 2
+)
+
+func isWide(z matrix.Vector) bool {
+	size := len(z.Support())
+	return size >= leastSupport && size*supportShare >= len(z)
+}
+
+// inKernel reports whether Az = 0, and it pays to eliminate the support of z. Adding a multiple of z then
+// changes no value, so those indices are as good as free, and eliminating them loses nothing.
+func inKernel(a *matrix.Sym, z matrix.Vector) bool {
+	added := len(z.Support()) * a.Bits()
+	return isWide(z) && added*added < eliminationRoom*len(z) && len(rational.Apply(a, z).Support()) == 0
+}
+
+// eliminateKernel drops all but the scope, and eliminates all but one index of such a z on it.
+func (c *core) eliminateKernel(scope []int, z matrix.Vector, turn *pool.Turn) {
+	support, order := z.Support(), c.a.Order()
+	step := pool.Elimination{Pivot: scope[support[0]], Kernel: rational.Spread(z, order, scope)}
+	step.Dropped = slices.DeleteFunc(matrix.All(order), func(i int) bool { return slices.Contains(scope, i) })
+	for k := 1; k < len(support) && c.a.Sign(step.Pivot, step.Pivot) > 0 && (k == 1 || !turn.Stopped()); k++ {
+		turn.Spend(c.a.Order() * c.a.Order() * (100 + c.a.Bits()*c.a.Bits()/4000))
+		turn.Log.Eliminate(step.Pivot)
+		c.eliminate(step)
+		step = pool.Elimination{Pivot: support[k] - k}
+	}
+}
+
+// coverAtZero looks for one weak cover that leaves the zero z in the kernel, and reports whether it has logged one.
+func (c component) coverAtZero(a *matrix.Sym, z matrix.Vector) bool {
+	// The numbers of the cover are longer by those of z, where the chain has a cover for each index.
+	const bitsPerIndex = 4
+	size := len(z.Support())
+	if !isWide(z) || slices.ContainsFunc(z, func(v *big.Int) bool { return v.BitLen() > bitsPerIndex*size }) {
+		return false
+	}
+	b := admm.NewZeroBound(a, z)
+	if b == nil {
+		return false
+	}
+	outcome := b.Run(func(steps int) bool { return steps >= zeroSteps+stepsPerIndex*size || c.turn.Stopped() })
+	c.turn.Spend(b.Work)
+	if outcome != admm.Positive || !c.cover(b.Cover()) {
+		return false
+	}
+	c.turn.Weaken()
+	return true
+}
+
+// knownZero returns the zero that the search has come with, if it is one of the submatrix a.
+func (c component) knownZero(a *matrix.Sym) matrix.Vector {
+	known := c.turn.KnownZero()
+	if len(known) != c.order {
+		return nil
+	}
+	z := make(matrix.Vector, len(c.scope))
+	for k, i := range c.scope {
+		z[k] = known[i]
+	}
+	if !z.InOrthant() || a.Value(z).Sign() != 0 || slices.ContainsFunc(rational.Apply(a, z), func(v *big.Int) bool { return v.Sign() < 0 }) {
+		return nil
+	}
+	return z
+}
