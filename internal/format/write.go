@@ -72,11 +72,9 @@ func Decimal(v *big.Rat) string {
 // Edges yields the edges of a graph, each with its smaller vertex first.
 func Edges(a *matrix.Sym) iter.Seq2[int, int] {
 	return func(yield func(u, v int) bool) {
-		for v := range a.Order() {
-			for u := range v {
-				if a.Sign(v, u) != 0 && !yield(u, v) {
-					return
-				}
+		for v, u := range a.Stored {
+			if u != v && a.Sign(v, u) != 0 && !yield(u, v) {
+				return
 			}
 		}
 	}

@@ -6,12 +6,14 @@ package graph
 
 import (
 	"errors"
+	"math/big"
 	"slices"
 	"strings"
 
 	"copos/internal/format/grid"
 	"copos/internal/format/text"
 	"copos/internal/trusted/matrix"
+	"copos/internal/trusted/tableau"
 )
 
 // The formats of graphs, besides adjacency matrices in any format of a matrix.
@@ -28,7 +30,8 @@ const (
 // A builder collects a graph. Its grid holds the text, the order and the notes.
 type builder struct {
 	*grid.Grid
-	entries []int64
+	// edges holds a bit for each place of the lower triangle.
+	edges []uint64
 	// fromZero says that the file numbers its vertices from 0.
 	fromZero bool
 	// broken is the error that ended a walk over the records.
@@ -36,7 +39,7 @@ type builder struct {
 }
 
 func (b *builder) start(order int) {
-	b.Order, b.entries = order, make([]int64, matrix.Packed(order, 0))
+	b.Order, b.edges = order, make([]uint64, matrix.Packed(order, 0)/64+1)
 }
 
 // join adds the edge between two vertices, numbered from 0.
@@ -45,13 +48,36 @@ func (b *builder) join(u, v int) {
 		b.Note("loops, which are the diagonal of an adjacency matrix, were ignored")
 		return
 	}
-	b.entries[matrix.Packed(u, v)] = 1
+	place := matrix.Packed(u, v)
+	b.edges[place/64] |= 1 << (place % 64)
+}
+
+// adjacency returns the matrix of the graph, which is sparse if that takes much less room.
+func (b *builder) adjacency() *matrix.Sym {
+	const leastSparse, share = 1000, 16
+	edges, places := tableau.Set(b.edges), matrix.Packed(b.Order, 0)
+	if b.Order < leastSparse || edges.Common(edges)*share > places {
+		entries := make([]int64, places)
+		for place := range edges.All {
+			entries[place] = 1
+		}
+		return matrix.FromPacked(b.Order, entries, nil)
+	}
+	one, row := big.NewInt(1), 0
+	entries := make([]matrix.Entry, 0, edges.Common(edges))
+	for place := range edges.All {
+		for matrix.Packed(row+1, 0) <= place {
+			row++
+		}
+		entries = append(entries, matrix.Entry{I: row, J: place - matrix.Packed(row, 0), Value: one})
+	}
+	return matrix.FromEntries(b.Order, one, entries)
 }
 
 const weightNote = "weights were ignored: every edge and every vertex counts once"
 
 func (b *builder) input() *grid.Input {
-	return &grid.Input{Matrix: matrix.FromPacked(b.Order, b.entries, nil), Notes: b.Notes, Names: b.Names, FromZero: b.fromZero}
+	return &grid.Input{Matrix: b.adjacency(), Notes: b.Notes, Names: b.Names, FromZero: b.fromZero}
 }
 
 // ReadText reads a graph from decoded text.

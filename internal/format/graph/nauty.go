@@ -6,7 +6,6 @@ import (
 	"strings"
 
 	"copos/internal/format/grid"
-	"copos/internal/trusted/matrix"
 )
 
 // cutNauty returns a line of graph6 or sparse6 without its header, and whether it is sparse6.
@@ -69,7 +68,9 @@ func (b *builder) readNauty() error {
 	k := 0
 	for j := range order {
 		for i := range j {
-			b.entries[matrix.Packed(i, j)] = int64(bit(k))
+			if bit(k) != 0 {
+				b.join(i, j)
+			}
 			k++
 		}
 	}

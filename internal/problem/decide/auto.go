@@ -7,6 +7,7 @@ import (
 	"sync"
 	"sync/atomic"
 
+	"copos/internal/propose/admm"
 	"copos/internal/search/clique"
 	"copos/internal/search/pivot"
 	"copos/internal/search/pool"
@@ -21,6 +22,8 @@ type auto struct {
 	workers   atomic.Uint64
 	// inner says that a is a lowered matrix.
 	inner bool
+	// The root may go on from a bound that was resumed, and may leave one putOff.
+	resumed, putOff *admm.Saved
 
 	mu     sync.Mutex
 	core   *core
@@ -69,7 +72,7 @@ type autoExplorer struct {
 
 func (e *autoExplorer) Explore(task pool.Task, turn *pool.Turn) error {
 	if task.Kind == pool.Root {
-		e.root(turn)
+		e.root(task, turn)
 		return nil
 	}
 	c := e.reach(turn.Route)

@@ -32,7 +32,7 @@ const (
 
 // root is the first turn of the default: reductions, then on each component the
 // graph test, the cheap cones and local search. It leaves the rest as tasks.
-func (s *auto) root(turn *pool.Turn) {
+func (s *auto) root(task pool.Task, turn *pool.Turn) {
 	if !turn.Next() {
 		turn.Later(pool.Task{Kind: pool.Root})
 		return
@@ -40,11 +40,16 @@ func (s *auto) root(turn *pool.Turn) {
 	if s.lowered(turn) {
 		return
 	}
-	c := &core{a: s.a}
-	turn.Lift = c.lift
+	c, mark := &core{a: s.a}, len(turn.Log.Bytes())
+	turn.Lift, s.resumed, s.putOff = c.lift, task.Bound, nil
 	for again := true; again; {
 		n := reduce(c, turn)
 		again = n != nil && s.components(c, n, turn)
+	}
+	if s.putOff != nil {
+		turn.Log.Truncate(mark)
+		turn.Later(pool.Task{Kind: pool.Root, Bound: s.putOff})
+		return
 	}
 	turn.Route = c.route
 	s.mu.Lock()
@@ -64,17 +69,30 @@ func (s *auto) components(c *core, n *tableau.Node, turn *pool.Turn) bool {
 		if len(rest) > 0 {
 			turn.Log.Separate(scope)
 		}
-		if g := s.graph(c.a, scope); g != nil {
-			g.Begin(turn)
-		} else if settled, zero := s.settle(c.a, scope, turn); zero != nil && first && len(rest) == 0 && inKernel(c.a.Sub(scope), zero) {
-			c.eliminateKernel(scope, zero, turn)
+		if s.component(c, scope, first && len(rest) == 0, turn) {
 			return true
-		} else if !settled && (zero == nil || !(component{c.a.Order(), scope, turn}).coverAtZero(c.a.Sub(scope), zero)) {
-			turn.Later(pool.Task{Kind: pool.Pivot, Free: scope})
 		}
 		for _, p := range slices.Backward(part) {
 			n.Drop(p)
 		}
+	}
+	return false
+}
+
+// component is components for one of them, which may be alone.
+func (s *auto) component(c *core, scope []int, alone bool, turn *pool.Turn) bool {
+	if g := s.graph(c.a, scope); g != nil {
+		g.Begin(turn)
+		return false
+	}
+	a, r := c.a.Sub(scope), component{c.a.Order(), scope, turn}
+	settled, zero := s.settle(a, r)
+	switch {
+	case zero != nil && alone && inKernel(a, zero):
+		c.eliminateKernel(scope, zero, turn)
+		return true
+	case !settled && !s.coverAtZero(r, a, zero, alone) && s.putOff == nil:
+		turn.Later(pool.Task{Kind: pool.Pivot, Free: scope})
 	}
 	return false
 }
@@ -132,11 +150,11 @@ type cheapCone struct {
 // settle tries the cheap cones, a local search and the methods for nearly singular
 // matrices on one component. It reports whether that closed it or found a witness.
 // If not, it returns a zero of the component for the short cuts of zero.go, or nil.
-func (s *auto) settle(whole *matrix.Sym, scope []int, turn *pool.Turn) (settled bool, zero matrix.Vector) {
+func (s *auto) settle(a *matrix.Sym, r component) (settled bool, zero matrix.Vector) {
+	scope, turn := r.scope, r.turn
 	if turn.Stopped() {
 		return false, nil
 	}
-	a := whole.Sub(scope)
 	h := descent.NewHunter(a, 0)
 	cones := []cheapCone{
 		{a.WithoutPositive, true, turn.Log.Signs},
@@ -150,7 +168,6 @@ func (s *auto) settle(whole *matrix.Sym, scope []int, turn *pool.Turn) (settled 
 			return true, nil
 		}
 	}
-	r := component{whole.Order(), scope, turn}
 	if s.tolerance != nil && r.cover(noise.Constant(a, s.tolerance)) {
 		return true, nil
 	}
@@ -166,7 +183,7 @@ func (s *auto) settle(whole *matrix.Sym, scope []int, turn *pool.Turn) (settled 
 	if len(h.Valleys) > 0 {
 		turn.NearZero()
 	}
-	if h.Zero == nil && len(scope) >= leastNearGraph && !turn.Spreading() && clique.Below(a, h.Scaled(), turn) {
+	if len(scope) >= leastNearGraph && !turn.Spreading() && clique.Below(a, scope, h.Scaled(), turn) {
 		return true, nil
 	}
 	singular := h.Zero != nil

@@ -46,19 +46,27 @@ func (c *core) eliminateKernel(scope []int, z matrix.Vector, turn *pool.Turn) {
 }
 
 // coverAtZero looks for one weak cover that leaves the zero z in the kernel, and reports whether it has logged one.
-func (c component) coverAtZero(a *matrix.Sym, z matrix.Vector) bool {
+// If it may wait, then at the limit on work it leaves its run in s.putOff.
+func (s *auto) coverAtZero(c component, a *matrix.Sym, z matrix.Vector, mayWait bool) bool {
 	// The numbers of the cover are longer by those of z, where the chain has a cover for each index.
 	const bitsPerIndex = 4
 	size := len(z.Support())
-	if !isWide(z) || slices.ContainsFunc(z, func(v *big.Int) bool { return v.BitLen() > bitsPerIndex*size }) {
+	if z == nil || !isWide(z) || slices.ContainsFunc(z, func(v *big.Int) bool { return v.BitLen() > bitsPerIndex*size }) {
 		return false
 	}
-	b := admm.NewZeroBound(a, z)
+	b := admm.NewZeroBound(a, z, s.resumed)
 	if b == nil {
 		return false
 	}
-	outcome := b.Run(func(steps int) bool { return steps >= zeroSteps+stepsPerIndex*size || c.turn.Stopped() })
-	c.turn.Spend(b.Work)
+	first := b.Steps()
+	outcome := b.Run(func(steps int) bool {
+		c.turn.Spend(b.Work)
+		b.Work = 0
+		if mayWait && steps > first && c.turn.Exhausted() {
+			s.putOff = b.Save()
+		}
+		return s.putOff != nil || steps >= zeroSteps+stepsPerIndex*size || c.turn.Stopped()
+	})
 	if outcome != admm.Positive || !c.cover(b.Cover()) {
 		return false
 	}

@@ -56,8 +56,6 @@ func Minimize(ctx context.Context, q *matrix.Sym, config Config) (QPResult, erro
 	p := &program{prover: prover{Config: config, ctx: ctx}, q: q}
 	p.Lower = q.At(rational.LeastEntry(q))
 	p.improve(firstPoint(ctx, q, p.Lower, p.Threads))
-	lookout := p.lookOut()
-	defer lookout()
 
 	enough := new(big.Rat).Quo(p.gap(), big.NewRat(finalGap, 1))
 	work, share := p.firstRound()
@@ -84,9 +82,6 @@ func Minimize(ctx context.Context, q *matrix.Sym, config Config) (QPResult, erro
 		}
 	}
 	p.Iterations = p.iterations
-	if lower := lookout(); lower.Cmp(p.Lower) > 0 {
-		p.Lower = lower
-	}
 	if p.Optimal() {
 		err := p.proveLower()
 		return p.QPResult, err

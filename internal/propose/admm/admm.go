@@ -129,6 +129,27 @@ func (s *Solver) Run(stop func(steps int) bool) Outcome {
 	return Open
 }
 
+// A Saved is a run that has been put off.
+type Saved struct {
+	w           dense.Mat
+	rank, steps int
+}
+
+// Save returns the run so far.
+func (s *Solver) Save() *Saved {
+	saved := &Saved{rank: s.rank, steps: s.steps}
+	saved.w.Copy(&s.w)
+	return saved
+}
+
+// Resume goes on from a run of the program that has just been started. It ignores nil, and one of another size.
+func (s *Solver) Resume(saved *Saved) {
+	if saved != nil && saved.w.Rows == s.w.Rows {
+		s.w.Copy(&saved.w)
+		s.rank, s.steps = saved.rank, saved.steps
+	}
+}
+
 // Steps returns the number of steps since Start.
 func (s *Solver) Steps() int { return s.steps }
 

@@ -25,8 +25,9 @@ type ZeroBound struct {
 	n dense.Mat
 }
 
-// NewZeroBound starts the program of a matrix with a positive diagonal, and a zero z with Az ≥ 0. It returns nil if floating point cannot hold it.
-func NewZeroBound(a *matrix.Sym, z matrix.Vector) *ZeroBound {
+// NewZeroBound starts or resumes the program of a matrix with a positive diagonal, and a zero z with Az ≥ 0.
+// It returns nil if floating point cannot hold it.
+func NewZeroBound(a *matrix.Sym, z matrix.Vector, saved *Saved) *ZeroBound {
 	b := &ZeroBound{a: a, z: z, exp: dense.Diagonal(a), support: z.Support()}
 	cost, size := new(dense.Mat).Load(a, b.exp), math.MinInt
 	for _, j := range b.support {
@@ -47,6 +48,7 @@ func NewZeroBound(a *matrix.Sym, z matrix.Vector) *ZeroBound {
 	if !(max(slices.Max(cost.Data), -slices.Min(cost.Data)) < largestEntry) || !b.Start(cost, new(dense.Mat)) {
 		return nil
 	}
+	b.Resume(saved)
 	b.confine()
 	return b
 }

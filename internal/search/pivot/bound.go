@@ -60,7 +60,7 @@ func (e *Explorer) decide(f *frame, c choice) ([]int, state) {
 	size := f.Size()
 	stepWork, most := float64(admm.StepWork(len(f.Fixed()), size))*e.payoff.cost/e.payoff.steps, baseSteps+size
 	f.allowance = max(f.allowance, int(e.payoff.steps/e.payoff.closed))
-	tries := e.Strategy != pool.BoundFirst && !e.turn.Spreading()
+	tries := e.Strategy != pool.BoundFirst && !e.turn.Spreading() && e.resumed == nil
 	attempt := attempt{Explorer: e, frame: f, size: size}
 	for !e.turn.Stopped() {
 		likely := stepWork * float64(f.allowance)
@@ -89,6 +89,9 @@ func (e *Explorer) decide(f *frame, c choice) ([]int, state) {
 		switch outcome := attempt.run(steps, steps == most); {
 		case outcome == admm.Positive:
 			return nil, over
+		case outcome == admm.Open && attempt.whole && e.bound.Steps() < most && e.turn.Exhausted():
+			e.putOff = e.bound.Save()
+			return nil, open
 		case outcome != admm.Open || steps == most:
 			return attempt.pivots(c, outcome), open
 		}
@@ -145,8 +148,12 @@ type attempt struct {
 
 // advance runs the loaded program up to the given step.
 func (a *attempt) advance(steps int) admm.Outcome {
+	first := a.bound.Steps()
 	defer a.charge()
-	return a.bound.Run(func(taken int) bool { return taken >= steps || a.turn.Stopped() })
+	return a.bound.Run(func(taken int) bool {
+		a.charge()
+		return taken > first && (taken >= steps || a.whole && a.turn.Exhausted()) || a.turn.Stopped()
+	})
 }
 
 // charge counts the work of the bound since the last call.
@@ -161,7 +168,10 @@ func (a *attempt) load(n *tableau.Node, whole bool) bool {
 	defer a.charge()
 	a.loaded, a.whole = n, whole
 	a.bound.Work += loadSteps * admm.StepWork(len(n.Fixed()), len(n.Live()))
-	return a.bound.Load(n)
+	loaded := a.bound.Load(n)
+	a.bound.Resume(a.resumed)
+	a.resumed = nil
+	return loaded
 }
 
 // run lets the bound reach the given step, and logs its cover if it is Positive.
@@ -171,7 +181,7 @@ func (a *attempt) load(n *tableau.Node, whole bool) bool {
 func (a *attempt) run(steps int, last bool) admm.Outcome {
 	const growth = 4 // of the steps, from half of C to all
 	n := a.frame.Exact()
-	if live := n.Live(); len(live) >= halvingSize && a.needed == 0 && a.Strategy != pool.BoundFirst {
+	if live := n.Live(); len(live) >= halvingSize && a.needed == 0 && a.Strategy != pool.BoundFirst && a.resumed == nil && !a.whole {
 		if a.loaded == nil && !a.load(n.Fork(everyOther(live)), false) {
 			return admm.Failed
 		}

@@ -32,9 +32,11 @@ type Explorer struct {
 	depth  int
 	tier   backoff
 	bound  admm.Bound
-	hunter *descent.Hunter
-	hunted []int // the indices of the hunter's matrix
-	payoff payoff
+	// resumed is the bound that the task has come with, and putOff the one that goes with the next task that is handed back.
+	resumed, putOff *admm.Saved
+	hunter          *descent.Hunter
+	hunted          []int // the indices of the hunter's matrix
+	payoff          payoff
 	// The current trial has begun at the work trialStart, and is given up at trialEnd, which is 0 outside one.
 	trialStart, trialEnd int64
 	// sinceBound is the work of trials since the bound last ran.
@@ -83,6 +85,7 @@ func (e *Explorer) Explore(task pool.Task, turn *pool.Turn) error {
 	if e.tier.allows(n.Size()) && n.Quick() == nil || !n.OnQuick() && n.Exact() == nil {
 		return errors.New("a saved node has a pivot that is not positive")
 	}
+	e.resumed = task.Bound
 	e.solve(n, task.Allowance)
 	return nil
 }
@@ -196,6 +199,9 @@ func (e *Explorer) separate(f *frame) bool {
 }
 
 func (e *Explorer) proceed() bool {
+	const longProduct = 150
+	e.turn.Spend(longProduct * e.space.Memo.Products)
+	e.space.Memo.Products = 0
 	if e.trialEnd == 0 {
 		return e.turn.Next()
 	}
@@ -251,7 +257,7 @@ func (c choice) in(q *tableau.Quick) int {
 // first makes tasks of a few children, since one node feeds only one worker.
 func (e *Explorer) handBack(f *frame) {
 	const children = 12
-	for k := 0; k < children && f.trusted && !f.slow && e.turn.Scarce(); k++ {
+	for k := 0; k < children && e.putOff == nil && f.trusted && !f.slow && e.turn.Scarce(); k++ {
 		c, state, ok := e.prepareQuickly(f)
 		if state == over {
 			return
@@ -268,5 +274,6 @@ func (e *Explorer) handBack(f *frame) {
 }
 
 func (e *Explorer) later(n *tableau.Tiered, allowance int) {
-	e.turn.Later(pool.Task{Kind: pool.Pivot, Fixed: slices.Clone(n.Fixed()), Free: n.Free(), Allowance: allowance})
+	e.turn.Later(pool.Task{Kind: pool.Pivot, Fixed: slices.Clone(n.Fixed()), Free: n.Free(), Allowance: allowance, Bound: e.putOff})
+	e.putOff = nil
 }

@@ -11,6 +11,7 @@ import (
 	"cmp"
 	"slices"
 
+	"copos/internal/propose/admm"
 	"copos/internal/trusted/check"
 	"copos/internal/trusted/matrix"
 )
@@ -38,6 +39,8 @@ type Task struct {
 	Path []int `json:"path,omitempty"`
 	// Allowance is what the pivot search has learnt of the node's price. It only guides.
 	Allowance int `json:"allowance,omitempty"`
+	// Bound is the run of the semidefinite bound at which the limit on work has fallen, or nil. It only guides.
+	Bound *admm.Saved `json:"-"`
 	// State is what an explorer keeps with the task in memory, or nil.
 	State State `json:"-"`
 

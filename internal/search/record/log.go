@@ -61,6 +61,14 @@ func (l *Log) Lower(unit *big.Rat, w matrix.Vector, name string, blocks []byte) 
 	}
 }
 
+// Repeat adds steps again that were forgotten. They need version 2.
+func (l *Log) Repeat(steps []byte) {
+	if l != nil {
+		l.text = append(l.text, steps...)
+		l.Extend()
+	}
+}
+
 // Extend says that the latest step, or one that is sure to follow, needs version 2.
 func (l *Log) Extend() {
 	if l != nil && l.extendedEnd == 0 {

@@ -38,6 +38,8 @@ type Node struct {
 	column, row []factor
 
 	exact map[int]*exactColumn
+	// memo is shared with its relatives, and may be nil.
+	memo *Memo
 }
 
 // Root returns the node (∅, C) of the numerators of a. C must be increasing.
@@ -49,8 +51,21 @@ func Root(a *matrix.Sym, free []int) *Node {
 }
 
 // Restore returns the node (I, C), or nil if A_II is not positive definite.
-func Restore(a *matrix.Sym, fixed, free []int) *Node {
-	return Root(a, slices.Sorted(slices.Values(slices.Concat(fixed, free)))).descend(fixed)
+func Restore(a *matrix.Sym, fixed, free []int) *Node { return (*Memo)(nil).restore(a, fixed, free) }
+
+func (m *Memo) restore(a *matrix.Sym, fixed, free []int) *Node {
+	// Where the balls have run out before, they are likely to on the way down, and one sweep is quicker.
+	if m.used(a) && len(fixed) >= 2*memoStep {
+		n := Root(a, free)
+		n.fixed, n.rowExp, n.memo = slices.Clone(fixed), make([]int, len(fixed)), m
+		n.t, n.diag = make([]ball, len(fixed)*len(free)), make([]ball, len(free))
+		if n.rebuildAt(firstPrecision) || n.rebuildAt(2*firstPrecision) {
+			return n
+		}
+	}
+	n := Root(a, slices.Sorted(slices.Values(slices.Concat(fixed, free))))
+	n.memo = m
+	return n.descend(fixed)
 }
 
 // descend pivots on members of C in turn, and uses up n. It returns nil unless each is positive.
@@ -126,7 +141,7 @@ func (n *Node) Drop(p int) {
 
 // Fork returns the node (I, C') for the given increasing slots.
 func (n *Node) Fork(slots []int) *Node {
-	c := new(Node)
+	c := &Node{memo: n.memo}
 	c.reset(n.a, n.fixed, len(slots))
 	copy(c.index, n.Indices(slots))
 	if len(n.fixed) == 0 {
@@ -154,6 +169,7 @@ func (n *Node) Pivot(p int, c *Node) *Node {
 	n.fill()
 	width, stride := len(n.live)-1, len(n.index)
 	c.reset(n.a, n.fixed, width)
+	c.memo = n.memo
 	c.fixed, c.rowExp = append(c.fixed, n.index[p]), append(append(c.rowExp, n.rowExp...), n.colExp[p])
 	c.from, c.column, c.row = c.from[:0], resize(c.column, width), resize(c.row, width)
 	c.t, c.diag = resize(c.t, len(c.fixed)*width), resize(c.diag, width)

@@ -2,7 +2,6 @@ package tableau
 
 import (
 	"math/big"
-	"slices"
 
 	"copos/internal/trusted/matrix"
 )
@@ -66,24 +65,33 @@ func (w *wide) size() (int, bool) {
 // A sweep is Gauss–Jordan elimination on wides. Rows and columns are I and then
 // C, each scaled by 2^exp. Entry (p, r), for r in I, ends as −T_rp.
 type sweep struct {
-	precision uint
-	exp       []int
-	m         []wide
-	t, u      big.Int
+	precision  uint
+	index, exp []int
+	// done is the number of pivots so far.
+	done int
+	m    []wide
+	t, u big.Int
 }
 
 // rebuild computes the balls of n from A, at whatever precision they need.
 func (n *Node) rebuild() *Node {
-	for precision := uint(firstPrecision); ; precision *= 2 {
-		s := newSweep(n.a, slices.Concat(n.fixed, n.index), precision)
-		if s.eliminate(len(n.fixed)) && n.narrow(s) {
-			return n
-		}
+	for precision := uint(firstPrecision); !n.rebuildAt(precision); {
+		precision *= 2
 	}
+	return n
+}
+
+// rebuildAt reports false if the precision does not suffice. Otherwise it has also shown that A_II is definite.
+func (n *Node) rebuildAt(precision uint) bool {
+	s := n.memo.start(n.a, n.fixed, n.index, precision)
+	if s != nil && n.memo != nil {
+		n.memo.Products += (len(n.fixed) - s.done + 2) * (len(n.index) + 4) * len(s.index)
+	}
+	return s != nil && s.eliminate(len(n.fixed)) && n.narrow(s)
 }
 
 func newSweep(a *matrix.Sym, index []int, precision uint) *sweep {
-	s := &sweep{precision: precision, exp: make([]int, len(index)), m: make([]wide, matrix.Packed(len(index), 0))}
+	s := &sweep{precision: precision, index: index, exp: make([]int, len(index)), m: make([]wide, matrix.Packed(len(index), 0))}
 	for k, i := range index {
 		s.exp[k] = -(a.NumBits(i, i) >> 1)
 		for l, j := range index[:k+1] {
@@ -104,7 +112,8 @@ func newSweep(a *matrix.Sym, index []int, precision uint) *sweep {
 func (s *sweep) eliminate(count int) bool {
 	order := len(s.exp)
 	row := make([]wide, order)
-	for p := range count {
+	for ; s.done < count; s.done++ {
+		p := s.done
 		pivot := &s.m[matrix.Packed(p, p)]
 		if pivot.mid.Cmp(&pivot.rad) <= 0 {
 			return false

@@ -10,6 +10,7 @@ import (
 type Workspace struct {
 	// Kernel is that of the first tier.
 	Kernel Kernel
+	Memo   Memo
 	spare  []*Tiered
 	// root is the first tier of all of rootOf, from which nodes are restored.
 	root   Quick
@@ -132,7 +133,7 @@ func (t *Tiered) balls() *Node {
 		up = up.parent
 	}
 	if up == nil {
-		return Restore(t.a, t.Fixed(), t.Free())
+		return t.space.Memo.restore(t.a, t.Fixed(), t.Free())
 	}
 	pivots := t.Fixed()[len(up.exact.fixed):]
 	slots := append(t.Free(), pivots...)
