@@ -7,7 +7,7 @@ NFPM = github.com/goreleaser/nfpm/v2/cmd/nfpm@v2.48.0
 PLATFORMS = linux-amd64 linux-arm64 darwin-amd64 darwin-arm64 windows-amd64
 FUZZTIME ?= 2m
 
-.PHONY: build share test producers race lint fuzz bench paper install uninstall dist clean
+.PHONY: build share test producers formal race lint fuzz bench paper install uninstall dist clean
 
 build:
 	$(GOBUILD) -o build/copos ./cmd/copos
@@ -25,6 +25,14 @@ test:
 producers: build
 	@.ci/need python3-numpy python3-scipy python3-pandas python3-networkx python3-openpyxl Rscript r-igraph octave
 	.ci/python -B internal/tools/producers/main.py build/copos $(PRODUCERS)
+
+# The checker that is proved correct, and its tests.
+formal: build
+	@.ci/need coqc ocamlfind ocaml-zarith ocaml-zip ocaml-sha
+	mkdir -p build/formal
+	cp -p internal/formal/*.v internal/formal/*.ml internal/formal/Makefile internal/formal/axioms.txt build/formal
+	$(MAKE) -j2 -C build/formal
+	CGO_ENABLED=0 go test -count 1 -tags formal ./internal/formal
 
 race:
 	@.ci/need clp

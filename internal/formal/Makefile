@@ -1,0 +1,22 @@
+# Checks the proofs and builds copos-check. The top Makefile runs this on a copy in build/formal.
+SOURCES = integer.ml proved.ml matrix_file.ml certificate.ml factor_hint.ml graph_hint.ml main.ml
+.DELETE_ON_ERROR:
+
+../copos-check: $(SOURCES)
+	ocamlfind ocamlopt -inline 100 -package zarith,zip,sha,str -linkpkg proved.mli $^ -o $@
+
+# The theorem may rest on nothing but the axioms of the standard library's real numbers.
+proved.ml: Extract.v axioms.txt Checker.vo
+	coqc -Q . Copos $< > assumptions.txt
+	grep -v '^ ' assumptions.txt | cut -d ' ' -f 1 | LC_ALL=C sort | diff axioms.txt -
+
+%.vo: %.v
+	coqc -Q . Copos $<
+
+Sums.vo: Statement.vo
+Forms.vo: Sums.vo
+Definite.vo Minimal.vo: Forms.vo
+Reductions.vo Graphs.vo: Minimal.vo
+Pivots.vo: Minimal.vo Definite.vo
+Trees.vo: Pivots.vo Reductions.vo Graphs.vo
+Checker.vo: Trees.vo

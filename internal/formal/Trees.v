@@ -1,0 +1,262 @@
+(** The steps of a tree, and the stack and the table of named nodes. *)
+From Copos Require Export Pivots Reductions Graphs.
+
+(** Unproved code proposes these. The arguments in a list are the vertices of a graph in the order of its certificate. *)
+Record hints := {
+  propose_factor : table -> factor;
+  propose_capacity : bool -> table -> Z;
+  propose_colouring : graph -> list nat -> Z -> Z -> colouring }.
+
+(** N is the matrix over its denominator. It may be given on the listed indices only. *)
+Inductive cover := Signs | Given (index : list nat) (den : Z) (N : matrix).
+
+Inductive step :=
+  | Node (name : nat) | Later (name : nat)
+  | Pivot (j : nat) | Branch (j : nat) | Cut (js : list nat) | Drop (js : list nat)
+  | Close | CloseRow (i : nat) | Separate (js : list nat) | Cover (c : cover)
+  | Eliminate (j : nat) | Bisect (i j : nat) | Shrink (p q : Z) | Lower (p q : Z) (w : list Z)
+  | Graph (vs : list nat) | Cone (k : Z) (c : cover).
+
+Inductive node :=
+  | Pivots (n : nat) (M : table) (I : list nat) (cs : list column)
+  | Cliques (g : graph) (labels : list nat) (room K : Z).
+
+Notation "'do' x <- a ; b" := (match a with Some x => b | None => None end) (at level 200, x name, b at level 200).
+Notation "'need' a ; b" := (if a then b else None) (at level 200, b at level 200).
+
+Definition mem (i : nat) := existsb (Nat.eqb i).
+Definition is_empty {T} (l : list T) := match l with [] => true | _ => false end.
+Definition column_of (j : nat) := find (fun c => (key c =? j)%nat).
+Fixpoint place_of (j : nat) (cs : list column) : option nat :=
+  match cs with [] => None | c :: rest => if (key c =? j)%nat then Some 0%nat else option_map S (place_of j rest) end.
+Fixpoint repeat_on {T U} (f : T -> U -> option U) (l : list T) (u : U) : option U :=
+  match l with [] => Some u | a :: rest => do v <- f a u; repeat_on f rest v end.
+Definition root (n : nat) (M : table) := Pivots n M [] (units n).
+
+Section Steps.
+  Variable h : hints.
+
+  Definition closes_by (strict : bool) n (M : matrix) I cs (c : cover) : bool :=
+    match c with
+    | Signs => is_empty I && covers strict n M (propose_factor h) I cs 1 (fun i j => if (i =? j)%nat then 0%Z else M i j)
+    | Given index den N => forallb (fun i => mem i (I ++ map key cs)) index && covers strict n M (propose_factor h) I cs den N
+    end.
+
+  Variable strict : bool.
+
+  Definition pivot (M : matrix) I cs j :=
+    do c <- column_of j cs; need (0 <? entry M I c c)%Z; Some (pivoted M I cs c).
+  Definition branch (M : matrix) I cs j :=
+    do child <- pivot M I cs j; Some (filter (fun c => negb (blocked M (j :: I) c)) child).
+  Definition cut (M : matrix) I j cs :=
+    do child <- branch M I cs j; need existsb (row_closes child) (j :: I); Some (without j cs).
+  Definition drop (M : matrix) I j cs :=
+    do c <- column_of j cs; need droppable strict M I cs c; Some (without j cs).
+
+  (** The rules on the block B of order m, where I is empty. *)
+  Definition on_block (s : step) cs (m : nat) (B : table) : option (list node) :=
+    match s with
+    | Eliminate j =>
+      do p <- place_of j cs; need (p <? m)%nat && (0 <? get B p p)%Z;
+      Some [root (pred m) (coprime (pred m) (complement p (get B)))]
+    | Bisect i j =>
+      do p <- place_of i cs; do q <- place_of j cs; need (p <? m)%nat && (q <? m)%nat && negb (p =? q)%nat;
+      Some [root m (halved m (get B) p q); root m (halved m (get B) q p)]
+    | Shrink p q =>
+      need (0 <? p)%Z && (p <=? q)%Z && all_below m (fun i => 0 <=? get B i i)%Z;
+      Some [root m (coprime m (shrunk p q (get B)))]
+    | Lower p q w =>
+      need (length w =? m)%nat; need (0 <? p)%Z && (0 <? q)%Z;
+      Some [root m (coprime m (lowered p q (fun i => nth i w 0%Z) (get B)))]
+    | Graph vs =>
+      let labels := flat_map (fun v => match place_of v cs with Some p => [p] | None => [] end) vs in
+      let k := propose_capacity h strict B in
+      need (0 <? m)%nat && (length vs =? m)%nat && subset (set_of (seq 0 m)) (set_of labels);
+      need has_capacity strict m (get B) k;
+      Some [Cliques (graph_of m (get B)) labels k (set_of (seq 0 m))]
+    | _ => None
+    end.
+
+  Definition on_pivots (s : step) n (T : table) I cs : option (list node) :=
+    let M := get T in
+    match s with
+    | Pivot j => do child <- pivot M I cs j; Some [Pivots n T (j :: I) child; Pivots n T I (without j cs)]
+    | Branch j => do child <- branch M I cs j; Some [Pivots n T (j :: I) child; Pivots n T I (without j cs)]
+    | Cut js => do rest <- repeat_on (cut M I) js cs; Some [Pivots n T I rest]
+    | Drop js => do rest <- repeat_on (drop M I) js cs; Some [Pivots n T I rest]
+    | Close => need is_empty cs; Some []
+    | CloseRow i => need mem i I && row_closes cs i; Some []
+    | Separate js =>
+      let p c := mem (key c) js in
+      let first := filter p cs in
+      need (length first =? length js)%nat && (0 <? length js)%nat && (length js <? length cs)%nat; need separates M I p cs;
+      Some [Pivots n T I first; Pivots n T I (filter (fun c => negb (p c)) cs)]
+    | Cover c => need closes_by strict n M I cs c; Some []
+    | _ => need is_empty I; on_block s cs (length cs) (block n M I cs)
+    end.
+
+  Definition colourable g labels room K := colours g room K (propose_colouring h g labels room K).
+  Definition choose (labels : list nat) (K : Z) (k : nat) := do v <- nth_error labels k; need has K v; Some v.
+  Definition drop_vertex g labels room k K :=
+    do v <- choose labels K k;
+    let rest := Z.ldiff K (single v) in need colourable g labels (room - 1) (Z.land rest (around g v)); Some rest.
+
+  Definition on_cliques (s : step) g labels room K : option (list node) :=
+    match s with
+    | Pivot k =>
+      do v <- choose labels K k;
+      let rest := Z.ldiff K (single v) in Some [Cliques g labels (room - 1) (Z.land rest (around g v)); Cliques g labels room rest]
+    | Drop ks => do rest <- repeat_on (drop_vertex g labels room) ks K; Some [Cliques g labels room rest]
+    | Close => need colourable g labels room K; Some []
+    | Cone k c =>
+      let vs := filter (has K) labels in
+      need (0 <=? k)%Z && (k <=? room)%Z && subset K (set_of vs);
+      need closes_by true (length vs) (get (clique_matrix g vs k)) [] (units (length vs)) c; Some []
+    | _ => None
+    end.
+
+  Definition children (s : step) (a : node) : option (list node) :=
+    match a with Pivots n T I0 cs => on_pivots s n T I0 cs | Cliques g labels room K => on_cliques s g labels room K end.
+
+  Fixpoint take (name : nat) (named : list (nat * node)) : option (node * list (nat * node)) :=
+    match named with
+    | [] => None
+    | (k, a) :: rest => if (k =? name)%nat then Some (a, rest) else do found <- take name rest; Some (fst found, (k, a) :: snd found)
+    end.
+
+  Definition state := (list node * list (nat * node))%type.
+
+  Definition advance (s : step) (now : state) : option state :=
+    match s, fst now with
+    | Node name, [] => do found <- take name (snd now); Some ([fst found], snd found)
+    | Later name, a :: stack => need negb (mem name (map fst (snd now))); Some (stack, (name, a) :: snd now)
+    | _, a :: stack => do next <- children s a; Some (next ++ stack, snd now)
+    | _, [] => None
+    end.
+
+  (** The root has the name 0. *)
+  Definition start n M : state := ([], [(0%nat, root n M)]).
+  Definition proves n M (steps : list step) : bool :=
+    match repeat_on advance steps (start n M) with Some ([], []) => true | _ => false end.
+End Steps.
+
+Ltac take_apart H :=
+  repeat match type of H with
+  | match ?a with _ => _ end = Some _ => let E := fresh "E" in destruct a eqn:E; try discriminate H
+  end; try (injection H as H; subst).
+
+Lemma repeat_on_back {T U} (f : T -> U -> option U) (P : U -> Prop) :
+  (forall a u v, f a u = Some v -> P v -> P u) -> forall l u v, repeat_on f l u = Some v -> P v -> P u.
+Proof. intros F. induction l as [|a l IH]; simpl; intros u v H; take_apart H; eauto. Qed.
+
+Lemma mem_In i l : mem i l = true -> In i l.
+Proof. now intros (j & J & ->%Nat.eqb_eq)%existsb_exists. Qed.
+
+Lemma closes_by_sound h strict n M I cs c x : symmetric M -> closes_by h strict n M I cs c = true -> ~ counter strict n M I cs x.
+Proof. intros S. destruct c; simpl; intros [_ C]%andb_prop; eapply covers_sound; eauto. Qed.
+
+Lemma root_clean strict n M : (forall x, ~ counter strict n M [] (units n) x) -> clean strict n M.
+Proof. intros H. apply no_minimal_clean. intros x Mx. now apply (H x), counter_root. Qed.
+
+Section Soundness.
+  Variables (h : hints) (strict : bool).
+
+  Definition closed n M I cs := forall x, ~ counter strict n M I cs x.
+  Definition holds (a : node) : Prop :=
+    match a with Pivots n T I0 cs => closed n (get T) I0 cs | Cliques g _ room K => bounded g room K end.
+
+  Section Matrix.
+    Variables (n : nat) (M : matrix).
+    Hypothesis S : symmetric M.
+
+    Lemma pivot_sound I cs j child : pivot M I cs j = Some child -> closed n M (j :: I) child -> closed n M I (without j cs) -> closed n M I cs.
+    Proof.
+      unfold pivot. intros H A B x C. take_apart H. apply find_some in E as [Hc <-%Nat.eqb_eq].
+      apply (B x), counter_without; auto. intros P. destruct (counter_pivot strict n M S I cs x C c) as [y Y]; auto. now apply (A y).
+    Qed.
+
+    Lemma branch_sound I cs j child : branch M I cs j = Some child -> closed n M (j :: I) child -> closed n M I (without j cs) -> closed n M I cs.
+    Proof.
+      unfold branch. intros H A. take_apart H. apply (pivot_sound _ _ _ _ E). intros x C. apply (A x), counter_filter; auto.
+      intros c Hc B%negb_false_iff. eapply blocked_zero; eauto.
+    Qed.
+
+    Lemma cut_sound I j cs rest : cut M I j cs = Some rest -> closed n M I rest -> closed n M I cs.
+    Proof.
+      unfold cut. intros H. take_apart H. apply (branch_sound _ _ _ _ E). intros x C.
+      apply existsb_exists in E0 as (i & Hi & R). eapply row_closes_sound; eauto.
+    Qed.
+
+    Lemma drop_sound I j cs rest : drop strict M I j cs = Some rest -> closed n M I rest -> closed n M I cs.
+    Proof.
+      unfold drop. intros H A x C. take_apart H. apply find_some in E as [Hc <-%Nat.eqb_eq].
+      apply (A x), counter_without; auto. eapply droppable_zero; eauto.
+    Qed.
+  End Matrix.
+
+  Ltac each_child :=
+    repeat match goal with F : Forall _ (_ :: _) |- _ => apply Forall_cons_iff in F as [? F] end; cbn [holds root] in *.
+
+  Lemma on_block_sound s cs m B next : on_block h strict s cs m B = Some next -> Forall holds next -> clean strict m (get B).
+  Proof.
+    intros H F. destruct s; try discriminate H; unfold on_block in H; take_apart H; each_child.
+    - apply andb_prop in E0 as [P%Nat.ltb_lt D]. destruct m as [|m]; [lia|]. apply (clean_complement _ _ _ n); auto using root_clean. lia.
+    - apply andb_prop in E1 as [[P%Nat.ltb_lt Q%Nat.ltb_lt]%andb_prop N%negb_true_iff%Nat.eqb_neq].
+      eapply (clean_halves _ _ _ _ _ (get_symmetric _) P Q); auto using root_clean.
+    - eapply clean_shrunk; eauto using root_clean.
+    - eapply clean_lowered; eauto using root_clean.
+    - eapply graph_sound; eauto.
+  Qed.
+
+  Lemma on_pivots_sound s n T I cs next : on_pivots h strict s n T I cs = Some next -> Forall holds next -> closed n (get T) I cs.
+  Proof.
+    intros H F. pose proof (get_symmetric T) as S.
+    destruct s; unfold on_pivots in H; cbv zeta in H;
+      try (destruct (is_empty I); [|discriminate H]; intros x; apply block_sound; eauto using on_block_sound; fail);
+      take_apart H; each_child.
+    - eapply pivot_sound; eauto.
+    - eapply branch_sound; eauto.
+    - eapply (repeat_on_back _ _ (cut_sound n _ S I)); eauto.
+    - eapply (repeat_on_back _ _ (drop_sound n _ S I)); eauto.
+    - intros x (c & C & _)%some_key. now destruct cs.
+    - apply andb_prop in E as [Hi%mem_In R]. intros x C. eapply row_closes_sound; eauto.
+    - intros x C. eapply separates_sound; eauto.
+    - intros x. eapply closes_by_sound; eauto.
+  Qed.
+
+  Lemma on_cliques_sound s g labels room K next : on_cliques h s g labels room K = Some next -> Forall holds next -> bounded g room K.
+  Proof.
+    intros H F. destruct s; try discriminate H; unfold on_cliques in H; cbv zeta in H; take_apart H; each_child.
+    - eapply bounded_pivot; eauto.
+    - eapply (repeat_on_back _ (bounded g room)); eauto. unfold drop_vertex. intros k u v D. cbv zeta in D. take_apart D.
+      eapply bounded_pivot, colours_sound; eauto.
+    - eapply colours_sound; eauto.
+    - eapply bounded_cone; eauto. apply root_clean. intros x. eapply closes_by_sound; eauto.
+  Qed.
+
+  Definition all_hold (now : state) := Forall holds (fst now) /\ Forall holds (map snd (snd now)).
+
+  Lemma take_sound name named : forall found, take name named = Some found ->
+    holds (fst found) -> Forall holds (map snd (snd found)) -> Forall holds (map snd named).
+  Proof.
+    induction named as [|[k a] named IH]; simpl; intros found H A F; [easy|]. take_apart H; simpl in *; auto.
+    apply Forall_cons_iff in F as [? F]. eauto.
+  Qed.
+
+  Lemma advance_sound s now next : advance h strict s now = Some next -> all_hold next -> all_hold now.
+  Proof.
+    assert (G : forall a stack named l, children h strict s a = Some l -> all_hold (l ++ stack, named) -> all_hold (a :: stack, named)).
+    { intros a stack named l H [[A B]%Forall_app C]. split; auto. constructor; auto.
+      destruct a; simpl in *; eauto using on_pivots_sound, on_cliques_sound. }
+    destruct now as [[|a stack] named], s; unfold advance; cbn [fst snd]; intros H; try discriminate H; take_apart H; eauto;
+      intros [A B]; cbn [fst snd map] in *.
+    - apply Forall_cons_iff in A as [A _]. split; simpl; eauto using take_sound.
+    - apply Forall_cons_iff in B as [? B]. split; simpl; auto.
+  Qed.
+
+  Theorem proves_clean n M steps : proves h strict n M steps = true -> clean strict n (get M).
+  Proof.
+    unfold proves. destruct (repeat_on _ _ _) as [[[|] [|]]|] eqn:E; try easy. intros _.
+    apply (repeat_on_back _ _ advance_sound) in E; [|split; constructor]. destruct E as [_ [A _]%Forall_cons_iff]. now apply root_clean.
+  Qed.
+End Soundness.

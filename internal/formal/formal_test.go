@@ -1,0 +1,185 @@
+//go:build formal
+
+package formal
+
+import (
+	"bytes"
+	"context"
+	"errors"
+	"fmt"
+	"math/big"
+	"math/rand/v2"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"slices"
+	"strings"
+	"testing"
+
+	"copos/internal/family"
+	"copos/internal/problem/decide"
+	"copos/internal/propose/rational"
+	"copos/internal/search/pool"
+	"copos/internal/tools/oracle"
+	"copos/internal/trusted/check"
+	"copos/internal/trusted/matrix"
+)
+
+const checker, copos, testdata = "../../build/copos-check", "../../build/copos", "../../testdata/"
+
+func must[T any](v T, err error) T {
+	if err != nil {
+		panic(err)
+	}
+	return v
+}
+
+// run returns the output and the status of a program.
+func run(program string, args ...string) (string, int) {
+	out, err := exec.Command(program, args...).Output()
+	if exit, ok := errors.AsType[*exec.ExitError](err); ok {
+		return string(out), exit.ExitCode()
+	}
+	return string(must(out, err)), 0
+}
+
+func write(folder, name, text string) string {
+	path := filepath.Join(folder, name)
+	return must(path, os.WriteFile(path, []byte(text), 0o600))
+}
+
+// plain converts a file to the text that the checker reads.
+func plain(t *testing.T, path string, flags ...string) string {
+	t.Helper()
+	text, _ := run(copos, append([]string{"convert", "--to", "text", path}, flags...)...)
+	return write(t.TempDir(), "plain.txt", text)
+}
+
+func expect(t *testing.T, status int, words string, args ...string) {
+	t.Helper()
+	if out, got := run(checker, args...); got != status || !strings.Contains(out, words) {
+		t.Errorf("%v: got %d and %q, want %d and %q", args, got, out, status, words)
+	}
+}
+
+func TestReleasedCertificates(t *testing.T) {
+	t.Parallel()
+	for certificate, source := range map[string]string{
+		"1/hidden-horn.cert": "1/hidden-horn.txt", "1/clique.cert": "1/clique.txt", "1/g8.cert.gz": "1/g8.txt",
+		"2/cut.cert": "2/cut.txt.gz", "2/shrink.cert": "2/shrink.txt", "2/cone.cert.gz": "2/cone.txt.gz", "2/absorb.cert.gz": "2/absorb.txt.gz",
+		"2/inside.cert": "2/inside.txt", "2/outside.cert": "2/outside.txt", "2/linear.cert": "2/outside.txt", "3/lower.cert": "3/lower.txt",
+	} {
+		expect(t, 0, "valid\n", plain(t, testdata+"versions/"+source), testdata+"versions/"+certificate)
+	}
+	for certificate, source := range map[string]string{
+		"2/dnn.cert": "2/outside.txt", "2/program.cert": "2/program.dat-s", "3/quadratic.cert": "3/quadratic.lp", "3/wedge.cert": "3/wedge.txt",
+	} {
+		expect(t, 3, "not covered", testdata+"versions/"+source, testdata+"versions/"+certificate)
+	}
+}
+
+func TestNoLiePasses(t *testing.T) {
+	t.Parallel()
+	for _, file := range slices.Concat(must(filepath.Glob(testdata+"invalid/*/*.cert")), must(filepath.Glob(testdata+"invalid/*/*/*.cert"))) {
+		source := filepath.Join(filepath.Dir(file), "matrix.txt")
+		out, status := run(checker, source, file)
+		// The witness of this one is true, for the orthant.
+		if filepath.Base(file) != "proof-for-the-orthant.cert" && status != 1 && (status != 3 || !strings.Contains(out, "not covered")) {
+			t.Errorf("%s: got %d and %q", file, status, out)
+		}
+	}
+}
+
+func TestBadFilesAndTheClaimThatIsPrinted(t *testing.T) {
+	t.Parallel()
+	folder, graph := t.TempDir(), plain(t, testdata+"G12.clq", "--graph")
+	proof := filepath.Join(folder, "proof")
+	run(copos, "clique", "--certificate", proof, testdata+"G12.clq")
+	expect(t, 0, "valid\n-4*A + 3*E: copositive-with-zero\n", graph, proof)
+	expect(t, 2, "line 2", write(folder, "bad", "1 0\n0 1/0\n"), proof)
+	expect(t, 2, "differ", write(folder, "bad", "1 0\n2 1\n"), proof)
+	expect(t, 2, "missing", graph, filepath.Join(folder, "missing"))
+	expect(t, 3, "not covered", graph, proof, "--free", "all")
+	run(copos, "stqp", "--certificate", proof, write(folder, "q", "1 -0.5\n-0.5 1\n"))
+	expect(t, 0, "1*A + -1/4*E: copositive-with-zero", filepath.Join(folder, "q"), proof)
+}
+
+type sample struct {
+	a     *matrix.Sym
+	claim check.Claim
+	text  string
+}
+
+func prove(a *matrix.Sym, g decide.Algorithm, seed uint64) sample {
+	var steps, text bytes.Buffer
+	f := g.Start()
+	f.Extended = seed%2 == 0
+	config := pool.Config{Proof: &steps, MaxIterations: 20_000, Strict: seed%4 < 2, Threads: 1 + int(seed%3/2)}
+	if g != decide.Auto {
+		config.MaxIterations = 200
+	}
+	r := must(decide.Conclude(a, must(f, g.Run(context.Background(), a, f, config))))
+	if r.Claim != "" {
+		must(0, r.Certificate(a).Write(&text, &steps))
+	}
+	return sample{a, r.Claim, text.String()}
+}
+
+// samples returns fresh proofs that together use every rule.
+func samples() (list []sample) {
+	for seed := range uint64(150) {
+		a := oracle.Matrix(seed, 8)
+		list = append(list, prove(a, decide.Auto, seed), prove(a, "1.2", seed))
+	}
+	for seed := range uint64(6) {
+		zero, _ := family.PlantedZero(30, 15, seed)
+		graph := family.Clique(family.RandomGraph(45, 0.7, seed), big.NewRat(29, 2))
+		dust := rational.Shift(family.Scramble(family.Pena(6), seed), rational.PowerOfTwo(-60))
+		for _, a := range []*matrix.Sym{
+			family.HiddenHorn(14, 5, seed), family.HiddenHorn(26, 13, seed), family.Hildebrand(13, seed), family.RandomSPN(25, seed), zero,
+			graph, graph.PlusIdentity(big.NewRat(1, 1000)), family.Scramble(family.Horn(13), seed), dust,
+		} {
+			list = append(list, prove(a, decide.Auto, seed))
+		}
+	}
+	return slices.DeleteFunc(list, func(s sample) bool { return s.claim == "" })
+}
+
+func TestFreshProofsPassAndForgeriesDoNot(t *testing.T) {
+	t.Parallel()
+	folder, all, forged := t.TempDir(), "", 0
+	for k, s := range samples() {
+		expect(t, 0, "valid\nA: "+string(s.claim)+"\n", write(folder, "a", oracle.Text(s.a)), write(folder, "proof", s.text))
+		all += s.text
+		// The steps are offered for a matrix with one lower entry, and for a stronger claim.
+		r := rand.New(rand.NewPCG(uint64(k), 0))
+		place := matrix.Packed(r.IntN(s.a.Order()), r.IntN(s.a.Order()))
+		fall := new(big.Int).Rsh(new(big.Int).Lsh(big.NewInt(1), uint(s.a.Bits())), uint(r.IntN(s.a.Bits()+1)))
+		lower := s.a.Minus(matrix.FromInts(s.a.Order(), s.a.Den(), func(i, j int, z *big.Int) *big.Int {
+			if matrix.Packed(i, j) == place {
+				return fall
+			}
+			return z.SetInt64(0)
+		}))
+		_, tree, found := strings.Cut(s.text, "node root\n")
+		forge := func(a *matrix.Sym, claim check.Claim) {
+			header := fmt.Sprintf("copos-certificate 3\norder %d\nsha256 %s\nclaim %s\nnode root\n", a.Order(), a.Digest(), claim)
+			expect(t, 1, "invalid\n", write(folder, "a", oracle.Text(a)), write(folder, "proof", header+tree))
+			forged++
+		}
+		if found && prove(lower, decide.Auto, 0).claim == check.NotCopositive {
+			forge(lower, check.Copositive)
+		}
+		if s.claim == check.CopositiveWithZero {
+			forge(s.a, check.StrictlyCopositive)
+		}
+	}
+	for _, rule := range strings.Fields("pivot branch cut drop close separate cover eliminate bisect lower graph later") {
+		if !strings.Contains(all, "\n"+rule+" ") {
+			t.Errorf("no sample has the rule %s", rule)
+		}
+	}
+	if forged < 100 {
+		t.Errorf("only %d forgeries", forged)
+	}
+}
