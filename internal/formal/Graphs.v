@@ -26,11 +26,11 @@ Definition graph := list Z.
 Definition around (g : graph) (v : nat) := nth v g 0%Z.
 Definition clique (g : graph) (Q : list nat) :=
   NoDup Q /\ forall u v, In u Q -> In v Q -> u <> v -> has (around g u) v = true.
-Definition bounded (g : graph) (room K : Z) :=
+Definition capped (g : graph) (room K : Z) :=
   forall Q, clique g Q -> (forall v, In v Q -> has K v = true) -> (Z.of_nat (length Q) <= room)%Z.
 
-Lemma bounded_pivot g room K v :
-  bounded g (room - 1) (Z.land (Z.ldiff K (single v)) (around g v)) -> bounded g room (Z.ldiff K (single v)) -> bounded g room K.
+Lemma capped_pivot g room K v :
+  capped g (room - 1) (Z.land (Z.ldiff K (single v)) (around g v)) -> capped g room (Z.ldiff K (single v)) -> capped g room K.
 Proof.
   intros A B Q [D E] HK.
   assert (R : forall u, In u Q -> u <> v -> has (Z.ldiff K (single v)) u = true).
@@ -43,7 +43,7 @@ Proof.
   apply A; [split; auto|]. intros u U. unfold has. rewrite Z.land_spec. apply andb_true_intro. split; [apply R|apply E]; auto; congruence.
 Qed.
 
-(** Groups of colour classes. With a trail, no clique meets all the classes of the group. *)
+(** Groups of colour classes. With a trail, no clique hits all the classes of the group. *)
 Definition colouring := list (list (list nat) * option (list nat)).
 
 Fixpoint independent (g : graph) (class : list nat) : bool :=
@@ -75,12 +75,12 @@ Section Clique.
 
   Definition inside v := if in_dec Nat.eq_dec v Q then true else false.
   Definition count l := length (filter inside l).
-  Definition meets class := exists v, In v class /\ In v Q.
+  Definition hits class := exists v, In v class /\ In v Q.
 
   Lemma count_app a b : count (a ++ b) = (count a + count b)%nat.
   Proof. unfold count. now rewrite filter_app, app_length. Qed.
 
-  Lemma count_meets class : count class = 0%nat \/ meets class.
+  Lemma count_hits class : count class = 0%nat \/ hits class.
   Proof.
     unfold count. destruct (filter inside class) as [|v r] eqn:E; auto. right. exists v.
     assert (I : In v (filter inside class)) by (rewrite E; now left). apply filter_In in I. unfold inside in I. now destruct (in_dec _ _ _).
@@ -89,11 +89,11 @@ Section Clique.
   Lemma count_independent class : independent g class = true -> (count class <= 1)%nat.
   Proof.
     induction class as [|u class IH]; simpl; auto. intros [A B]%andb_prop. specialize (IH B). unfold count in *. simpl.
-    unfold inside at 1. destruct (in_dec _ _ _) as [U|]; auto. simpl. destruct (count_meets class) as [Z|(v & I & V)]; [unfold count in Z; lia|].
+    unfold inside at 1. destruct (in_dec _ _ _) as [U|]; auto. simpl. destruct (count_hits class) as [Z|(v & I & V)]; [unfold count in Z; lia|].
     eapply forallb_forall in A; eauto. apply negb_true_iff, orb_false_elim in A as [N%Nat.eqb_neq E]. now rewrite (proj2 C u v) in E.
   Qed.
 
-  Lemma refutes_sound trail : forall classes, refutes g classes trail = true -> ~ forall class, In class classes -> meets class.
+  Lemma refutes_sound trail : forall classes, refutes g classes trail = true -> ~ forall class, In class classes -> hits class.
   Proof.
     induction trail as [|u trail IH]; simpl; intros classes H All.
     - apply existsb_exists in H as (class & I & E). destruct (All _ I) as (v & V & _). now eapply forallb_forall in E; eauto.
@@ -105,10 +105,10 @@ Section Clique.
 
   Lemma count_classes classes : forallb (independent g) classes = true ->
     (count (concat classes) < length classes)%nat \/
-    count (concat classes) = length classes /\ forall class, In class classes -> meets class.
+    count (concat classes) = length classes /\ forall class, In class classes -> hits class.
   Proof.
     induction classes as [|c classes IH]; simpl; [now right|]. intros [A%count_independent B%IH]%andb_prop. rewrite count_app.
-    destruct B as [|[E All]]; [lia|]. destruct (count_meets c); [lia|]. destruct (count c) as [|[|]]; [lia| |lia].
+    destruct B as [|[E All]]; [lia|]. destruct (count_hits c); [lia|]. destruct (count c) as [|[|]]; [lia| |lia].
     right. split; [lia|]. intros d [<-|]; auto.
   Qed.
 
@@ -125,7 +125,7 @@ Section Clique.
   Qed.
 End Clique.
 
-Lemma colours_sound g room K c : colours g room K c = true -> bounded g room K.
+Lemma colours_sound g room K c : colours g room K c = true -> capped g room K.
 Proof. intros H Q C. now apply (colours_clique g Q C room K c). Qed.
 
 Lemma bil_support n M l x : NoDup l -> (forall i, In i l -> (i < n)%nat) -> (forall i, (i < n)%nat -> ~ In i l -> x i = 0) ->
@@ -139,8 +139,8 @@ Qed.
 Definition clique_matrix (g : graph) (vs : list nat) (k : Z) : table :=
   tabulate (length vs) (fun a b => if negb (a =? b)%nat && has (around g (nth a vs 0%nat)) (nth b vs 0%nat) then (-1)%Z else k).
 
-Lemma bounded_cone g room K vs k : (0 <=? k)%Z && (k <=? room)%Z && subset K (set_of vs) = true ->
-  clean true (length vs) (get (clique_matrix g vs k)) -> bounded g room K.
+Lemma capped_cone g room K vs k : (0 <=? k)%Z && (k <=? room)%Z && subset K (set_of vs) = true ->
+  clean true (length vs) (get (clique_matrix g vs k)) -> capped g room K.
 Proof.
   intros [[K0%Z.leb_le KR%Z.leb_le]%andb_prop Sub]%andb_prop Cl Q [D E] HK. apply Z.nlt_ge. intros Big.
   assert (P : exists P, map (fun a => nth a vs 0%nat) P = Q /\ forall a, In a P -> (a < length vs)%nat).
@@ -189,7 +189,7 @@ Section Rule.
       set (w := c * c * (e * e) - a * b) in *. destruct strict; simpl in E; nra.
   Qed.
 
-  Lemma graph_sound k : symmetric B -> has_capacity k = true -> bounded graph_of k (set_of (seq 0 n)) -> clean strict n B.
+  Lemma graph_sound k : symmetric B -> has_capacity k = true -> capped graph_of k (set_of (seq 0 n)) -> clean strict n B.
   Proof.
     intros S Cap Bd. apply no_minimal_clean. intros x Mx. pose proof Mx as [(X & (r & Hr & Xr) & L) _].
     assert (Dg : forall i, (i < n)%nat -> 0 < IZR (B i i)).

@@ -1,5 +1,5 @@
 # Checks the proofs and builds copos-check. The top Makefile runs this on a copy in build/formal.
-SOURCES = integer.ml proved.ml matrix_file.ml certificate.ml factor_hint.ml graph_hint.ml main.ml
+SOURCES = integer.ml proved.ml reader.ml certificate.ml factor_hint.ml graph_hint.ml claims.ml main.ml
 .DELETE_ON_ERROR:
 
 ../copos-check: $(SOURCES)
@@ -17,6 +17,7 @@ Sums.vo: Statement.vo
 Forms.vo: Sums.vo
 Definite.vo Minimal.vo: Forms.vo
 Reductions.vo Graphs.vo: Minimal.vo
-Pivots.vo: Minimal.vo Definite.vo
-Trees.vo: Pivots.vo Reductions.vo Graphs.vo
-Checker.vo: Trees.vo
+Pivots.vo Cones.vo: Minimal.vo Definite.vo
+Trees.vo: Pivots.vo Reductions.vo Graphs.vo Cones.vo
+Polyhedra.vo: Cones.vo
+Checker.vo: Trees.vo Polyhedra.vo

@@ -22,10 +22,11 @@ Section Minimal.
     - right. intros i Hi. destruct (Req_dec (x i) 0); auto. now destruct (H i Hi).
   Qed.
 
-  Lemma no_minimal_clean : (forall x, ~ minimal x) -> clean.
+  Lemma least_support (f : vector -> vector) (P : vector -> Prop) :
+    (forall x, ~ (P x /\ forall y, P y -> within (f y) (f x) -> within (f x) (f y))) -> forall x, ~ P x.
   Proof.
     intros H. assert (G : forall k (l : list nat) x, (length l < k)%nat ->
-      (forall i, (i < n)%nat -> ~ In i l -> x i = 0) -> ~ bad x).
+      (forall i, (i < n)%nat -> ~ In i l -> f x i = 0) -> ~ P x).
     { induction k as [|k IH]; intros l x Hl Z B; [lia|]. apply (H x). split; auto.
       intros y By W i Hi Y. destruct (in_dec Nat.eq_dec i l) as [In|]; auto. exfalso.
       apply (IH (remove Nat.eq_dec i l) y); auto.
@@ -33,6 +34,9 @@ Section Minimal.
       - intros j Hj N. destruct (Nat.eq_dec j i) as [->|]; auto. apply W, Z; auto using in_in_remove. }
     intros x. apply (G _ (seq 0 n) x (Nat.lt_succ_diag_r _)). intros i Hi N. now destruct N; apply in_range.
   Qed.
+
+  Lemma no_minimal_clean : (forall x, ~ minimal x) -> clean.
+  Proof. exact (least_support (fun x => x) bad). Qed.
 
   (** The ratio test. *)
   Lemma first_zero x d i : nonnegative n x -> within d x -> (i < n)%nat -> 0 < x i -> x i + d i <= 0 ->

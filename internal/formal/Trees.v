@@ -1,5 +1,5 @@
 (** The steps of a tree, and the stack and the table of named nodes. *)
-From Copos Require Export Pivots Reductions Graphs.
+From Copos Require Export Pivots Reductions Graphs Cones.
 
 (** Unproved code proposes these. The arguments in a list are the vertices of a graph in the order of its certificate. *)
 Record hints := {
@@ -15,16 +15,17 @@ Inductive step :=
   | Pivot (j : nat) | Branch (j : nat) | Cut (js : list nat) | Drop (js : list nat)
   | Close | CloseRow (i : nat) | Separate (js : list nat) | Cover (c : cover)
   | Eliminate (j : nat) | Bisect (i j : nat) | Shrink (p q : Z) | Lower (p q : Z) (w : list Z)
-  | Graph (vs : list nat) | Cone (k : Z) (c : cover).
+  | Graph (vs : list nat) | Cone (k : Z) (c : cover)
+  | Split (h : ints) | Vanish (ws : list (nat * Z)) | Direction (d : ints) | Flat (d : ints) (den : Z) (ws : list (nat * Z)).
 
 Inductive node :=
   | Pivots (n : nat) (M : table) (I : list nat) (cs : list column)
-  | Cliques (g : graph) (labels : list nat) (room K : Z).
+  | Cliques (g : graph) (labels : list nat) (room K : Z)
+  | Facet (n : nat) (M : table) (c : cone).
 
 Notation "'do' x <- a ; b" := (match a with Some x => b | None => None end) (at level 200, x name, b at level 200).
 Notation "'need' a ; b" := (if a then b else None) (at level 200, b at level 200).
 
-Definition mem (i : nat) := existsb (Nat.eqb i).
 Definition is_empty {T} (l : list T) := match l with [] => true | _ => false end.
 Definition column_of (j : nat) := find (fun c => (key c =? j)%nat).
 Fixpoint place_of (j : nat) (cs : list column) : option nat :=
@@ -115,8 +116,24 @@ Section Steps.
     | _ => None
     end.
 
+  Definition on_cone (s : step) n (M : matrix) (c : cone) : option (list cone) :=
+    match s with
+    | Pivot k => need mem k (free c); Some [hold k c; release n k c]
+    | Split g => Some [half g c; half (opposite n g) c]
+    | Vanish ws => need weighs n c 1 ws []; Some (vanish n c ws)
+    | Direction d => need is_direction n c d; follow strict n M c d
+    | Flat d den ws => need is_direction n c d; need flat strict n M c d den ws; Some []
+    | Cover (Given index den N) =>
+      need forallb (fun k => k <? length (forms c))%nat index; need cone_covers strict n M (propose_factor h) c den N; Some []
+    | _ => None
+    end.
+
   Definition children (s : step) (a : node) : option (list node) :=
-    match a with Pivots n T I0 cs => on_pivots s n T I0 cs | Cliques g labels room K => on_cliques s g labels room K end.
+    match a with
+    | Pivots n T I0 cs => on_pivots s n T I0 cs
+    | Cliques g labels room K => on_cliques s g labels room K
+    | Facet n T c => do next <- on_cone s n (get T) c; Some (map (Facet n T) next)
+    end.
 
   Fixpoint take (name : nat) (named : list (nat * node)) : option (node * list (nat * node)) :=
     match named with
@@ -135,9 +152,9 @@ Section Steps.
     end.
 
   (** The root has the name 0. *)
-  Definition start n M : state := ([], [(0%nat, root n M)]).
-  Definition proves n M (steps : list step) : bool :=
-    match repeat_on advance steps (start n M) with Some ([], []) => true | _ => false end.
+  Definition start (a : node) : state := ([], [(0%nat, a)]).
+  Definition proves (a : node) (steps : list step) : bool :=
+    match repeat_on advance steps (start a) with Some ([], []) => true | _ => false end.
 End Steps.
 
 Ltac take_apart H :=
@@ -148,9 +165,6 @@ Ltac take_apart H :=
 Lemma repeat_on_back {T U} (f : T -> U -> option U) (P : U -> Prop) :
   (forall a u v, f a u = Some v -> P v -> P u) -> forall l u v, repeat_on f l u = Some v -> P v -> P u.
 Proof. intros F. induction l as [|a l IH]; simpl; intros u v H; take_apart H; eauto. Qed.
-
-Lemma mem_In i l : mem i l = true -> In i l.
-Proof. now intros (j & J & ->%Nat.eqb_eq)%existsb_exists. Qed.
 
 Lemma closes_by_sound h strict n M I cs c x : symmetric M -> closes_by h strict n M I cs c = true -> ~ counter strict n M I cs x.
 Proof. intros S. destruct c; simpl; intros [_ C]%andb_prop; eapply covers_sound; eauto. Qed.
@@ -163,7 +177,11 @@ Section Soundness.
 
   Definition closed n M I cs := forall x, ~ counter strict n M I cs x.
   Definition holds (a : node) : Prop :=
-    match a with Pivots n T I0 cs => closed n (get T) I0 cs | Cliques g _ room K => bounded g room K end.
+    match a with
+    | Pivots n T I0 cs => closed n (get T) I0 cs
+    | Cliques g _ room K => capped g room K
+    | Facet n T c => cone_closed strict n (get T) c
+    end.
 
   Section Matrix.
     Variables (n : nat) (M : matrix).
@@ -224,14 +242,26 @@ Section Soundness.
     - intros x. eapply closes_by_sound; eauto.
   Qed.
 
-  Lemma on_cliques_sound s g labels room K next : on_cliques h s g labels room K = Some next -> Forall holds next -> bounded g room K.
+  Lemma on_cliques_sound s g labels room K next : on_cliques h s g labels room K = Some next -> Forall holds next -> capped g room K.
   Proof.
     intros H F. destruct s; try discriminate H; unfold on_cliques in H; cbv zeta in H; take_apart H; each_child.
-    - eapply bounded_pivot; eauto.
-    - eapply (repeat_on_back _ (bounded g room)); eauto. unfold drop_vertex. intros k u v D. cbv zeta in D. take_apart D.
-      eapply bounded_pivot, colours_sound; eauto.
+    - eapply capped_pivot; eauto.
+    - eapply (repeat_on_back _ (capped g room)); eauto. unfold drop_vertex. intros k u v D. cbv zeta in D. take_apart D.
+      eapply capped_pivot, colours_sound; eauto.
     - eapply colours_sound; eauto.
-    - eapply bounded_cone; eauto. apply root_clean. intros x. eapply closes_by_sound; eauto.
+    - eapply capped_cone; eauto. apply root_clean. intros x. eapply closes_by_sound; eauto.
+  Qed.
+
+  Lemma on_cone_sound s n T c next : on_cone h strict s n (get T) c = Some next ->
+    Forall (cone_closed strict n (get T)) next -> cone_closed strict n (get T) c.
+  Proof.
+    intros H F. destruct s; try discriminate H; unfold on_cone in H.
+    - take_apart H. each_child. eapply cone_pivot; eauto.
+    - take_apart H. eapply cone_cover; eauto.
+    - take_apart H. each_child. eapply cone_split; [|eassumption]; assumption.
+    - take_apart H. eapply cone_vanish; eauto.
+    - destruct (is_direction _ _ _) eqn:D; [|easy]. eapply cone_follow; eauto.
+    - take_apart H. eapply cone_flat; eauto.
   Qed.
 
   Definition all_hold (now : state) := Forall holds (fst now) /\ Forall holds (map snd (snd now)).
@@ -247,16 +277,17 @@ Section Soundness.
   Proof.
     assert (G : forall a stack named l, children h strict s a = Some l -> all_hold (l ++ stack, named) -> all_hold (a :: stack, named)).
     { intros a stack named l H [[A B]%Forall_app C]. split; auto. constructor; auto.
-      destruct a; simpl in *; eauto using on_pivots_sound, on_cliques_sound. }
+      destruct a; simpl in *; eauto using on_pivots_sound, on_cliques_sound.
+      take_apart H. rewrite Forall_map in A. eapply on_cone_sound; eauto. }
     destruct now as [[|a stack] named], s; unfold advance; cbn [fst snd]; intros H; try discriminate H; take_apart H; eauto;
       intros [A B]; cbn [fst snd map] in *.
     - apply Forall_cons_iff in A as [A _]. split; simpl; eauto using take_sound.
     - apply Forall_cons_iff in B as [? B]. split; simpl; auto.
   Qed.
 
-  Theorem proves_clean n M steps : proves h strict n M steps = true -> clean strict n (get M).
+  Theorem proves_holds a steps : proves h strict a steps = true -> holds a.
   Proof.
     unfold proves. destruct (repeat_on _ _ _) as [[[|] [|]]|] eqn:E; try easy. intros _.
-    apply (repeat_on_back _ _ advance_sound) in E; [|split; constructor]. destruct E as [_ [A _]%Forall_cons_iff]. now apply root_clean.
+    apply (repeat_on_back _ _ advance_sound) in E; [|split; constructor]. destruct E as [_ [A _]%Forall_cons_iff]. exact A.
   Qed.
 End Soundness.

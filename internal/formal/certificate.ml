@@ -17,7 +17,7 @@ let next c =
   | Some stop ->
     let line = String.sub c.text c.place (stop - c.place) in
     c.place <- stop + 1;
-    Matrix_file.words line
+    Reader.words line
 
 let after key c = match next c with word :: rest when word = key -> rest | _ -> raise (Invalid ("expected " ^ key))
 let needs_version c version = need (c.version >= version) (Printf.sprintf "this needs version %d" version)
@@ -52,7 +52,14 @@ let exponent word =
   if Z.numbits e > 24 then raise (Uncovered "an exponent is beyond the checker's limit");
   Z.to_int e
 
-let cover c order = function
+(* The rationals times the least positive factor that makes them coprime integers, and that factor. *)
+let integral values =
+  let den = List.fold_left (fun d v -> Z.lcm d (Q.den v)) Z.one values in
+  let factor = Q.make den (Z.max Z.one (List.fold_left (fun g v -> Z.gcd g (Q.num v)) Z.zero values)) in
+  (List.map (fun v -> Q.num (Q.mul factor v)) values, factor)
+
+(* The form of the proved code is scale times that of the certificate. *)
+let cover ?(scale = Z.one) c order = function
   | [ "signs" ] -> Signs
   | [] -> raise (Invalid "expected a cover")
   | den :: rest ->
@@ -64,16 +71,14 @@ let cover c order = function
     let least = Array.fold_left Int.min 0 exp in
     let entry i j =
       let k = Int.max place.(i) place.(j) and l = Int.min place.(i) place.(j) in
-      if l < 0 || k = l then Z.zero else Z.shift_left rows.(k).(l) (exp.(k) + exp.(l) - (2 * least))
+      if l < 0 || k = l then Z.zero else Z.shift_left (Z.mul scale rows.(k).(l)) (exp.(k) + exp.(l) - (2 * least))
     in
     Given (List.map fst listed, Z.shift_left (integer den) (-2 * least), entry)
 
-let step c order name words =
+let orthant_step c order words =
   let one = index order and all = List.map (index order) in
   let from version step = needs_version c version; step in
   match words with
-  | [ "node"; word ] -> Node (name word)
-  | [ "later"; word ] -> Later (name word)
   | [ "pivot"; j ] -> Pivot (one j)
   | [ "branch"; j ] -> from 2 (Branch (one j))
   | "cut" :: js -> from 2 (Cut (all js))
@@ -90,8 +95,29 @@ let step c order name words =
   | [ "cone"; k ] -> from 2 (Cone (integer k, cover c order (after "cover" c)))
   | _ -> raise (Invalid "unknown rule")
 
+(* A step on a cone in so many dimensions, whose root has so many forms. Each line may add one. *)
+let cone_step ~scale ~dimensions ~forms c words =
+  let most = forms + c.line in
+  let direction words = fst (integral (List.map Q.of_bigint (integers dimensions words))) in
+  let weights words =
+    let listed = List.map (fun (k, w) -> (index most k, rational w)) (pairs words) in
+    need (List.map fst listed = List.sort_uniq Int.compare (List.map fst listed)) "the indices of the weights do not increase";
+    let den = List.fold_left (fun d (_, w) -> Z.lcm d (Q.den w)) Z.one listed in
+    (den, List.map (fun (k, w) -> (k, Q.num (Q.mul w (Q.of_bigint (Z.mul den scale))))) listed)
+  in
+  match words with
+  | [ "pivot"; k ] -> Pivot (index most k)
+  | "split" :: h -> Split (direction h)
+  | "vanish" :: rest -> Vanish (snd (weights rest))
+  | "direction" :: d -> Direction (direction d)
+  | "flat" :: d ->
+    let den, ws = weights (after "weights" c) in
+    Flat (direction d, den, ws)
+  | "cover" :: rest -> Cover (cover ~scale c most rest)
+  | _ -> raise (Invalid "unknown rule")
+
 (* The steps up to "end", each with its line, the last first. *)
-let tree c order =
+let tree c step =
   let names = Hashtbl.create 64 in
   let name word =
     if not (Hashtbl.mem names word) then Hashtbl.add names word (Hashtbl.length names);
@@ -103,9 +129,14 @@ let tree c order =
     | [ "end" ] -> steps
     | words ->
       let line = c.line in
-      read ((line, step c order name words) :: steps)
+      let step = match words with [ "node"; word ] -> Node (name word) | [ "later"; word ] -> Later (name word) | _ -> step words in
+      read ((line, step) :: steps)
   in
-  read []
+  let steps = read [] in
+  need (c.place = String.length c.text) "the file goes on after its end";
+  steps
+
+let finish c = need (List.length (tree c (fun _ -> raise (Invalid "expected the end"))) = 0) "expected the end"
 
 let vector c order = Array.of_list (integers order (after "vector" c))
 

@@ -17,7 +17,9 @@ import (
 	"testing"
 
 	"copos/internal/family"
+	"copos/internal/format/safefile"
 	"copos/internal/problem/decide"
+	"copos/internal/problem/qp"
 	"copos/internal/propose/rational"
 	"copos/internal/search/pool"
 	"copos/internal/tools/oracle"
@@ -71,21 +73,69 @@ func TestReleasedCertificates(t *testing.T) {
 	} {
 		expect(t, 0, "valid\n", plain(t, testdata+"versions/"+source), testdata+"versions/"+certificate)
 	}
-	for certificate, source := range map[string]string{
-		"2/dnn.cert": "2/outside.txt", "2/program.cert": "2/program.dat-s", "3/quadratic.cert": "3/quadratic.lp", "3/wedge.cert": "3/wedge.txt",
-	} {
-		expect(t, 3, "not covered", testdata+"versions/"+source, testdata+"versions/"+certificate)
-	}
+	const v2, v3 = testdata + "versions/2/", testdata + "versions/3/"
+	expect(t, 0, "minimum <= -409/72, minimum >= -409/72", plainProgram(t, v3+"quadratic.lp"), v3+"quadratic.cert")
+	expect(t, 0, "A on the cone: copositive", v3+"wedge.txt", v3+"wedge.cert", "--inequalities", v3+"G.txt")
+	expect(t, 1, "another cone", v3+"wedge.txt", v3+"wedge.cert")
+	expect(t, 3, "not covered", v2+"outside.txt", v2+"dnn.cert")
+	expect(t, 3, "not covered", v2+"program.dat-s", v2+"program.cert")
+}
+
+func plainProgram(t *testing.T, path string) string {
+	t.Helper()
+	text, _ := run(copos, "convert", "--qp", path)
+	return write(t.TempDir(), "plain.txt", text)
 }
 
 func TestNoLiePasses(t *testing.T) {
 	t.Parallel()
-	for _, file := range slices.Concat(must(filepath.Glob(testdata+"invalid/*/*.cert")), must(filepath.Glob(testdata+"invalid/*/*/*.cert"))) {
-		source := filepath.Join(filepath.Dir(file), "matrix.txt")
-		out, status := run(checker, source, file)
-		// The witness of this one is true, for the orthant.
-		if filepath.Base(file) != "proof-for-the-orthant.cert" && status != 1 && (status != 3 || !strings.Contains(out, "not covered")) {
+	for _, file := range must(filepath.Glob(testdata + "invalid/*/*.cert")) {
+		out, status := run(checker, filepath.Join(filepath.Dir(file), "matrix.txt"), file)
+		if status != 1 && (status != 3 || !strings.Contains(out, "not covered")) {
 			t.Errorf("%s: got %d and %q", file, status, out)
+		}
+	}
+	const cone, quadratic = testdata + "invalid/polyhedral/cone/", testdata + "invalid/polyhedral/quadratic/"
+	for _, file := range must(filepath.Glob(cone + "*.cert")) {
+		expect(t, 1, "invalid\n", cone+"matrix.txt", file, "--inequalities", cone+"G.txt")
+	}
+	for _, file := range must(filepath.Glob(quadratic + "*.cert")) {
+		expect(t, 1, "invalid\n", plainProgram(t, quadratic+"program.lp"), file)
+	}
+}
+
+func TestProgramsPassAndTighterBoundsDoNot(t *testing.T) {
+	t.Parallel()
+	folder, all := t.TempDir(), ""
+	for seed := range uint64(300) {
+		p := oracle.Program(seed, 4, seed%5 == 0)
+		if seed%30 == 1 {
+			p = family.Quadratic(9, 0.9, 6, 1, seed)
+		}
+		p.Maximize = seed%3 == 0
+		steps := must(safefile.NewSpool(filepath.Join(folder, "steps")))
+		r := must(qp.Solve(context.Background(), p, qp.Config{Gap: big.NewRat(int64(seed%2), 1e6), Steps: steps}))
+		offer := func(status int, words string) {
+			var text strings.Builder
+			must(0, r.Write(&text, p, steps.Head(steps.Size())))
+			expect(t, status, words, write(folder, "p", string(p.Text())), write(folder, "proof", text.String()))
+			all += text.String()
+		}
+		if r.Verdict != qp.Optimal {
+			offer(0, string(r.Verdict))
+		} else {
+			offer(0, "m <= "+r.Upper.RatString())
+			r.Bound = new(big.Rat).Add(r.Upper, big.NewRat(1, 1e9))
+			if p.Maximize {
+				r.Bound.Sub(r.Lower, big.NewRat(1, 1e9))
+			}
+			offer(1, "invalid\n")
+		}
+		steps.Close()
+	}
+	for _, rule := range strings.Fields("pivot split vanish direction flat cover") {
+		if !strings.Contains(all, "\n"+rule+" ") {
+			t.Errorf("no sample has the rule %s", rule)
 		}
 	}
 }
@@ -99,7 +149,7 @@ func TestBadFilesAndTheClaimThatIsPrinted(t *testing.T) {
 	expect(t, 2, "line 2", write(folder, "bad", "1 0\n0 1/0\n"), proof)
 	expect(t, 2, "differ", write(folder, "bad", "1 0\n2 1\n"), proof)
 	expect(t, 2, "missing", graph, filepath.Join(folder, "missing"))
-	expect(t, 3, "not covered", graph, proof, "--free", "all")
+	expect(t, 1, "another cone", graph, proof, "--free", "all")
 	run(copos, "stqp", "--certificate", proof, write(folder, "q", "1 -0.5\n-0.5 1\n"))
 	expect(t, 0, "1*A + -1/4*E: copositive-with-zero", filepath.Join(folder, "q"), proof)
 }

@@ -1,0 +1,191 @@
+(* Turns a certificate into claims and their evidence. Only confirm runs the proved code, and says in words what that has accepted. *)
+open Proved
+open Certificate
+open Reader
+
+let identity = { scale = to_coq Q.one; shift = to_coq Q.zero; diagonal = to_coq Q.zero; linear = (fun _ -> to_coq Q.zero) }
+
+let verdicts =
+  [ ("copositive", Copositive); ("strictly-copositive", StrictlyCopositive); ("copositive-with-zero", CopositiveWithZero); ("not-copositive", NotCopositive) ]
+
+let word v = Q.to_string (of_coq v)
+
+let in_words n claim =
+  let verdict v = fst (List.find (fun (_, w) -> v = w) verdicts) in
+  let subject o =
+    let term = List.init n o.linear in
+    let given =
+      if List.for_all (fun v -> Z.sign v.qnum = 0) term then "A"
+      else Printf.sprintf "(A + (ce' + ec')/2 for c = %s)" (String.concat " " (List.map word term))
+    in
+    if o == identity then "A"
+    else Printf.sprintf "%s*%s + %s*E%s" (word o.scale) given (word o.shift) (if Z.sign o.diagonal.qnum = 0 then "" else " + " ^ word o.diagonal ^ "*I")
+  in
+  let bound p v (for_minimum, for_maximum) =
+    if Z.sign p.sense.qnum > 0 then Printf.sprintf "minimum %s %s" for_minimum (word v)
+    else Printf.sprintf "maximum %s %s" for_maximum (Q.to_string (Q.neg (of_coq v)))
+  in
+  match claim with
+  | OnOrthant (v, o, _) -> subject o ^ ": " ^ verdict v
+  | OnCone (v, _, _) -> "A on the cone: " ^ verdict v
+  | InCP (o, _) -> subject o ^ ": in-cp"
+  | OutsideCP (o, _) -> subject o ^ ": outside-cp"
+  | AtLeast (p, v) -> bound p v (">=", "<=")
+  | AtMost (p, v) -> bound p v ("<=", ">=")
+  | Infeasible _ -> "infeasible"
+  | Unbounded p -> if Z.sign p.sense.qnum > 0 then "unbounded below" else "unbounded above"
+
+(* If the claim is refused, it walks the tree again to name the line. *)
+let confirm c n claim ?tree e =
+  let placed = Option.fold ~none:[] ~some:(fun (_, _, placed) -> placed) tree in
+  let blame (strict, first, _) =
+    let take now (line, step) =
+      match advance e.helpers strict step now with
+      | Some next -> next
+      | None -> c.line <- line; raise (Invalid "the condition of the step does not hold")
+    in
+    ignore (List.fold_left take (start first) (List.rev placed))
+  in
+  if accepts n claim { e with steps = List.rev_map snd placed } then in_words n claim
+  else (
+    Option.iter blame tree;
+    raise (Invalid "a branch is missing, or a vector, the terms or the separator do not fit the claim"))
+
+(* The evidence that has only the matrix b in integers, and a vector. *)
+let evidence c order b x =
+  let lower = List.init order (fun i -> List.init (i + 1) (fun j -> of_coq (b i j))) in
+  let den = List.fold_left (List.fold_left (fun d v -> Z.lcm d (Q.den v))) Z.one lower in
+  let helpers =
+    { propose_factor = Factor_hint.propose x; propose_capacity = Graph_hint.capacity;
+      propose_colouring = Graph_hint.colouring ~absorbing:(c.version >= 2) }
+  in
+  { helpers; scaled = List.map (List.map (fun v -> Q.num (Q.mul v (Q.of_bigint den)))) lower; den; steps = [];
+    point = Array.get x; ray = Array.get x; cone_given = { given_forms = []; given_equations = [] };
+    separator = []; terms_den = Z.one; terms = [] }
+
+let sha256 lines =
+  let hash = Sha256.init () in
+  List.iter (fun words -> Sha256.update_string hash (String.concat " " (words ()) ^ "\n")) lines;
+  Sha256.to_hex (Sha256.finalize hash)
+
+let digest n b = sha256 (List.init n (fun i () -> List.init n (fun j -> word (b i j))))
+
+let rows_digest n rows =
+  let side = Option.fold ~none:"none" ~some:word in
+  let entry r i = if Z.sign (r.coefficient i).qnum = 0 then [] else [ string_of_int (i + 1); word (r.coefficient i) ] in
+  let line r () = "row" :: side r.lower :: side r.upper :: List.concat (List.init n (entry r)) in
+  sha256 ((fun () -> [ "variables"; string_of_int n ]) :: List.map line rows)
+
+(* The forms and equations of the root of a cone, in n dimensions or with t in n + 1. *)
+let description n dimensions rows =
+  let form place r sign side =
+    let entries = List.init dimensions (fun i -> if i < n then of_coq (r.coefficient i) else Q.neg (of_coq side)) in
+    let g, factor = integral (List.map (Q.mul sign) entries) in
+    (g, OfRow (place, to_coq (Q.mul sign factor)))
+  in
+  let sides place r = List.filter_map Fun.id [ Option.map (form place r Q.one) r.lower; Option.map (form place r Q.minus_one) r.upper ] in
+  let equation r = match (r.lower, r.upper) with Some l, Some u -> Q.equal (of_coq l) (of_coq u) | _ -> false in
+  let equations, others = List.partition (fun (r, _) -> equation r) (List.mapi (fun place r -> (r, sides place r)) rows) in
+  let t = if dimensions > n then [ (List.init dimensions (fun i -> if i = n then Z.one else Z.zero), OfT) ] else [] in
+  { given_forms = t @ List.concat_map snd others; given_equations = List.map (fun (_, both) -> (List.hd both, snd (List.nth both 1))) equations }
+
+let confirm_on_rows c n dimensions rows strict claim e =
+  let d = description n dimensions rows in
+  let placed = Certificate.tree c (cone_step ~scale:e.den ~dimensions ~forms:(List.length d.given_forms) c) in
+  confirm c n claim ~tree:(strict, Facet (dimensions, e.scaled, root_of dimensions d), placed) { e with cone_given = d }
+
+(* The origin, if there is one, and the line after it. *)
+let origin c order =
+  match next c with
+  | "origin" :: numbers ->
+    let o =
+      match List.map (fun word -> to_coq (rational word)) numbers with
+      | [ scale; shift ] -> { identity with scale; shift }
+      | [ scale; shift; diagonal ] -> needs_version c 2; { identity with scale; shift; diagonal }
+      | _ -> raise (Invalid "expected an origin")
+    in
+    need (Z.sign o.scale.qnum <> 0) "the scale of the origin is zero";
+    (match next c with
+     | "linear" :: numbers ->
+       needs_version c 2;
+       need (List.length numbers = order) "the linear term has another length";
+       let term = Array.of_list (List.map (fun word -> to_coq (rational word)) numbers) in
+       (Some { o with linear = Array.get term }, next c)
+     | line -> (Some o, line))
+  | line -> (None, line)
+
+let other_claims = [ "in-spn"; "outside-spn"; "in-n"; "outside-n"; "in-psd"; "outside-psd"; "in-h"; "outside-h"; "in-dnn" ]
+
+let about_matrix c order_line a rows =
+  let n = Array.length a and given i j = to_coq a.(i).(j) in
+  need (order_line = [ "order"; string_of_int n ]) "the certificate is for another order";
+  let stated = after "sha256" c in
+  let o, line = origin c n in
+  let o = match o with Some o when stated <> [ digest n given ] -> o | _ -> identity in
+  let b = moved o given in
+  need (stated = [ digest n b ]) "the certificate is for another matrix";
+  let on_orthant claim strict table e = confirm c n claim ~tree:(strict, root n table, Certificate.tree c (orthant_step c n)) e in
+  let line =
+    match (line, rows) with
+    | [ "cone"; digest ], Some rows when o == identity && digest = rows_digest n rows -> needs_version c 3; next c
+    | "cone" :: _, _ | _, Some _ -> raise (Invalid "the certificate is for another cone")
+    | _ -> line
+  in
+  match (line, rows) with
+  | [ "claim"; name ], _ when List.mem_assoc name verdicts -> (
+    let v = List.assoc name verdicts in
+    let e = evidence c n b (if v = CopositiveWithZero || v = NotCopositive then vector c n else [||]) in
+    let claim = match rows with Some rows -> OnCone (v, rows, given) | None -> OnOrthant (v, o, given) in
+    match rows with
+    | _ when v = NotCopositive -> finish c; confirm c n claim e
+    | Some rows -> confirm_on_rows c n n rows (v = StrictlyCopositive) claim e
+    | None -> on_orthant claim (v = StrictlyCopositive) e.scaled e)
+  | [ "claim"; "in-cp" ], None ->
+    needs_version c 2;
+    let terms, terms_den = Certificate.terms c n in
+    finish c;
+    confirm c n (InCP (o, given)) { (evidence c n b [||]) with terms; terms_den }
+  | [ "claim"; "outside-cp" ], None ->
+    needs_version c 2;
+    let separator = triangle c n in
+    on_orthant (OutsideCP (o, given)) false separator { (evidence c n b [||]) with separator }
+  | [ "claim"; name ], None when List.mem name other_claims -> raise (Uncovered ("the claim " ^ name ^ " is not covered"))
+  | _ -> raise (Invalid "expected a claim about a matrix")
+
+let about_quadratic c header text (n, p) =
+  needs_version c 3;
+  let digest = Sha256.to_hex (Sha256.string text) in
+  need (header = [ digest; "minimize" ] || header = [ digest; "maximize" ]) "the certificate is for another program";
+  let sign, by_point, by_tree = if header = [ digest; "minimize" ] then (Q.one, "upper-bound", "lower-bound") else (Q.minus_one, "lower-bound", "upper-bound") in
+  let p = { p with sense = to_coq sign } in
+  let with_bound sense bound = evidence c (n + 1) (homogeneous n p (to_coq sense) (to_coq bound)) in
+  let member key t =
+    let words = after key c in
+    need (List.length words = n) "the vector has another length";
+    Array.of_list (fst (integral (List.map rational words @ [ t ])))
+  in
+  let at_most x =
+    let e = with_bound sign Q.zero x in
+    let value = Q.make (value_at (n + 1) (get e.scaled) e.point e.point) (Z.mul e.den (Z.mul x.(n) x.(n))) in
+    confirm c n (AtMost (p, to_coq value)) (with_bound sign value x)
+  in
+  let at_least () =
+    let bound = match after "bound" c with [ v ] -> Q.mul sign (rational v) | _ -> raise (Invalid "expected a bound") in
+    confirm_on_rows c n (n + 1) p.constraints false (AtLeast (p, to_coq bound)) (with_bound sign bound [||])
+  in
+  match after "claim" c with
+  | [ "bounds" ] ->
+    let attained = at_most (member "point" Q.one) in
+    attained ^ ", " ^ at_least ()
+  | [ name ] when name = by_tree -> at_least ()
+  | [ name ] when name = by_point ->
+    let x = member "point" Q.one in
+    finish c;
+    at_most x
+  | [ "infeasible" ] -> confirm_on_rows c n (n + 1) p.constraints false (Infeasible p) (with_bound Q.zero Q.one [||])
+  | [ "unbounded" ] ->
+    let x = member "point" Q.one in
+    let d = member "ray" Q.zero in
+    finish c;
+    confirm c n (Unbounded p) { (with_bound sign Q.zero x) with ray = Array.get d }
+  | _ -> raise (Invalid "expected a claim about a program")
