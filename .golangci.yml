@@ -1,4 +1,7 @@
 version: "2"
+run:
+  build-tags:
+    - formal
 linters:
   default: standard
   enable:

@@ -40,7 +40,7 @@ race:
 
 lint:
 	! gofmt -l cmd internal 2>&1 | grep .
-	CGO_ENABLED=0 go vet ./...
+	CGO_ENABLED=0 go vet -tags formal ./...
 	CGO_ENABLED=0 go run $(LINT) run
 	@.ci/need flake8 mypy
 	flake8 internal testdata

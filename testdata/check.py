@@ -87,7 +87,10 @@ def surely_definite(m: Matrix) -> bool:
     return all(2 * rest[i][i] > sum(abs(rest[max(i, j)][min(i, j)]) for j in n) for i in n)
 
 
-def semidefinite(m, strictly=False):
+def semidefinite(m, strictly=False, zero=()):
+    if not strictly and len(zero) == len(m) and any(zero) and not any(sum(map(operator.mul, row, zero)) for row in m):
+        p = zero.index(max(zero, key=abs))  # Adding a multiple of a vector of the kernel clears this coordinate.
+        m = [row[:p] + row[p + 1:] for row in m[:p] + m[p + 1:]]
     if surely_definite(m):
         return True
     m = [[Fraction(v) for v in row] for row in m]
@@ -104,10 +107,10 @@ def without_positive(m):
 
 
 class Node:
-    """A node (M, I, C). z[j] is the column of Z that belongs to j in C."""
+    """A node (M, I, C). z[j] is the column of Z that belongs to j in C. The zero of the claim is a hint for the root."""
 
-    def __init__(self, m, fixed=(), z=None):
-        self.m, self.fixed = m, fixed
+    def __init__(self, m, fixed=(), z=None, zero=()):
+        self.m, self.fixed, self.zero = m, fixed, zero
         self.z = {j: {j: 1} for j in range(len(m))} if z is None else z
 
     def s(self, j, k):
@@ -156,6 +159,8 @@ def less_cover(m, allowed, words, lines):
 
 def congruent(m: Matrix, columns: list[dict[int, Fraction]]) -> Matrix:
     """Returns Z'MZ, for columns given as dictionaries."""
+    if all(list(z.values()) == [1] for z in columns):
+        return [[m[min(y)][min(z)] for z in columns] for y in columns]
     images = [[sum((row[j] * v for j, v in z.items() if row[j]), Fraction(0)) for row in m] for z in columns]
     return [[sum((v * image[i] for i, v in z.items()), Fraction(0)) for image in images] for z in columns]
 
@@ -164,7 +169,7 @@ def cover(node, words, lines, strict):
     if words == ["signs"]:
         return need(semidefinite(without_positive(node.block(node.z)), strict), "the cover fails")
     rest = less_cover(node.m, [*node.fixed, *node.z], words, lines)
-    need(semidefinite(congruent(rest, list(node.z.values())), strict), "the cover fails")
+    need(semidefinite(congruent(rest, list(node.z.values())), strict, node.zero), "the cover fails")
 
 
 def dot(x: Vector, y: Vector) -> Fraction:
@@ -387,7 +392,7 @@ def step(node, rule, words, lines, strict, version):
 
 
 def tree(m, lines, strict, version):
-    stack, later = [], {"root": m if isinstance(m, Cone) else Node(m)}
+    stack, later = [], {"root": m if isinstance(m, (Cone, Node)) else Node(m)}
     for rule, *words in lines:
         if rule == "end" and not words:
             return need(not stack and not later, "a branch is missing")
@@ -628,8 +633,9 @@ def check(subject, lines):
     m = integers(a)
     need(word == "claim" and (version >= 2 or claim not in ("in-dnn", "in-cp", "outside-cp")), "expected a claim of this version")
     if claim in ("copositive", "strictly-copositive", "copositive-with-zero"):
-        need(claim != "copositive-with-zero" or value(m, lines, True) == 0, "the vector is no zero")
-        tree(m, lines, claim == "strictly-copositive", version)
+        first = [next(lines)] if claim == "copositive-with-zero" else []
+        need(not first or value(m, iter(first), True) == 0, "the vector is no zero")
+        tree(Node(m, zero=[int(word) for line in first for word in line[1:]]), lines, claim == "strictly-copositive", version)
     elif claim == "outside-cp":
         tree(separator(m, lines), lines, False, version)
     elif claim == "in-spn":

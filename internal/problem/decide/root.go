@@ -41,12 +41,13 @@ func (s *auto) root(task pool.Task, turn *pool.Turn) {
 		return
 	}
 	c, mark := &core{a: s.a}, len(turn.Log.Bytes())
-	turn.Lift, s.resumed, s.putOff = c.lift, task.Bound, nil
+	turn.Lift, s.resumed, s.putOff, s.broken = c.lift, task.Bound, nil, false
 	for again := true; again; {
 		n := reduce(c, turn)
 		again = n != nil && s.components(c, n, turn)
 	}
-	if s.putOff != nil {
+	// A short cut that a stop has broken off would leave a far longer search behind, so it starts again.
+	if s.putOff != nil || s.broken {
 		turn.Log.Truncate(mark)
 		turn.Later(pool.Task{Kind: pool.Root, Bound: s.putOff})
 		return
@@ -69,8 +70,8 @@ func (s *auto) components(c *core, n *tableau.Node, turn *pool.Turn) bool {
 		if len(rest) > 0 {
 			turn.Log.Separate(scope)
 		}
-		if s.component(c, scope, first && len(rest) == 0, turn) {
-			return true
+		if eliminated := s.component(c, scope, first && len(rest) == 0, turn); eliminated || s.broken {
+			return eliminated
 		}
 		for _, p := range slices.Backward(part) {
 			n.Drop(p)
@@ -90,7 +91,8 @@ func (s *auto) component(c *core, scope []int, alone bool, turn *pool.Turn) bool
 	switch {
 	case zero != nil && alone && inKernel(a, zero):
 		c.eliminateKernel(scope, zero, turn)
-		return true
+		s.broken = turn.Stopped()
+		return !s.broken
 	case !settled && !s.coverAtZero(r, a, zero, alone) && s.putOff == nil:
 		turn.Later(pool.Task{Kind: pool.Pivot, Free: scope})
 	}

@@ -46,7 +46,7 @@ func (c *core) eliminateKernel(scope []int, z matrix.Vector, turn *pool.Turn) {
 }
 
 // coverAtZero looks for one weak cover that leaves the zero z in the kernel, and reports whether it has logged one.
-// If it may wait, then at the limit on work it leaves its run in s.putOff.
+// If it may wait, then at a stop or the limit on work it leaves its run in s.putOff.
 func (s *auto) coverAtZero(c component, a *matrix.Sym, z matrix.Vector, mayWait bool) bool {
 	// The numbers of the cover are longer by those of z, where the chain has a cover for each index.
 	const bitsPerIndex = 4
@@ -62,7 +62,7 @@ func (s *auto) coverAtZero(c component, a *matrix.Sym, z matrix.Vector, mayWait 
 	outcome := b.Run(func(steps int) bool {
 		c.turn.Spend(b.Work)
 		b.Work = 0
-		if mayWait && steps > first && c.turn.Exhausted() {
+		if mayWait && (steps > first && c.turn.Exhausted() || c.turn.Stopped()) {
 			s.putOff = b.Save()
 		}
 		return s.putOff != nil || steps >= zeroSteps+stepsPerIndex*size || c.turn.Stopped()

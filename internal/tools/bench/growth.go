@@ -1,100 +1,102 @@
 package main
 
 import (
-	"context"
 	"fmt"
 	"log"
-	"math/big"
+	"math"
+	"os"
 	"path/filepath"
 	"regexp"
 	"runtime"
 	"strconv"
+	"time"
 
-	"copos/internal/family"
+	"copos/internal/format"
 	"copos/internal/format/chart"
-	"copos/internal/problem/decide"
-	"copos/internal/problem/stqp"
 	"copos/internal/propose/dense"
-	"copos/internal/propose/rational"
-	"copos/internal/trusted/matrix"
 )
 
-// A series is a family of copositive matrices, at growing orders.
+// A series is a family at growing orders. usual is the order at which other sections take it.
 type series struct {
-	name   string
-	make   func(n int) *matrix.Sym
-	orders []int
-	// usual is the order for the section on certificates.
-	usual int
+	name, command, flags string
+	orders               []int
+	usual                int
 }
 
-func hiddenHorn(n int) *matrix.Sym { return family.HiddenHorn(n, n/2, 1) }
-func circulant(n int) *matrix.Sym  { return family.Hildebrand(n, 1) }
-
-var optimizer = stqp.Config{Algorithm: decide.Auto, Threads: runtime.NumCPU()}
-
-// cliqueMatrix returns B_ω of a random graph.
-func cliqueMatrix(n int) *matrix.Sym {
-	graph := family.RandomGraph(n, 0.7, 1)
-	return family.Clique(graph, must(stqp.Clique(context.Background(), graph, optimizer)).Gamma)
-}
-
-// quadratic returns Q − γE for a whole γ just below the minimum.
-func quadratic(n int) *matrix.Sym {
-	q := family.RandomQP(n, 0.9, 1)
-	// By the limit the optimizer has its best point, if not its proof.
-	ctx, cancel := context.WithTimeout(context.Background(), *limit)
-	defer cancel()
-	minimum := must(stqp.Minimize(ctx, q, optimizer)).Upper
-	floor := new(big.Int).Div(minimum.Num(), minimum.Denom())
-	return rational.Shift(q, new(big.Rat).SetInt(floor.Sub(big.NewInt(1), floor)))
-}
+func (s series) at(n int) job { return job{s.command, fmt.Sprint(s.name, " --order ", n, s.flags)} }
 
 var families = []series{
-	{"hidden-horn", hiddenHorn, []int{10, 25, 50, 100, 150, 200}, 50},
-	{"circulant", circulant, []int{7, 15, 23, 31, 39, 47}, 23},
-	{"planted-zero", func(n int) *matrix.Sym { a, _ := family.PlantedZero(n, n/4, 1); return a }, []int{10, 40, 80, 160, 320, 640}, 80},
-	{"stqp", quadratic, []int{10, 25, 50, 100, 200, 300, 400}, 200},
-	{"spn", func(n int) *matrix.Sym { return family.RandomSPN(n, 1) }, []int{10, 25, 50, 200, 800, 1600}, 200},
-	{"clique", cliqueMatrix, []int{10, 25, 100, 200, 300, 400}, 200},
-	{"pena", func(n int) *matrix.Sym { return family.Scramble(family.Pena(n/3), 1) }, []int{11, 35, 302, 3002}, 302},
-	{"hoffman-pereira", func(n int) *matrix.Sym { return family.Scramble(family.HoffmanPereira(n), 1) }, []int{11, 61, 301, 3001}, 301},
+	{"hidden-horn", "test --strict", "", []int{25, 50, 100, 200}, 50},
+	{"circulant", "test --strict", "", []int{15, 23, 31, 39, 47}, 23},
+	{"planted-zero", "test --strict", "", []int{40, 160, 640, 1000}, 160},
+	{"spn", "test --strict", "", []int{25, 200, 800, 1600}, 200},
+	{"random-qp", "stqp", " --density 0.9", []int{25, 100, 200, 300}, 200},
+	{"graph", "clique", " --density 0.7", []int{25, 100, 200, 300}, 200},
+	{"pena", "test --strict", " --scramble", []int{35, 302, 3002}, 302},
+	{"hoffman-pereira", "test --strict", " --scramble", []int{61, 301, 1501}, 301},
 }
 
-var objective = regexp.MustCompile(`Objective value:\s+(\S+)`)
-
-// growth runs each solver on each family until the solver is out of reach.
 func growth() {
-	head("family", "order", "default", "algorithm 2.3", "ratio", "CBC", "ratio")
-	panel := chart.Panel{X: "order", Y: "time of the default (s)", LogX: true}
+	head("command", "`gen`", "time")
+	panel := chart.Panel{X: "order", Y: "median time (s)", LogX: true}
 	for _, f := range families {
 		line := chart.Series{Name: f.name}
-		ours, paper, cbc := run{seconds: 1}, run{seconds: 1}, run{seconds: 1}
-		for k := 0; k < len(f.orders) && ours.seconds > 0; k++ {
-			a := f.make(f.orders[k])
-			path, remark := matrixFile(a), ""
-			ours = copos(*limit, "test", "--json", "--strict", path)
-			if ours.seconds > 0 && ours.result().Verdict != "copositive" {
-				log.Fatalf("%s of order %d: %s", f.name, f.orders[k], ours.output)
-			}
-			if paper.seconds > 0 && decide.Algorithm("2.3").Check(a.Order()) == nil {
-				paper = copos(*limit, "test", "--json", "--algorithm=2.3", path)
-			} else {
-				paper = run{}
-			}
-			if paper.result().Verdict != "copositive" {
-				paper = run{}
-			}
-			if cbc.seconds > 0 {
-				cbc = measure(*limit, "cbc", mixedInteger(new(dense.Mat).Load(a, dense.Diagonal(a))), "threads", fmt.Sprint(runtime.NumCPU()), "solve")
-			}
-			if m := objective.FindStringSubmatch(cbc.output); cbc.seconds > 0 && (m == nil || must(strconv.ParseFloat(m[1], 64)) > 1e-6) {
-				remark = " (wrong)"
-			}
-			row(f.name, fmt.Sprint(f.orders[k]), ours.String(), paper.String(), ratio(paper.seconds, ours.seconds), cbc.String()+remark, ratio(cbc.seconds, ours.seconds))
-			line.Add(float64(f.orders[k]), ours.seconds)
+		for _, n := range f.orders {
+			times := f.at(n).across(f.at(n).by(*binary, *limit))[0]
+			row(f.at(n).String(), times.String())
+			line.Add(float64(n), times.median())
 		}
 		panel.Series = append(panel.Series, line)
 	}
 	check(chart.Save(filepath.Join(*dir, "growth.png"), []chart.Panel{panel}))
+}
+
+// hard times the hard families on one thread and on two, beside the other binary if there is one.
+func hard() {
+	jobs := []job{
+		{"test", "hidden-horn --order 150"}, {"test", "circulant --order 41"}, {"test", "planted-zero --order 320"},
+		{"test", "spn --order 1200"}, {"stqp", "stqp --order 300"}, {"stqp", "random-qp --order 300 --density 0.9"},
+	}
+	head("command", "`gen`", "one thread", "two threads", "speed-up", "the other binary, one thread", "ratio")
+	product := 1.0
+	for _, j := range jobs {
+		beside := func(string) run { return run{} }
+		if *other != "" {
+			beside = j.by(*other, time.Minute, "--threads=1")
+		}
+		t := j.across(j.by(*binary, time.Minute, "--threads=1"), j.by(*binary, time.Minute, "--threads=2"), beside)
+		row(j.String(), t[0].String(), t[1].String(), ratio(speedUp(t[0], t[1]), 1), t[2].String(), ratio(speedUp(t[2], t[0]), 1))
+		product *= speedUp(t[2], t[0])
+	}
+	fmt.Println("\nThe geometric mean of the ratios is", ratio(math.Pow(product, 1/float64(len(jobs))), 1))
+}
+
+// large times the largest instances that one thread is meant to finish.
+func large() {
+	head("command", "`gen`", "one thread")
+	for _, j := range []job{{"test", "planted-zero --order 640 --support 160"}, {"test", "hidden-horn --order 100 --plus 1e-18"}, {"test", "circulant --order 61"}} {
+		row(j.String(), j.across(j.by(*binary, patience, "--threads=1"))[0].String())
+	}
+}
+
+var objective = regexp.MustCompile(`Objective value:\s+(\S+)`)
+
+func byCBC(path string) run {
+	a := must(format.Read(must(os.ReadFile(path)), format.Options{})).Matrix
+	r := measure(*limit, "cbc", mixedInteger(new(dense.Mat).Load(a, dense.Diagonal(a))), "threads", fmt.Sprint(runtime.NumCPU()), "solve")
+	if m := objective.FindStringSubmatch(r.output); r.seconds > 0 && (m == nil || must(strconv.ParseFloat(m[1], 64)) > 1e-6) {
+		log.Printf("%s: CBC is wrong", path)
+		return run{}
+	}
+	return r
+}
+
+// rivals sets the default beside the paper's best algorithm, and a mixed-integer program.
+func rivals() {
+	head("command", "`gen`", "default", "algorithm 2.3", "CBC", "CBC / default")
+	for _, arguments := range []string{"hidden-horn --order 20", "circulant --order 15", "planted-zero --order 40", "spn --order 20"} {
+		j := job{"test", arguments}
+		t := j.across(j.by(*binary, *limit), j.by(*binary, *limit/2, "--algorithm=2.3"), byCBC)
+		row(j.String(), t[0].String(), t[1].String(), t[2].String(), ratio(speedUp(t[2], t[0]), 1))
+	}
 }

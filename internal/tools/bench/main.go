@@ -13,6 +13,7 @@ import (
 
 var (
 	binary = flag.String("copos", "build/copos", "the program to measure")
+	other  = flag.String("other", "", "another copos to run side by side, in the section hard")
 	dir    = flag.String("dir", "build/bench", "the directory for instances and the plot")
 	only   = flag.String("only", "", "a regular expression on the names of the sections")
 	limit  = flag.Duration("limit", 10*time.Second, "the time after which an instance is out of reach")
@@ -29,7 +30,7 @@ func main() {
 		run  func()
 	}{
 		{"start", start}, {"growth", growth}, {"membership", membership}, {"certificates", certificates},
-		{"threads", threads}, {"clique", cliques}, {"reading", reading}, {"parts", parts},
+		{"hard", hard}, {"large", large}, {"rivals", rivals}, {"clique", cliques}, {"reading", reading}, {"parts", parts},
 		{"bound", bound}, {"quadratic", quadratics}, {"singular", singular}, {"skewed", skewed},
 		{"streams", streams}, {"cp", completelyPositive}, {"programs", programs},
 	} {

@@ -48,7 +48,7 @@ func execute(timeout time.Duration, command ...string) run {
 // this process would inherit our peak. If it is quick, its time is the median of
 // further runs by itself.
 func measure(timeout time.Duration, command ...string) run {
-	const quick, repeats = 0.5, 7
+	const quick, repeats = 0.2, 3
 	log := filepath.Join(*dir, "memory")
 	r := execute(timeout, append([]string{"time", "-q", "-f", "%M", "-o", log, "timeout", "-s", "KILL", fmt.Sprint(timeout.Seconds() + 0.1)}, command...)...)
 	if r.seconds == 0 {
@@ -76,8 +76,6 @@ type result struct {
 	Verdict string          `json:"verdict"`
 	Seconds float64         `json:"seconds"`
 	Lower   json.RawMessage `json:"lower"`
-
-	Iterations int `json:"iterations"`
 }
 
 func (r run) result() (parsed result) {
@@ -170,10 +168,4 @@ func tally(path, command string, verdicts ...string) []string {
 		return []string{fmt.Sprint("0 of ", len(lines)), "–", "–"}
 	}
 	return []string{fmt.Sprint(len(times), " of ", len(lines)), duration(times[len(times)/2]), duration(times[len(times)-1])}
-}
-
-// time is String without the memory.
-func (r run) time() string {
-	cell, _, _ := strings.Cut(r.String(), ",")
-	return cell
 }

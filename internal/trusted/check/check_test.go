@@ -78,6 +78,7 @@ func TestBothCheckersRefuseEachLie(t *testing.T) {
 		"another-program": "another program", "program-in-version-1": "version", "claim-of-a-matrix": "unknown claim",
 		"claim-of-a-program": "unknown claim", "linear-in-version-1": "version", "another-linear-term": "another matrix",
 		"dnn-not-semidefinite": "not semidefinite", "dnn-negative": "negative entry",
+		"lower-in-version-2": "version", "lower-by-a-negative-unit": "unit is not positive",
 		"cut-file": "cut short", "text-after-end": "goes on", "another-matrix": "another matrix",
 	}
 	var pairs []string

@@ -78,3 +78,23 @@ func TestSparseAndFullStorageAgree(t *testing.T) {
 		}
 	}
 }
+
+func TestSparseMatricesAgreeWithFullOnes(t *testing.T) {
+	const n = 1000
+	r, values := rand.New(rand.NewPCG(1, 1)), map[[2]int]int64{}
+	var entries []Entry
+	for i := range n {
+		for j := r.IntN(300); j <= i; j += 1 + r.IntN(300) {
+			values[[2]int{i, j}] = 2 * (r.Int64N(9) - 4)
+			entries = append(entries, Entry{I: i, J: j, Value: big.NewInt(values[[2]int{i, j}])})
+		}
+	}
+	order := r.Perm(n)
+	change := func(a *Sym) *Sym {
+		return a.Affine(big.NewRat(-3, 2), big.NewRat(6, 5)).Sub(order).Primitive()
+	}
+	sparse, full := change(FromEntries(n, big.NewInt(1), entries)), change(FromInt64(n, func(i, j int) int64 { return values[[2]int{i, j}] }))
+	if sparse.Fill() == nil || sparse.Digest() != full.Digest() || sparse.Bits() != full.Bits() || sparse.Minus(full).Bits() != 0 {
+		t.Error("the sparse matrix differs from the full one")
+	}
+}

@@ -183,3 +183,24 @@ func exactS(n *Node, p, q int) *big.Rat {
 func (b ball) within(e extent) bool {
 	return b.factor().mag <= e.mag+wordSlack && b.rad <= e.rad && e.mag < limit && e.rad < limit
 }
+
+// The Gram matrices have full rank, lack one or lack two, and are moved by a tiny amount either way.
+func TestDefinitenessAgreesWithElimination(t *testing.T) {
+	for seed := range uint64(150) {
+		r := rand.New(rand.NewPCG(seed, 0))
+		n := 12 + r.IntN(12)
+		b := make([]matrix.Vector, n)
+		for i := range b {
+			b[i] = matrix.NewVector(n - int(seed%3))
+			for _, v := range b[i] {
+				v.Lsh(v.SetInt64(r.Int64N(201)-100), uint(i%5*int(seed%7)))
+			}
+		}
+		tiny := new(big.Rat).SetFrac(big.NewInt(int64(seed/3%3)-1), new(big.Int).Lsh(big.NewInt(1), uint(r.IntN(130))))
+		a := matrix.FromInts(n, nil, func(i, j int, _ *big.Int) *big.Int { return b[i].Dot(b[j]) }).PlusIdentity(tiny)
+		want, _ := a.Definiteness()
+		if got := Definiteness(a); int(got) != int(want) || SurelyDefinite(a) && want != matrix.Definite {
+			t.Errorf("seed %d: got %v, want %v", seed, got, want)
+		}
+	}
+}
