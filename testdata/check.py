@@ -556,7 +556,7 @@ def check_quadratic(program: Quadratic, lines: Lines) -> str:
     if claim == "unbounded":
         d = member("ray", 0)
         image, found = [dot(row, d) for row in root.q], found[:2]
-        need((dot(d, image), dot(x, image)) < (0, 0), "the objective does not fall along the ray")
+        need(dot(d, image) < 0 or dot(d, image) == 0 and dot(x, image) < 0, "the objective does not fall along the ray")
     if claim in ("bounds", f"{by_tree}-bound", "infeasible"):
         q, bound = [[v * (claim != "infeasible") for v in row] for row in root.q], Fraction(sign)
         if claim != "infeasible":

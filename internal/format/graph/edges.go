@@ -1,6 +1,7 @@
 package graph
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"slices"
@@ -103,11 +104,9 @@ func (l *edgeList) survey() {
 		if l.isComment(r) {
 			continue
 		}
-		if l.first.fields != nil && l.lines == 0 && !l.header && len(r.fields) != len(l.first.fields) {
-			if _, named := namedEnds(r.fields); named {
-				l.Note(l.quote(l.first) + " was taken for a title")
-				l.first, l.titles = record{}, l.titles+1
-			}
+		if l.first.fields != nil && l.lines == 0 && !l.header && l.isTitleAbove(r) {
+			l.Note(l.quote(l.first) + " was taken for a title")
+			l.first, l.titles = record{}, l.titles+1
 		}
 		if l.first.fields == nil {
 			l.first = r.clone()
@@ -125,6 +124,16 @@ func (l *edgeList) survey() {
 		}
 		l.lines++
 	}
+}
+
+// isTitleAbove reports whether the first line is no row of a table that goes on with r: either r is a header of
+// another shape, or the first line is one cell of words, with empty ones beside it.
+func (l *edgeList) isTitleAbove(r record) bool {
+	if _, named := namedEnds(r.fields); named && len(r.fields) != len(l.first.fields) {
+		return true
+	}
+	line := strings.TrimRight(firstLine(l.Text[l.first.offset():]), " ")
+	return l.first.delimiter == ' ' && r.delimiter != ' ' && strings.HasSuffix(line, string(r.delimiter)) && slices.ContainsFunc(l.first.fields, l.isWord)
 }
 
 func (l *edgeList) surveyField(k int, f field) {
@@ -292,7 +301,23 @@ func (l *edgeList) add(r record) error {
 	case r.attributes || len(fields) > last+1 || last-min(l.ends[0], l.ends[1]) > 1:
 		l.Note(weightNote)
 	}
-	return l.addEdge(fields[l.ends[0]], fields[l.ends[1]])
+	u, v := fields[l.ends[0]], fields[l.ends[1]]
+	return cmp.Or(l.checkName(r, u), l.checkName(r, v), l.addEdge(u, v))
+}
+
+// checkName refuses a vertex that shows its line to have been cut in the wrong place.
+func (l *edgeList) checkName(r record, f field) error {
+	if f.quoted || f.text == "" {
+		return nil
+	} else if f.text[0] == '"' && strings.Count(f.text, `"`)%2 == 1 {
+		return l.Fail(f.offset, "this quote does not end within its line: a name must not hold a line break")
+	}
+	for _, delimiter := range []byte{l.first.delimiter, l.second.delimiter} {
+		if delimiter != r.delimiter && (delimiter == ',' || delimiter == ';') && strings.IndexByte(f.text, delimiter) >= 0 {
+			return l.Fail(f.offset, fmt.Sprintf("%q divides the first lines, and this line has another delimiter too: put the names in quotes", delimiter))
+		}
+	}
+	return nil
 }
 
 var decimalComma = grid.Lazy(`^-?\d+,\d+$`)

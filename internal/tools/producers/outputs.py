@@ -76,7 +76,8 @@ def from_r(rng: Random, count: int) -> list[Case]:
         dimnames = rng.choice(["NULL", f"list({names}, {names})"])
         flat = ", ".join(repr(v) for a in stack for row in a for v in row)
         what, c = rng.choice(["matrix", "matrix", "stack", "vector"]), Case("R output", b"", tolerance=1e-5)
-        way = rng.choice(["capture.output(print(A), file = FILE)", "capture.output(print(A), file = FILE)", "dput(A, FILE)", "write.csv(A, FILE)", "write.table(A, FILE)"])
+        way = rng.choice(["capture.output(print(A), file = FILE)", "capture.output(print(A), file = FILE)", "dput(A, FILE)",
+                          "write.csv(A, FILE)", "write.table(A, FILE)"])
         if what == "stack":
             c.matrices, c.flags, value, way = stack, ["--each"], f"array(x, c({order}, {order}, 2))", "capture.output(print(A), file = FILE)"
         elif what == "vector":
@@ -95,7 +96,8 @@ def from_octave(rng: Random, count: int) -> list[Case]:
         stack = [symmetric(rng, order) for _ in range(2)]
         literals = ["[" + "; ".join(" ".join(map(repr, row)) for row in a) + "]" for a in stack]
         shown = "f = fopen(FILE, 'w'); fputs(f, {}); fclose(f);"
-        way = rng.choice([shown.format("evalc('A')"), shown.format("evalc('disp(A)')"), shown.format("mat2str(A)"), "save('-v4', FILE, 'A');", "save('-text', FILE, 'A');",
+        way = rng.choice([shown.format("evalc('A')"), shown.format("evalc('disp(A)')"), shown.format("mat2str(A)"), "save('-v4', FILE, 'A');",
+                          "save('-text', FILE, 'A');",
                           "A = sparse(A); save('-v4', FILE, 'A');", "csvwrite(FILE, A);", "save('-ascii', FILE, 'A');"])
         what, c = rng.choice(["matrix", "matrix", "stack", "vector"]), Case("Octave output", b"", tolerance=2e-3)
         if what == "stack":

@@ -11,7 +11,8 @@ from random import Random
 from case import Case, Matrix
 
 ENTRIES = ["{a}", "{a}", "{a}", "{a}.5", "{a}/{b}", "{a} + {b}", "{a}-{b}", "({a})*{b}", "{a}e-1", "{b}{power}2", "{a}{extra}{b}"]
-NOISE = [" ", "\n", ",", ";", "-", "+", "*", "/", "//", "%", "#", "^", "'", "(", ")", "[", "]", "2", ".", "e", ":", "!", "&", "|", "=", "\\\n", "...\n", "T", "L", "@", "~"]
+NOISE = [" ", "\n", ",", ";", "-", "+", "*", "/", "//", "%", "#", "^", "'", "(", ")", "[", "]", "2", ".", "e", ":", "!", "&", "|",
+         "=", "\\\n", "...\n", "T", "L", "@", "~"]
 
 PYTHON = (["A = np.array({})", "A = np.array({}, dtype=float)", "A = np.array({}, dtype=int)", "A = {}", "A = np.matrix({})", "A = np.array({}, dtype=np.float32).T",
            "A = np.array({}, dtype='uint8')", "A = np.array({}, bool)", "A = np.array(2*{})", "A = np.asarray({}).astype(int)", "A = np.triu({})"],
