@@ -350,8 +350,8 @@ def step(node, rule, words, lines, strict, version):
         return [Node(coprime([[v * (factor.numerator if i == j else factor.denominator) for j, v in enumerate(row)] for i, row in enumerate(m)]))]
     if rule == "lower" and version >= 3:
         m, unit, w = node.block(node.z), rational(words[0]), [integer(word) for word in words[1:]]
-        need(unit > 0 and len(w) == len(m), "the unit is not positive, or the caps are not one for each index")
-        return [Node(coprime([[min(v, w[i] * w[j]) // unit for j, v in enumerate(row)] for i, row in enumerate(m)]))]
+        need(unit > 0 and len(w) == 2 * len(m), "the unit is not positive, or the caps are not two for each index")
+        return [Node(coprime([[min(v, w[len(m) + i] if i == j else w[i] * w[j]) // unit for j, v in enumerate(row)] for i, row in enumerate(m)]))]
     if rule == "cover":
         cover(node, words, lines, strict)
         return []

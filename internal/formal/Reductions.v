@@ -36,12 +36,14 @@ Section Reductions.
     destruct (Nat.eqb_spec i j) as [<-|]; [|lia]. pose proof (all_below_spec _ _ H0 i Hi) as D. simpl in D. nia.
   Qed.
 
-  Definition lowered (p q : Z) (w : nat -> Z) (B : matrix) : matrix := fun i j => (q * Z.min (B i j) (w i * w j) / p)%Z.
+  Definition lowered (p q : Z) (w d : nat -> Z) (B : matrix) : matrix :=
+    fun i j => (q * Z.min (B i j) (if (i =? j)%nat then d i else w i * w j) / p)%Z.
 
-  Lemma clean_lowered n B p q w : symmetric B -> (0 <? p)%Z && (0 <? q)%Z = true ->
-    clean strict n (get (coprime n (lowered p q w B))) -> clean strict n B.
+  Lemma clean_lowered n B p q w d : symmetric B -> (0 <? p)%Z && (0 <? q)%Z = true ->
+    clean strict n (get (coprime n (lowered p q w d B))) -> clean strict n B.
   Proof.
-    intros S H C. split_checks. apply clean_coprime in C; [|intros i j; unfold lowered; now rewrite S, (Z.mul_comm (w i))].
+    intros S H C. split_checks. apply clean_coprime in C;
+      [|intros i j; unfold lowered; rewrite S, (Z.mul_comm (w i)), Nat.eqb_sym; now destruct (Nat.eqb_spec j i) as [->|]].
     revert C. apply (clean_below _ _ _ p q); try lia. intros i j _ _. unfold lowered.
     etransitivity; [apply Z.mul_div_le; lia|]. apply Z.mul_le_mono_nonneg_l; lia.
   Qed.

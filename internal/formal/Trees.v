@@ -67,8 +67,8 @@ Section Steps.
       need (0 <? p)%Z && (p <=? q)%Z && all_below m (fun i => 0 <=? get B i i)%Z;
       Some [root m (coprime m (shrunk p q (get B)))]
     | Lower p q w =>
-      need (length w =? m)%nat; need (0 <? p)%Z && (0 <? q)%Z;
-      Some [root m (coprime m (lowered p q (fun i => nth i w 0%Z) (get B)))]
+      need (length w =? m + m)%nat; need (0 <? p)%Z && (0 <? q)%Z;
+      Some [root m (coprime m (lowered p q (fun i => nth i w 0%Z) (fun i => nth (m + i) w 0%Z) (get B)))]
     | Graph vs =>
       let labels := flat_map (fun v => match place_of v cs with Some p => [p] | None => [] end) vs in
       let k := propose_capacity h strict B in

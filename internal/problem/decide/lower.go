@@ -5,6 +5,7 @@ import (
 	"math/big"
 
 	"copos/internal/propose/rational"
+	"copos/internal/search/clique"
 	"copos/internal/search/pool"
 	"copos/internal/trusted/matrix"
 )
@@ -18,32 +19,46 @@ const (
 	loweredWork = 60_000_000_000
 )
 
-// simplerUnit returns a unit, in numerators, of which each entry is a multiple but for some dust above it. It is 1 if there is none.
-func simplerUnit(a *matrix.Sym) *big.Rat {
-	parts, dusty := big.NewInt(1), false
+// offGrid returns the place within its cell of the first entry that is not just above a multiple of 1/parts.
+// If there is none it returns nil, and reports whether some entry is no such multiple itself.
+func offGrid(a *matrix.Sym, parts *big.Int) (place *big.Rat, dusty bool) {
 	var rest, scratch big.Int
-	for i := 0; i < a.Order(); i++ {
-		for j := 0; j <= i; j++ {
-			if a.Den().BitLen() <= parts.BitLen()+dustBits {
-				return big.NewRat(1, 1)
-			}
+	for i := range a.Order() {
+		for j := range i + 1 {
 			rest.Mod(rest.Mul(a.Num(i, j, &scratch), parts), a.Den())
-			if rest.BitLen()+dustBits < a.Den().BitLen() {
-				dusty = dusty || rest.Sign() > 0
-				continue
+			if rest.BitLen()+dustBits >= a.Den().BitLen() {
+				return new(big.Rat).SetFrac(&rest, a.Den()), false
 			}
-			finer := rational.Simplest(new(big.Rat).SetFrac(&rest, a.Den()), rational.PowerOfTwo(-2*dustBits)).Denom()
-			if finer.BitLen() == 1 || finer.BitLen()+parts.BitLen() > dustBits {
-				return big.NewRat(1, 1)
-			}
-			parts.Mul(parts, finer)
-			i, j, dusty = 0, -1, false
+			dusty = dusty || rest.Sign() > 0
 		}
 	}
-	if !dusty {
-		return big.NewRat(1, 1)
+	return nil, dusty
+}
+
+// simplerUnit returns a unit, in numerators, of which each entry is a multiple but for some dust above it.
+// It tries simple fractions, and then decimals. It returns 1 if there is none.
+func simplerUnit(a *matrix.Sym) *big.Rat {
+	const mostDecimals = 40
+	coarse := func(parts *big.Int) bool { return parts.BitLen()+dustBits < a.Den().BitLen() }
+	for parts := big.NewInt(1); coarse(parts) && parts.BitLen() <= dustBits; {
+		place, dusty := offGrid(a, parts)
+		if dusty {
+			return new(big.Rat).SetFrac(a.Den(), parts)
+		} else if place == nil {
+			break
+		}
+		finer := rational.Simplest(place, rational.PowerOfTwo(-2*dustBits)).Denom()
+		if finer.BitLen() == 1 {
+			break
+		}
+		parts.Mul(parts, finer)
 	}
-	return new(big.Rat).SetFrac(a.Den(), parts)
+	for k, parts := 0, big.NewInt(1); k < mostDecimals && coarse(parts.Mul(parts, big.NewInt(10))); k++ {
+		if _, dusty := offGrid(a, parts); dusty {
+			return new(big.Rat).SetFrac(a.Den(), parts)
+		}
+	}
+	return big.NewRat(1, 1)
 }
 
 // hasHuge reports whether a positive entry dwarfs its positive diagonal entries.
@@ -72,6 +87,38 @@ func caps(a *matrix.Sym, wanted bool) matrix.Vector {
 	return w
 }
 
+// diagonalCaps returns the diagonal, and whether it has lowered it. It does so where a is a graph matrix but for
+// some rows whose diagonal entry dwarfs their negative ones. Those get the entry that their positive ones suggest.
+func diagonalCaps(a *matrix.Sym) (d matrix.Vector, lowered bool) {
+	d = matrix.NewVector(a.Order())
+	var plain, dwarfing []int
+	for i := range d {
+		d[i].Set(a.Num(i, i, d[i]))
+		dwarfs := a.Bits() > 2*hugeBits && d[i].Sign() > 0
+		for j := 0; j < len(d) && dwarfs; j++ {
+			dwarfs = a.Sign(i, j) >= 0 || 2*(a.NumBits(i, j)+hugeBits) < d[i].BitLen()+a.NumBits(j, j)
+		}
+		if dwarfs {
+			dwarfing = append(dwarfing, i)
+		} else {
+			plain = append(plain, i)
+		}
+	}
+	if dwarfing == nil || len(plain) < 3 || clique.Recognize(a, plain) == nil {
+		return d, false
+	}
+	var v big.Int
+	for _, i := range dwarfing {
+		for _, j := range plain {
+			if a.Sign(i, j) > 0 && v.Quo(v.Mul(a.Num(i, j, &v), a.Num(i, j, &v)), d[j]).BitLen()+hugeBits < d[i].BitLen() {
+				d[i].Set(&v)
+				lowered = true
+			}
+		}
+	}
+	return d, lowered
+}
+
 // lowered tries a matrix whose entries were rounded down or capped, if that makes it much simpler. It reports whether that has settled a.
 func (s *auto) lowered(turn *pool.Turn) bool {
 	const name = "lowered"
@@ -79,7 +126,8 @@ func (s *auto) lowered(turn *pool.Turn) bool {
 		return false
 	}
 	unit, huge := simplerUnit(s.a), hasHuge(s.a)
-	if !huge && unit.Cmp(big.NewRat(1, 1)) == 0 {
+	d, deflated := diagonalCaps(s.a)
+	if !huge && !deflated && unit.Cmp(big.NewRat(1, 1)) == 0 {
 		return false
 	}
 	w, config := caps(s.a, huge), turn.Inner(loweredWork)
@@ -87,7 +135,7 @@ func (s *auto) lowered(turn *pool.Turn) bool {
 	if turn.Log != nil {
 		config.Proof = &blocks
 	}
-	inner := newAuto(s.a.Lower(unit, w), config)
+	inner := newAuto(s.a.Lower(unit, w, d), config)
 	inner.inner, config.NewExplorer = true, inner.newExplorer
 	f := &pool.Frontier{Open: []pool.Task{{Name: name, Kind: pool.Root}}, Prefix: name}
 	err := pool.Run(turn.Context(), f, config)
@@ -108,6 +156,6 @@ func (s *auto) lowered(turn *pool.Turn) bool {
 		turn.Weaken()
 	}
 	turn.Use(f.Method)
-	turn.Log.Lower(unit, w, name, blocks.Bytes())
+	turn.Log.Lower(unit, w, d, name, blocks.Bytes())
 	return true
 }

@@ -151,7 +151,7 @@ type cheapCone struct {
 
 // settle tries the cheap cones, a local search and the methods for nearly singular
 // matrices on one component. It reports whether that closed it or found a witness.
-// If not, it returns a zero of the component for the short cuts of zero.go, or nil.
+// If not, it returns a zero of the component, or a point near one, for the short cuts of zero.go, or nil.
 func (s *auto) settle(a *matrix.Sym, r component) (settled bool, zero matrix.Vector) {
 	scope, turn := r.scope, r.turn
 	if turn.Stopped() {
@@ -213,7 +213,10 @@ func (s *auto) settle(a *matrix.Sym, r component) (settled bool, zero matrix.Vec
 	} else if h.Zero != nil {
 		return false, h.Zero
 	}
-	return false, r.knownZero(a)
+	if known := r.knownZero(a); known != nil {
+		return false, known
+	}
+	return false, h.NearZero()
 }
 
 // A component passes on what is found of the submatrix on scope.

@@ -63,6 +63,11 @@ func TestOneCoverClosesAWideZero(t *testing.T) {
 		if r.Claim != check.CopositiveWithZero || strings.Count(text, "\ncover") != 1 || strings.Contains(text, "\npivot") {
 			t.Errorf("seed %d: %s after %d iterations", seed, r.Claim, r.Iterations)
 		}
+		for sign, want := range map[int64]check.Claim{1: check.StrictlyCopositive, -1: check.NotCopositive} {
+			if r, text := proved(t, rational.Shift(a, big.NewRat(sign, 3e17)), 0); r.Claim != want || strings.Contains(text, "\npivot") {
+				t.Errorf("seed %d: got %s, want %s", seed, r.Claim, want)
+			}
+		}
 	}
 }
 
@@ -101,7 +106,7 @@ func TestRaisedEntriesAreLoweredAgain(t *testing.T) {
 		raised := moved(a, func(i, j int) *big.Rat {
 			if seed%2 == 0 {
 				return big.NewRat(r.Int64N(9), 1e18)
-			} else if i != j && a.Sign(i, j) > 0 && r.IntN(4) == 0 {
+			} else if (i == j) == (seed == 5) && a.Sign(i, j) > 0 && r.IntN(4) == 0 {
 				return new(big.Rat).Mul(a.At(i, j), big.NewRat(1e12, 1))
 			}
 			return new(big.Rat)

@@ -8,6 +8,7 @@ import (
 	"copos/internal/propose/rational"
 	"copos/internal/search/pool"
 	"copos/internal/trusted/matrix"
+	"copos/internal/trusted/tableau"
 )
 
 // The tree passes a zero by a chain of pivots along its support, with a bound beside each. This file has two short cuts.
@@ -45,7 +46,7 @@ func (c *core) eliminateKernel(scope []int, z matrix.Vector, turn *pool.Turn) {
 	}
 }
 
-// coverAtZero looks for one weak cover that leaves the zero z in the kernel, and reports whether it has logged one.
+// coverAtZero looks for one cover that leaves z in the kernel, or nearly so, and reports whether it has logged one.
 // If it may wait, then at a stop or the limit on work it leaves its run in s.putOff.
 func (s *auto) coverAtZero(c component, a *matrix.Sym, z matrix.Vector, mayWait bool) bool {
 	// The numbers of the cover are longer by those of z, where the chain has a cover for each index.
@@ -67,11 +68,16 @@ func (s *auto) coverAtZero(c component, a *matrix.Sym, z matrix.Vector, mayWait 
 		}
 		return s.putOff != nil || steps >= zeroSteps+stepsPerIndex*size || c.turn.Stopped()
 	})
-	if outcome != admm.Positive || !c.cover(b.Cover()) {
+	if outcome != admm.Positive {
 		return false
 	}
-	c.turn.Weaken()
-	return true
+	cover, strength := b.Cover()
+	if strength == tableau.Fails || strength == tableau.Weak && c.turn.NeedStrict() {
+		return false
+	} else if strength == tableau.Weak {
+		c.turn.Weaken()
+	}
+	return c.cover(cover)
 }
 
 // knownZero returns the zero that the search has come with, if it is one of the submatrix a.

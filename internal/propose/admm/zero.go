@@ -13,6 +13,7 @@ import (
 
 // A ZeroBound is the program for S⁺+N at a matrix with a zero z, where the plain one has the value 0. Every
 // decomposition has Nz = Az. So it keeps N in that polyhedron, and asks that A − N be definite across z.
+// A point near a zero serves as well, if its value is positive.
 type ZeroBound struct {
 	Solver
 	a *matrix.Sym
@@ -148,9 +149,9 @@ func (b *ZeroBound) Run(stop func(steps int) bool) Outcome {
 	return Open
 }
 
-// Cover rounds N after a Positive outcome, and returns it if it is confirmed to close the root weakly.
+// Cover rounds N after a Positive outcome, and returns it with how it closes the root.
 // The column of one index of the support makes up for the rounding, so that Nz = Az holds exactly.
-func (b *ZeroBound) Cover() *tableau.Cover {
+func (b *ZeroBound) Cover() (*tableau.Cover, tableau.Strength) {
 	const bits, share = 44, 0x1p-22
 	last := slices.MaxFunc(b.support, func(i, j int) int { return int(math.Copysign(1, b.unit[i]-b.unit[j])) })
 	n := new(dense.Mat).Copy(&b.n)
@@ -165,7 +166,7 @@ func (b *ZeroBound) Cover() *tableau.Cover {
 	}
 	c := Round(n, matrix.All(len(b.z)), b.exp, b.scale, bits)
 	if c == nil {
-		return nil
+		return nil, tableau.Fails
 	}
 	fine := min(slices.Min(c.Exp), -slices.Max(c.Exp))
 	column, weights := matrix.NewVector(len(b.z)), matrix.NewVector(len(b.z))
@@ -182,8 +183,5 @@ func (b *ZeroBound) Cover() *tableau.Cover {
 		}
 		return v.Mul(rounded.Num(i, j, v), b.z[last])
 	})
-	if tableau.Root(b.a, matrix.All(len(b.z))).ExactlyCovers(c) == tableau.Fails {
-		return nil
-	}
-	return c
+	return c, tableau.Root(b.a, matrix.All(len(b.z))).ExactlyCovers(c)
 }

@@ -95,11 +95,7 @@ func (h *Hunter) examine(x []float64, value float64) {
 		return
 	}
 	if value < -nearZero {
-		y := slices.Clone(x)
-		for i := range y {
-			y[i] *= h.scale[i]
-		}
-		h.record(dense.Integers(y, h.exp))
+		h.record(h.integers(x))
 		return
 	}
 	// Only the stationary point of the support can tell the sign.
@@ -114,6 +110,22 @@ func (h *Hunter) examine(x []float64, value float64) {
 	if z := h.a.Stationary(h.support[:k-1], h.support[k-1]); z != nil {
 		h.record(rational.Spread(z, h.a.Order(), h.support))
 	}
+}
+
+func (h *Hunter) integers(x []float64) matrix.Vector {
+	y := slices.Clone(x)
+	for i := range y {
+		y[i] *= h.scale[i]
+	}
+	return dense.Integers(y, h.exp)
+}
+
+// NearZero returns the lowest point in integers if it lies in a valley, or nil.
+func (h *Hunter) NearZero() matrix.Vector {
+	if !(h.BestValue < shallow) {
+		return nil
+	}
+	return h.integers(h.Best)
 }
 
 func (h *Hunter) remember(x []float64) {

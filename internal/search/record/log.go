@@ -3,6 +3,7 @@ package record
 import (
 	"fmt"
 	"math/big"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -52,9 +53,9 @@ func (l *Log) Extended() bool { return l != nil && l.extendedEnd > 0 }
 func (l *Log) Lowered() bool { return l != nil && l.loweredEnd > 0 }
 
 // Lower passes to a smaller matrix, puts that off under the name, and adds the blocks that close it.
-func (l *Log) Lower(unit *big.Rat, w matrix.Vector, name string, blocks []byte) {
+func (l *Log) Lower(unit *big.Rat, w, d matrix.Vector, name string, blocks []byte) {
 	if l != nil {
-		l.word("lower", unit.RatString()+" "+strings.Join(rational.Strings(w), " "))
+		l.word("lower", unit.RatString()+" "+strings.Join(rational.Strings(slices.Concat(w, d)), " "))
 		l.loweredEnd = len(l.text)
 		l.Later(name)
 		l.text = append(l.text, blocks...)

@@ -186,13 +186,15 @@ func (t *treeChecker) replace(rule string, n *tableau.Node) {
 			t.derive(order, func(a *matrix.Sym) *matrix.Sym { return a.Sub(slices.Collect(free.All)).Shrink(factor) })
 		}
 	case "lower":
-		unit, w, used := t.rational(), matrix.NewVector(order), 0
+		unit, w, used := t.rational(), matrix.NewVector(2*order), 0
 		for _, v := range w {
 			t.integer(v, &used)
 		}
 		longest := slices.MaxFunc(append(w, new(big.Int)), (*big.Int).CmpAbs).BitLen()
 		if t.needsVersion(3) && t.require(unit.Sign() > 0, "the unit is not positive") && t.fits((unit.Denom().BitLen()+2*longest)*order*order/16) {
-			t.derive(order, func(a *matrix.Sym) *matrix.Sym { return a.Sub(slices.Collect(free.All)).Lower(unit, w) })
+			t.derive(order, func(a *matrix.Sym) *matrix.Sym {
+				return a.Sub(slices.Collect(free.All)).Lower(unit, w[:order], w[order:])
+			})
 		}
 	default:
 		if vertices := t.slots(n); t.require(len(vertices) == order, "the list of vertices is not all of C") {

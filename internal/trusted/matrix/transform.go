@@ -123,12 +123,17 @@ func (a *Sym) PlusLinear(c []*big.Rat) *Sym {
 	return a.Minus(FromInts(a.n, den.Lsh(den, 1), func(i, j int, z *big.Int) *big.Int { return z.Neg(z.Add(x[i], x[j])) }))
 }
 
-// Lower returns the matrix of the ⌊min(numerator(i, j), w_i·w_j)/unit⌋, scaled to coprime integers. The unit must be positive.
-func (a *Sym) Lower(unit *big.Rat, w Vector) *Sym {
+// Lower caps the numerators at w_i·w_j, and those of the diagonal at d_i. It divides them
+// by a positive unit, rounds them down, and scales them to coprime integers.
+func (a *Sym) Lower(unit *big.Rat, w, d Vector) *Sym {
 	var limit big.Int
 	return FromInts(a.n, nil, func(i, j int, z *big.Int) *big.Int {
 		v := a.Num(i, j, z)
-		if limit.Mul(w[i], w[j]).Cmp(v) < 0 {
+		limit.Mul(w[i], w[j])
+		if i == j {
+			limit.Set(d[i])
+		}
+		if limit.Cmp(v) < 0 {
 			v = &limit
 		}
 		return z.Div(z.Mul(v, unit.Denom()), unit.Num())

@@ -81,7 +81,10 @@ func (q *Quick) Row(p int) []int64 {
 		return q.store[q.rowAt[p]:][:stride]
 	}
 	start := len(q.store)
-	q.store = slices.Grow(q.store, stride)[:start+stride]
+	if cap(q.store) < start+stride {
+		q.store = slices.Grow(q.store, start+stride)
+	}
+	q.store = q.store[:start+stride]
 	q.rowAt[p] = int32(start)
 	row := q.store[start:]
 	if q.parent == nil {
