@@ -11,9 +11,10 @@ import (
 
 // A core is what eliminations leave of a matrix, with the way back.
 type core struct {
-	a     *matrix.Sym
-	route []pool.Elimination
-	undo  []func(matrix.Vector) matrix.Vector
+	a          *matrix.Sym
+	eliminator rational.Eliminator
+	route      []pool.Elimination
+	undo       []func(matrix.Vector) matrix.Vector
 }
 
 // eliminate takes one more step. The pivot's row must have no positive entry off the diagonal, or the
@@ -22,7 +23,7 @@ func (c *core) eliminate(step pool.Elimination) {
 	order := c.a.Order()
 	kept := slices.DeleteFunc(matrix.All(order), func(i int) bool { return slices.Contains(step.Dropped, i) })
 	place := slices.Index(kept, step.Pivot)
-	next := c.a.Sub(kept).Eliminate(place)
+	next := c.eliminator.Eliminate(c.a.Sub(kept), place)
 	kept = slices.Delete(kept, place, place+1)
 	pivot, row := new(big.Int).Set(c.a.Num(step.Pivot, step.Pivot, new(big.Int))), matrix.NewVector(len(kept))
 	for k, i := range kept {
