@@ -475,7 +475,7 @@ def dual(costs, blocks, lines):
     return sums[0]
 
 
-def point(costs, blocks, lines, name, constant):
+def point(costs, blocks, lines, name, constant, version):
     """Reads a y for which constant * F_0 + y_1 * F_1 + ... is copositive, and returns c'y."""
     word, *y = next(lines)
     need(word == name and len(y) == len(costs), f"expected a {name}")
@@ -487,7 +487,7 @@ def point(costs, blocks, lines, name, constant):
         if order == 1:
             need(s[0][0] >= 0, "a linear inequality does not hold")
         else:
-            tree(coprime(integers(s)), lines, False, 2)
+            tree(coprime(integers(s)), lines, False, version)
     return sum(c * v for c, v in zip(costs, y[1:]))
 
 
@@ -496,7 +496,8 @@ def check_program(program, lines):
     text = "".join(f"c {c}\n" for c in costs)
     for order, entries in blocks:
         text += f"block {order}\n" + "".join(f"{k} {i + 1} {j + 1} {v}\n" for (k, i, j), v in sorted(entries.items()) if v)
-    need(next(lines) in (["copos-certificate", v] for v in "23"), "no certificate of version 2 or 3")
+    first = next(lines)
+    need(first in (["copos-certificate", v] for v in "23"), "no certificate of version 2 or 3")
     need(next(lines) == ["program", hashlib.sha256(text.encode()).hexdigest()], "the certificate is for another program")
     (word, claim), found = next(lines), []
     need(word == "claim" and claim in ("bounds", "lower-bound", "upper-bound", "infeasible", "unbounded"), "expected a claim about a program")
@@ -505,9 +506,9 @@ def check_program(program, lines):
     if claim in ("bounds", "lower-bound"):
         found.append(f"minimum >= {dual(costs, blocks, lines)}")
     if claim in ("bounds", "upper-bound", "unbounded"):
-        found.append(f"minimum <= {point(costs, blocks, lines, 'point', -1)}")
+        found.append(f"minimum <= {point(costs, blocks, lines, 'point', -1, int(first[1]))}")
     if claim == "unbounded":
-        need(point(costs, blocks, lines, "ray", 0) < 0, "the objective does not fall along the ray")
+        need(point(costs, blocks, lines, "ray", 0, int(first[1])) < 0, "the objective does not fall along the ray")
     need(next(lines) == ["end"] and next(lines, None) is None, "expected the end")
     return ", ".join([claim, *found])
 

@@ -125,7 +125,11 @@ func (s *auto) lowered(turn *pool.Turn) bool {
 	if s.inner || s.a.Order() < leastLowered || turn.Spreading() {
 		return false
 	}
-	unit, huge := simplerUnit(s.a), hasHuge(s.a)
+	unit, huge := big.NewRat(1, 1), hasHuge(s.a)
+	// A tolerance is slack that the user has added on purpose.
+	if s.tolerance == nil {
+		unit = simplerUnit(s.a)
+	}
 	d, deflated := diagonalCaps(s.a)
 	if !huge && !deflated && unit.Cmp(big.NewRat(1, 1)) == 0 {
 		return false

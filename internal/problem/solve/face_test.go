@@ -93,3 +93,19 @@ func TestRaysOnTheBoundary(t *testing.T) {
 		}
 	}
 }
+
+// The tree of this block lowers an entry, which needs a later version than the program's claim.
+func TestAHugeEntryInABlock(t *testing.T) {
+	t.Parallel()
+	made := family.StabilityProgram(family.RandomGraph(16, 0.5, 1))
+	f := made.F[0]
+	made.F[0] = matrix.FromInt64(16, func(i, j int) int64 {
+		if i == 1 && j == 0 {
+			return -1e12
+		}
+		return f.At(i, j).Num().Int64()
+	})
+	if verdict, s := run(t, build(made)); verdict != solve.Optimal {
+		t.Errorf("%s, %v", verdict, s)
+	}
+}

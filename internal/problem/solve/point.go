@@ -32,6 +32,7 @@ func (s *solver) prove(m *model, y []*big.Rat, work int64) (point *record.Point,
 	for _, b := range m.blocks {
 		r := s.test(b.Combine(weights), point.Trees, work)
 		if r.Verdict() == decide.Copositive {
+			point.Version = max(point.Version, r.Version)
 			continue
 		}
 		point.Close()

@@ -33,6 +33,8 @@ type Point struct {
 	Cost *big.Rat
 	// Trees holds a tree for each block of order above 1, each with its "end". It may be nil.
 	Trees *safefile.Spool
+	// Version is that of the certificate which the trees need.
+	Version int
 }
 
 // Close discards the trees of a point, if there is one.
@@ -68,8 +70,14 @@ func (c ProgramProof) Claim() check.Claim {
 
 // Write writes the certificate of the claim.
 func (c ProgramProof) Write(w io.Writer, p *conic.Program) error {
-	l := new(Log)
-	l.text = fmt.Appendf(nil, "%s %d\nprogram %s\nclaim %s\n", check.Magic, c.Claim().Version(), p.Digest(), c.Claim())
+	l, version := new(Log), c.Claim().Version()
+	if c.Point != nil {
+		version = max(version, c.Point.Version)
+	}
+	if c.Claim() == check.Unbounded {
+		version = max(version, c.Ray.Version)
+	}
+	l.text = fmt.Appendf(nil, "%s %d\nprogram %s\nclaim %s\n", check.Magic, version, p.Digest(), c.Claim())
 	if dual := cmp.Or(c.Farkas, c.Lower); dual != nil {
 		l.word("terms", strconv.Itoa(len(dual.Terms)))
 		for _, t := range dual.Terms {
