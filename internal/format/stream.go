@@ -149,11 +149,13 @@ func (s *Stream) walk(walk container.Walk) error {
 // piece emits a text, or each matrix of a JSON text that holds several.
 func (s *Stream) piece(piece string, line int) {
 	start := strings.TrimLeft(piece, " \t")
-	if text.IsStack(start) && !text.IsObject(start) && !json.Valid([]byte(piece)) {
+	stacked := text.IsStack(start)
+	if stacked && !text.IsObject(start) && !json.Valid([]byte(piece)) {
 		s.stack(piece, line)
 		return
 	}
-	if !text.IsStack(start) && (strings.IndexAny(start, "{[") != 0 || text.OneMatrix(start) || !text.IsObject(start)) {
+	bracketed := strings.HasPrefix(start, "{") || strings.HasPrefix(start, "[")
+	if !stacked && (!bracketed || !text.IsObject(start) || text.OneMatrix(start)) {
 		s.emit(Item{text: piece, line: line})
 		return
 	}

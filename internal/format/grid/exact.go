@@ -17,7 +17,7 @@ type scaling struct {
 }
 
 // matrix returns the symmetric matrix with entries entry(i, j), j ≤ i.
-func (g *Grid) matrix(entry func(i, j int) Cell) (*matrix.Sym, error) {
+func (g *Grid) matrix(entry func(i, j int) *Cell) (*matrix.Sym, error) {
 	// Even a word for each entry is too much for a large matrix that is nearly all zeros.
 	const largeOrder, fewPerRow = 4000, 8
 	sparse := g.sparse != nil && g.Order >= largeOrder
@@ -35,7 +35,7 @@ func (g *Grid) matrix(entry func(i, j int) Cell) (*matrix.Sym, error) {
 		c := entry(i, j)
 		v := units[scaling{c.Kind, c.Exp}]
 		if c.Kind == Long {
-			v = g.Rat(c)
+			v = g.Rat(*c)
 			matrix.LCM(den, v.Denom())
 		} else if c.Mantissa == 0 {
 			continue
@@ -57,7 +57,7 @@ func (g *Grid) matrix(entry func(i, j int) Cell) (*matrix.Sym, error) {
 	numerator := func(i, j int, z *big.Int) *big.Int {
 		switch c := entry(i, j); {
 		case c.Kind == Long:
-			return z.Mul(t.Quo(den, g.Rat(c).Denom()), g.Rat(c).Num())
+			return z.Mul(t.Quo(den, g.Rat(*c).Denom()), g.Rat(*c).Num())
 		case c.Mantissa == 0:
 			return z.SetInt64(0)
 		case c.Flags&Negative != 0:
@@ -79,7 +79,7 @@ func (g *Grid) matrix(entry func(i, j int) Cell) (*matrix.Sym, error) {
 var powersOfTen = [...]uint64{1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15, 1e16, 1e17, 1e18}
 
 // denominatorOf returns that of a decimal or a fraction, or 0 if it is neither or does not fit a word.
-func (g *Grid) denominatorOf(c Cell) uint64 {
+func (g *Grid) denominatorOf(c *Cell) uint64 {
 	switch {
 	case c.Kind == Fraction:
 		return g.denominators[c.Exp]
@@ -90,7 +90,7 @@ func (g *Grid) denominatorOf(c Cell) uint64 {
 }
 
 // short is matrix where the common denominator and all numerators fit a word, and else returns nil.
-func (g *Grid) short(entry func(i, j int) Cell) *matrix.Sym {
+func (g *Grid) short(entry func(i, j int) *Cell) *matrix.Sym {
 	den := uint64(1)
 	for i, j := range g.Pairs {
 		d := g.denominatorOf(entry(i, j))
@@ -122,7 +122,7 @@ func (g *Grid) short(entry func(i, j int) Cell) *matrix.Sym {
 }
 
 // binary is matrix for a full square of floats that is not too large, and else returns nil.
-func (g *Grid) binary(entry func(i, j int) Cell) *matrix.Sym {
+func (g *Grid) binary(entry func(i, j int) *Cell) *matrix.Sym {
 	const largest = 1000 // whose floats are within maxMemory at any exponents
 	if g.sparse != nil || g.Order > largest {
 		return nil

@@ -1,7 +1,6 @@
 package grid
 
 import (
-	"cmp"
 	"math/big"
 	"math/bits"
 	"slices"
@@ -24,7 +23,7 @@ type Grid struct {
 	Factor    *big.Rat
 	Longs     []LongNumber
 	LongBytes int
-	// places is the inverse of denominators.
+	// places is the inverse of denominators, but for the first few.
 	denominators []uint64
 	places       map[uint64]int
 	Notes        []string
@@ -42,7 +41,12 @@ func (g *Grid) Note(note string) {
 }
 
 // Width returns the number of columns.
-func (g *Grid) Width() int { return cmp.Or(g.Columns, g.Order) }
+func (g *Grid) Width() int {
+	if g.Columns == 0 {
+		return g.Order
+	}
+	return g.Columns
+}
 
 // Exactly returns the rows, with the common factor applied.
 func (g *Grid) Exactly() [][]*big.Rat {
@@ -64,10 +68,19 @@ func (g *Grid) Exactly() [][]*big.Rat {
 }
 
 // At returns entry (i, j).
-func (g *Grid) At(i, j int) Cell {
+func (g *Grid) At(i, j int) Cell { return *g.at(i, j) }
+
+var zeroCell Cell
+
+// at is At for the loops over all entries, where a copy of each cell would take most of the time.
+// The cell must not be changed.
+func (g *Grid) at(i, j int) *Cell {
 	switch {
 	case g.sparse != nil:
-		return g.sparse[i*g.Width()+j]
+		if c, found := g.sparse[i*g.Width()+j]; found {
+			return new(c)
+		}
+		return &zeroCell
 	case g.Triangle == "lower":
 		i, j = max(i, j), min(i, j)
 	case g.Triangle == "upper":
@@ -76,9 +89,9 @@ func (g *Grid) At(i, j int) Cell {
 		i, j = j, i
 	}
 	if g.Rows[i] == nil {
-		return Cell{}
+		return &zeroCell
 	}
-	return g.Rows[i][j]
+	return &g.Rows[i][j]
 }
 
 // Reshape cuts a flat list into the rows of the grid's order and triangle.

@@ -6,6 +6,7 @@ import (
 	"math"
 	"math/big"
 	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 	"sync"
@@ -71,16 +72,24 @@ func (g *Grid) ParseShort(s string) (c Cell, ok bool) {
 // denominator returns the place of den in the grid's list. A place too high for
 // a cell means that the list is full.
 func (g *Grid) denominator(den uint64) int {
-	place, known := g.places[den]
-	if !known {
-		place = len(g.denominators)
-		if place <= math.MaxInt16 {
-			if g.places == nil {
-				g.places = map[uint64]int{}
-			}
-			g.places[den], g.denominators = place, append(g.denominators, den)
-		}
+	const few = 16 // which are found faster without a map
+	if place := slices.Index(g.denominators[:min(len(g.denominators), few)], den); place >= 0 {
+		return place
+	} else if place, known := g.places[den]; known {
+		return place
 	}
+	place := len(g.denominators)
+	switch {
+	case place > math.MaxInt16:
+		return place
+	case place == 0:
+		g.denominators = make([]uint64, 0, few)
+	case place == few:
+		g.places = map[uint64]int{den: place}
+	case place > few:
+		g.places[den] = place
+	}
+	g.denominators = append(g.denominators, den)
 	return place
 }
 

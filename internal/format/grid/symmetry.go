@@ -31,8 +31,8 @@ func (g *Grid) symmetric() (*Input, error) {
 	if err := CheckShape(g.Order, g.Width()); err != nil {
 		return nil, err
 	}
-	upper := func(i, j int) Cell { return g.At(j, i) }
-	entry, averaged := g.At, false
+	upper := func(i, j int) *Cell { return g.at(j, i) }
+	entry, averaged := g.at, false
 	if g.Options.Triangle == "upper" {
 		entry = upper
 	} else if g.Options.Triangle != "lower" && g.Triangle == "" {
@@ -84,9 +84,8 @@ type mismatch struct {
 func (g *Grid) checkSymmetry(always bool) (differ bool, err error) {
 	var worst, worstRounding mismatch
 	for i, j := range g.Pairs {
-		lower, upper := g.At(i, j), g.At(j, i)
-		lower.Offset = upper.Offset
-		if lower == upper {
+		a, b := g.at(i, j), g.at(j, i)
+		if a.Mantissa == b.Mantissa && a.Exp == b.Exp && a.Kind == b.Kind && a.Flags == b.Flags {
 			continue
 		}
 		size, rounding := g.compare(i, j)
