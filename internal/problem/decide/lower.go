@@ -122,7 +122,8 @@ func diagonalCaps(a *matrix.Sym) (d matrix.Vector, lowered bool) {
 // lowered tries a matrix whose entries were rounded down or capped, if that makes it much simpler. It reports whether that has settled a.
 func (s *auto) lowered(turn *pool.Turn) bool {
 	const name = "lowered"
-	if s.inner || s.a.Order() < leastLowered || turn.Spreading() {
+	// Lowering would fill in a sparse matrix.
+	if s.inner || s.a.Order() < leastLowered || s.a.Fill() != nil || turn.Spreading() {
 		return false
 	}
 	unit, huge := big.NewRat(1, 1), hasHuge(s.a)

@@ -41,17 +41,17 @@ func numerators(b *conic.Block, variables int) []*matrix.Sym {
 }
 
 // entryRows returns for each place of a block the numerators of F_0, F_1, … there, unless they are all zero.
-func entryRows(b *conic.Block, variables int) (rows []matrix.Vector, places [][2]int) {
+func entryRows(b *conic.Block, variables int) (rows []matrix.Vector) {
 	found := map[[2]int]matrix.Vector{}
 	for _, e := range b.Entries {
 		place := [2]int{e.I, e.J}
 		if found[place] == nil {
 			found[place] = matrix.NewVector(variables + 1)
-			rows, places = append(rows, found[place]), append(places, place)
+			rows = append(rows, found[place])
 		}
 		found[place][e.K].Set(e.Value)
 	}
-	return rows, places
+	return rows
 }
 
 // products returns for each pair of a left and a right vector the row of the leftᵀF_k·right.
@@ -145,7 +145,7 @@ func (e *exposure) confine(p *conic.Program, index int) {
 		if k == index {
 			continue
 		}
-		rows, _ := entryRows(&p.Blocks[k], len(costs))
+		rows := entryRows(&p.Blocks[k], len(costs))
 		for _, row := range rows {
 			e.outside = append(e.outside, row[1:])
 		}

@@ -48,7 +48,7 @@ func (m *model) idle() []*big.Rat {
 		if (len(rows)+min(len(b.Entries), matrix.Packed(b.Order, 0)))*len(m.exp) > mostEntries {
 			return nil
 		}
-		own, _ := entryRows(b.Block, m.variables)
+		own := entryRows(b.Block, m.variables)
 		rows = append(rows, own...)
 	}
 	return project(slices.Repeat([]*big.Rat{new(big.Rat)}, m.variables), rows)

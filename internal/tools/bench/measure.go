@@ -67,8 +67,8 @@ func measure(timeout time.Duration, command ...string) run {
 	return r
 }
 
-func copos(timeout time.Duration, args ...string) run {
-	return measure(timeout, append([]string{*binary}, args...)...)
+func copos(args ...string) run {
+	return measure(patience, append([]string{*binary}, args...)...)
 }
 
 // result holds what the benchmark reads of the JSON of copos.
@@ -146,7 +146,7 @@ func gen(name, arguments string) string {
 
 // verified checks a certificate, and returns that run.
 func verified(path, proof string) run {
-	r := copos(patience, "verify", path, proof)
+	r := copos("verify", path, proof)
 	if !strings.HasPrefix(r.output, "valid") {
 		log.Fatalf("%s: %s", path, r.output)
 	}

@@ -26,7 +26,7 @@ func start() {
 	empty := filepath.Join(*dir, "empty")
 	execute(patience, "go", "build", "-o", empty, source)
 	check(os.Remove(source))
-	horn := copos(patience, "test", "--json", matrixFile(family.Horn(5)))
+	horn := copos("test", "--json", matrixFile(family.Horn(5)))
 	head("true", "an empty Go program", "copos test, order 5", "of which reading and solving")
 	row(duration(measure(patience, "true").seconds), duration(measure(patience, empty).seconds), duration(horn.seconds), duration(horn.result().Seconds))
 }
@@ -90,7 +90,7 @@ func cliques() {
 	}
 	head("graph", "ω", "copos", "cliquer", "ratio")
 	compare := func(name, path string) {
-		ours, theirs := copos(patience, "clique", "--json", path), cliquer(path)
+		ours, theirs := copos("clique", "--json", path), cliquer(path)
 		if theirs.seconds > 0 && !strings.HasPrefix(theirs.output, fmt.Sprintf("size=%s,", ours.result().Lower)) {
 			log.Fatalf("%s: cliquer says %s", name, theirs.output)
 		}
@@ -113,9 +113,9 @@ func reading() {
 	head("entries", "order", "time and memory")
 	for _, n := range []int{300, 3000} {
 		a := matrix.FromInt64(n, func(i, j int) int64 { return int64((i*j+i+j)%199 - 99) })
-		row("integers of two digits", fmt.Sprint(n), copos(patience, "test", matrixFile(a)).String())
+		row("integers of two digits", fmt.Sprint(n), copos("test", matrixFile(a)).String())
 		path := file("instance.mtx", func(w io.Writer) error { return format.Write(w, a.Over(big.NewInt(1000)), format.Market) })
-		row("decimals, Matrix Market", fmt.Sprint(n), copos(patience, "test", path).String())
+		row("decimals, Matrix Market", fmt.Sprint(n), copos("test", path).String())
 	}
 }
 

@@ -71,7 +71,7 @@ func streams() {
 		command = append(command, filepath.Join(*dir, "many", strconv.Itoa(k)))
 		check(os.WriteFile(command[k+1], []byte(line), 0o600))
 	}
-	rate("10,000 files in one call", files, copos(patience, command...))
+	rate("10,000 files in one call", files, copos(command...))
 	trip := roundTrip(lines[:files])
 	row("a round trip with an open copos", duration(trip), fmt.Sprintf("%.0f", 1/trip))
 }
