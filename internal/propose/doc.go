@@ -3,5 +3,5 @@
 //
 // Start at descent, which finds witnesses, or at admm, the semidefinite bound, which finds covers. interior has
 // interior-point methods for more digits, and subcone the paper's LPs, with clp as their solver. dense has the float
-// matrices of them all, and rational the exact arithmetic that only solvers need.
+// matrices of them all, and rational the exact arithmetic that only solvers need. Both get idle threads from crew.
 package propose

@@ -143,9 +143,7 @@ func (s *auto) lowered(turn *pool.Turn) bool {
 	inner := newAuto(s.a.Lower(unit, w, d), config)
 	inner.inner, config.NewExplorer = true, inner.newExplorer
 	f := &pool.Frontier{Open: []pool.Task{{Name: name, Kind: pool.Root}}, Prefix: name}
-	err := pool.Run(turn.Context(), f, config)
-	turn.Absorb(f)
-	if err != nil || !f.Decided() {
+	if turn.Run(f, config) != nil || !f.Decided() {
 		return false
 	}
 	if f.Witness != nil {

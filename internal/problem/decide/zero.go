@@ -36,7 +36,6 @@ func inKernel(a *matrix.Sym, z matrix.Vector) bool {
 // eliminateKernel drops all but the scope, and eliminates all but one index of such a z on it.
 func (c *core) eliminateKernel(scope []int, z matrix.Vector, turn *pool.Turn) {
 	support, order := z.Support(), c.a.Order()
-	c.eliminator.Threads = turn.Rivals()
 	step := pool.Elimination{Pivot: scope[support[0]], Kernel: rational.Spread(z, order, scope)}
 	step.Dropped = slices.DeleteFunc(matrix.All(order), func(i int) bool { return slices.Contains(scope, i) })
 	for k := 1; k < len(support) && c.a.Sign(step.Pivot, step.Pivot) > 0 && (k == 1 || !turn.Stopped()); k++ {

@@ -6,6 +6,8 @@ import (
 	"math/rand/v2"
 	"testing"
 
+	"copos/internal/propose/crew"
+
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 )
@@ -89,6 +91,34 @@ func TestEigenRebuildsTheMatrix(t *testing.T) {
 			if back.MulT(&v, &scaled); !floats.EqualApprox(back.Data, a.Data, 1e-5) {
 				t.Fatalf("order %d, kind %d: error %g", n, kind, floats.Distance(back.Data, a.Data, math.Inf(1)))
 			}
+		}
+	}
+}
+
+func TestTheCrewChangesNoResult(t *testing.T) {
+	r := rand.New(rand.NewPCG(3, 3))
+	for _, n := range []int{203, 701} {
+		a, _ := symmetric(n, func(int, int) float64 { return r.NormFloat64() / float64(n) })
+		results := func() (all []float64) {
+			var g Eigen
+			var v, m Mat
+			g.Reduce(new(Mat).Copy(a))
+			g.Values(20)
+			g.Vectors(20, &v)
+			all = append(all, m.MulTSym(&v, &v).Data...)
+			all = append(all, m.MulTSym(a, a).Data...)
+			all = append(all, m.Mul(a, a).Data...)
+			if !m.Copy(a).Cholesky(1) {
+				t.Fatalf("order %d: no factor", n)
+			}
+			return append(all, m.Data...)
+		}
+		alone := results()
+		crew.Offer(2)
+		helped := results()
+		crew.Offer(-2)
+		if !floats.EqualApprox(alone, helped, 1e-7) {
+			t.Fatalf("order %d: they differ by %g", n, floats.Distance(alone, helped, math.Inf(1)))
 		}
 	}
 }

@@ -1,6 +1,10 @@
 package dense
 
-import "math"
+import (
+	"math"
+
+	"copos/internal/propose/crew"
+)
 
 const (
 	// eigenWidth is the relative width to which eigenvalues are bisected.
@@ -17,6 +21,8 @@ type Eigen struct {
 	h        *Mat // row k holds the Householder vector that cleared it
 	d, e, e2 []float64
 	v, w, y  []float64
+	// shares holds what each round of the crew works on.
+	shares Mat
 	// strip holds a few vectors as its columns, and pivot and ratio their factors.
 	strip, pivot, ratio []float64
 	values              []float64
@@ -41,7 +47,7 @@ func (g *Eigen) Reduce(a *Mat) bool {
 			break
 		}
 		g.e[k] = householder(u, k-1)
-		reflectAll(k, a, v, w, u, y)
+		g.reflectAll(k, v, w, u, y)
 		clear(y[k:])
 		Axpy(-Dot(u, y)/2, u, y)
 		v, w, y = u, y, w
@@ -57,12 +63,35 @@ func (g *Eigen) Reduce(a *Mat) bool {
 	return g.norm() < 1e150
 }
 
-// reflectAll subtracts v·wᵀ + w·vᵀ from the lower triangle of order n of a, and sets y to the result times u.
-// The kernel takes whole squares of order 4 on the diagonal, so those are kept symmetric, and counted once.
-func reflectAll(n int, a *Mat, v, w, u, y []float64) {
+// reflectAll subtracts v·wᵀ + w·vᵀ from the lower triangle of order n, and sets y to the result times u.
+func (g *Eigen) reflectAll(n int, v, w, u, y []float64) {
+	const entries = 8 // of the square, in a nanosecond
+	parts := crew.Size(n * n / entries)
+	if parts == 1 {
+		reflectRows(0, n, g.h, v, w, u, y)
+		return
+	}
+	g.shares.shape(parts, g.h.Stride)
+	// Each thread keeps nearly the same rows from one call to the next, and so keeps them in its cache.
+	edge := func(k int) int { return min(padded(int(float64(n)*math.Sqrt(1-float64(k)/float64(parts)))), n) }
+	crew.Each(parts, func(k int) {
+		share := g.shares.Row(k)
+		if k == 0 {
+			share = y
+		}
+		reflectRows(edge(k+1), edge(k), g.h, v, w, u, share)
+	})
+	for k := 1; k < parts; k++ {
+		Axpy(1, g.shares.Row(k)[:edge(k)], y)
+	}
+}
+
+// reflectRows is reflectAll for some rows. The kernel takes whole squares
+// of order 4 on the diagonal, so those are kept symmetric, and counted once.
+func reflectRows(from, n int, a *Mat, v, w, u, y []float64) {
 	const square = 4
 	clear(y[:padded(n)])
-	for i := 0; i < n; i += 2 {
+	for i := from; i < n; i += 2 {
 		left := i / square * square
 		if i+1 < n {
 			first, second := reflect(i, left, a.Data, a.Stride, v, w, u, y)
@@ -147,24 +176,35 @@ func (g *Eigen) Vectors(count int, out *Mat) {
 		g.factor(g.values[first:][:lanes])
 		g.solve(lanes)
 		if g.clustered(first, lanes) {
-			g.store(first, lanes, out)
+			store(first, lanes, g.strip, out)
 			g.orthonormalize(first, lanes, out)
-			g.fetch(first, lanes, out)
+			fetch(first, lanes, g.strip, out)
 		}
 		g.solve(lanes)
-		g.store(first, lanes, out)
+		store(first, lanes, g.strip, out)
 		g.orthonormalize(first, lanes, out)
 	}
-	for first := 0; first < count; first += block {
-		lanes := min(block, count-first)
-		g.fetch(first, lanes, out)
-		// A reflector is applied in the pass that forms the product with the next. Row 0 is zero.
-		var t [block]float64
-		for i := range n {
-			sweep((i+2)&^1, g.strip, g.h.Data[i*g.h.Stride:], g.h.Data[min(i+1, n-1)*g.h.Stride:], &t)
-		}
-		g.store(first, lanes, out)
+	strips := padded(count) / block
+	if crew.Size(n*n*strips/2) > 1 {
+		g.shares.shape(strips, len(g.strip))
+		crew.Each(strips, func(k int) { g.restore(k*block, g.shares.Row(k), out) })
+		return
 	}
+	for k := range strips {
+		g.restore(k*block, g.strip, out)
+	}
+}
+
+// restore turns a few rows of out from eigenvectors of the tridiagonal matrix into those of the given one.
+func (g *Eigen) restore(first int, strip []float64, out *Mat) {
+	n, lanes := len(g.d), min(block, out.Rows-first)
+	fetch(first, lanes, strip, out)
+	// A reflector is applied in the pass that forms the product with the next. Row 0 is zero.
+	var t [block]float64
+	for i := range n {
+		sweep((i+2)&^1, strip, g.h.Data[i*g.h.Stride:], g.h.Data[min(i+1, n-1)*g.h.Stride:], &t)
+	}
+	store(first, lanes, strip, out)
 }
 
 func (g *Eigen) near(k, l int) bool { return g.values[k]-g.values[l] <= clusterGap*g.norm() }
@@ -190,20 +230,20 @@ func (g *Eigen) orthonormalize(first, lanes int, out *Mat) {
 }
 
 // store copies columns of the strip to rows of out, and fetch copies them back.
-func (g *Eigen) store(first, lanes int, out *Mat) {
+func store(first, lanes int, strip []float64, out *Mat) {
 	for k := range lanes {
 		row := out.Row(first + k)
 		for i := range row {
-			row[i] = g.strip[i*block+k]
+			row[i] = strip[i*block+k]
 		}
 	}
 }
 
-func (g *Eigen) fetch(first, lanes int, out *Mat) {
-	clear(g.strip)
+func fetch(first, lanes int, strip []float64, out *Mat) {
+	clear(strip)
 	for k := range lanes {
 		for i, v := range out.Row(first + k) {
-			g.strip[i*block+k] = v
+			strip[i*block+k] = v
 		}
 	}
 }

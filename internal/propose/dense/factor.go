@@ -1,43 +1,68 @@
 package dense
 
-import "math"
+import (
+	"math"
+
+	"copos/internal/propose/crew"
+)
 
 // Cholesky overwrites the lower triangle of m with L, where m + shift·I = LLᵀ.
 // It reports false if that is not positive definite.
 func (m *Mat) Cholesky(shift float64) bool {
 	// A strip of columns takes what the columns before it give as a product, and the rest entry by entry.
-	const height = 4
-	var sums [height * block]float64
 	var strip []float64
 	if m.Rows > block {
 		strip = make([]float64, m.Stride*block)
 	}
 	for first := 0; first < m.Rows; first += block {
-		width := min(block, m.Rows-first)
-		for j := range width {
+		end := min(first+block, m.Rows)
+		for j := range end - first {
 			for p, v := range m.Row(first + j)[:first] {
 				strip[p*block+j] = v
 			}
 		}
-		var inverses [block]float64
-		for i := first; i < m.Rows; i++ {
-			if first > 0 && i%height == 0 {
-				tile(first, m.Data[i*m.Stride:], m.Stride, 1, strip, block, sums[:], block)
+		if !m.factorRows(first, first, end, strip, shift) {
+			return false
+		}
+		if work := (m.Rows - end) * block * (first/products + 4); crew.Size(work) == 1 {
+			m.factorRows(first, end, m.Rows, strip, shift)
+		} else {
+			m.shareRows(first, strip, work)
+		}
+	}
+	return true
+}
+
+// shareRows is factorRows for all rows below the diagonal of a strip, with the crew.
+func (m *Mat) shareRows(first int, strip []float64, work int) {
+	top := first + block
+	crew.Ranges(m.Rows-top, height, work, func(from, to int) { m.factorRows(first, top+from, top+to, strip, 0) })
+}
+
+// factorRows finishes some rows of the strip of L that starts at the column first. Those above must include the strip's diagonal, or start at it.
+func (m *Mat) factorRows(first, from, to int, strip []float64, shift float64) bool {
+	var sums [height * block]float64
+	var inverses [block]float64
+	for j := range min(from-first, block) {
+		inverses[j] = 1 / m.At(first+j, first+j)
+	}
+	for i := from; i < to; i++ {
+		if first > 0 && i%height == 0 {
+			tile(first, m.Data[i*m.Stride:], m.Stride, 1, strip, block, sums[:], block)
+		}
+		row, sum := m.Data[i*m.Stride+first:][:block], sums[i%height*block:][:block]
+		for j := range min(block, i-first+1) {
+			v, other := row[j]-sum[j], m.Data[(first+j)*m.Stride+first:][:j]
+			for p, l := range other {
+				v -= l * row[p]
 			}
-			row, sum := m.Data[i*m.Stride+first:][:block], sums[i%height*block:][:block]
-			for j := range min(width, i-first+1) {
-				v, other := row[j]-sum[j], m.Data[(first+j)*m.Stride+first:][:j]
-				for p, l := range other {
-					v -= l * row[p]
-				}
-				if first+j < i {
-					row[j] = v * inverses[j]
-				} else if v += shift; v > 0 {
-					row[j] = math.Sqrt(v)
-					inverses[j] = 1 / row[j]
-				} else {
-					return false
-				}
+			if first+j < i {
+				row[j] = v * inverses[j]
+			} else if v += shift; v > 0 {
+				row[j] = math.Sqrt(v)
+				inverses[j] = 1 / row[j]
+			} else {
+				return false
 			}
 		}
 	}

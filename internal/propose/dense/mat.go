@@ -6,9 +6,14 @@
 // portable twins.
 package dense
 
+import "copos/internal/propose/crew"
+
 // block is the width of a kernel's strip. Both dimensions of a Mat are padded
 // with zeros to a multiple of it, so that kernels need no edge cases.
 const block = 8
+
+// height is the number of rows of a tile, and products about the number that it forms in a nanosecond.
+const height, products = 4, 16
 
 // Mat is a row-major matrix whose storage is reused from one Reset to the next.
 type Mat struct {
@@ -21,7 +26,9 @@ func padded(n int) int { return (n + block - 1) / block * block }
 // Zeros returns s with length n, all zero.
 func Zeros(s []float64, n int) []float64 {
 	if cap(s) < n {
-		return make([]float64, n, n+min(n/4, 1<<14))
+		s = make([]float64, n, n+min(n/4, 1<<14))
+		askHugePages(s)
+		return s
 	}
 	clear(s[:n])
 	return s[:n]
@@ -114,14 +121,22 @@ func (m *Mat) product(rows int, a *Mat, down, across int, b *Mat) *Mat {
 		return m.Reset(rows, b.Cols)
 	}
 	m.shape(rows, b.Cols)
-	const height = 4
-	for j := 0; j < m.Stride; j += block {
-		for i := 0; i < rows; i += height {
-			tile(b.Rows, a.Data[i*down:], down, across, b.Data[j:], b.Stride, m.Data[i*m.Stride+j:], m.Stride)
-		}
+	if parts := crew.Size(rows * b.Rows * b.Cols / products); parts == 1 {
+		m.strips(0, m.Stride, a, down, across, b)
+	} else {
+		crew.Each(m.Stride/block, func(k int) { m.strips(k*block, (k+1)*block, a, down, across, b) })
 	}
 	clear(m.Data[(rows+height-1)/height*height*m.Stride:])
 	return m
+}
+
+// strips computes some columns of a product.
+func (m *Mat) strips(from, to int, a *Mat, down, across int, b *Mat) {
+	for j := from; j < to; j += block {
+		for i := 0; i < m.Rows; i += height {
+			tile(b.Rows, a.Data[i*down:], down, across, b.Data[j:], b.Stride, m.Data[i*m.Stride+j:], m.Stride)
+		}
+	}
 }
 
 // Relax adds factor·(x − max(m, 0)) to m.
@@ -135,22 +150,31 @@ func (m *Mat) MulTSym(a, b *Mat) *Mat { return m.symmetricProduct(a, 1, a.Stride
 
 func (m *Mat) symmetricProduct(a *Mat, down, across int, b *Mat) *Mat {
 	// Below that depth, mirroring an entry costs as much as computing it.
-	const height, leastDepth = 4, 24
+	const leastDepth = 24
 	if b.Rows < leastDepth {
 		return m.product(b.Cols, a, down, across, b)
 	}
 	m.shape(b.Cols, b.Cols)
+	if crew.Size(b.Rows*b.Cols*b.Cols/(2*products)) > 1 {
+		crew.Each(m.Stride/block, func(k int) { m.mirroredStrip(k*block, a, down, across, b) })
+		return m
+	}
 	for j := 0; j < m.Stride; j += block {
-		for i := j; i < m.Stride; i += height {
-			tile(b.Rows, a.Data[i*down:], down, across, b.Data[j:], b.Stride, m.Data[i*m.Stride+j:], m.Stride)
-		}
-		for i := j + block; i < m.Stride; i++ {
-			for k, v := range m.Data[i*m.Stride+j:][:block] {
-				m.Data[(j+k)*m.Stride+i] = v
-			}
-		}
+		m.mirroredStrip(j, a, down, across, b)
 	}
 	return m
+}
+
+// mirroredStrip computes the strip of a symmetric product from entry (j, j) down, and copies it to the right.
+func (m *Mat) mirroredStrip(j int, a *Mat, down, across int, b *Mat) {
+	for i := j; i < m.Stride; i += height {
+		tile(b.Rows, a.Data[i*down:], down, across, b.Data[j:], b.Stride, m.Data[i*m.Stride+j:], m.Stride)
+	}
+	for i := j + block; i < m.Stride; i++ {
+		for k, v := range m.Data[i*m.Stride+j:][:block] {
+			m.Data[(j+k)*m.Stride+i] = v
+		}
+	}
 }
 
 // Scale multiplies x by s.

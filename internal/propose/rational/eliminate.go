@@ -2,20 +2,18 @@ package rational
 
 import (
 	"math/big"
-	"sync"
+	"sync/atomic"
 
+	"copos/internal/propose/crew"
 	"copos/internal/trusted/matrix"
 )
 
-// An Eliminator is matrix.Sym.Eliminate for a series of large matrices, on several threads.
-type Eliminator struct {
-	Threads int
-	entries []big.Int
-}
+// An Eliminator is matrix.Sym.Eliminate for a series of large matrices, with the help of the crew.
+type Eliminator struct{ entries []big.Int }
 
 // Eliminate guesses the common divisor from the diagonal, so that one pass forms and divides the entries.
 func (e *Eliminator) Eliminate(a *matrix.Sym, p int) *matrix.Sym {
-	const leastOrder = 24
+	const leastOrder, entryWork = 24, 100
 	n := a.Order() - 1
 	if n < leastOrder {
 		return a.Eliminate(p)
@@ -30,13 +28,10 @@ func (e *Eliminator) Eliminate(a *matrix.Sym, p int) *matrix.Sym {
 		e.entries = make([]big.Int, matrix.Packed(n, 0))
 	}
 	for divisor.Sign() > 0 {
-		rests := make([]*big.Int, max(e.Threads, 1))
-		var group sync.WaitGroup
-		for first := 1; first < len(rests); first++ {
-			group.Go(func() { rests[first] = e.divide(minors{a: a, p: p}, divisor, first, len(rests)) })
-		}
-		rests[0] = e.divide(minors{a: a, p: p}, divisor, 0, len(rests))
-		group.Wait()
+		var rows atomic.Int64
+		rows.Store(int64(n))
+		rests := make([]*big.Int, crew.Size(entryWork*n*n))
+		crew.Each(len(rests), func(k int) { rests[k] = e.divide(minors{a: a, p: p}, divisor, &rows) })
 		if len(matrix.Vector(rests).Support()) == 0 {
 			return matrix.FromInts(n, nil, func(i, j int, _ *big.Int) *big.Int { return &e.entries[matrix.Packed(i, j)] })
 		}
@@ -47,10 +42,10 @@ func (e *Eliminator) Eliminate(a *matrix.Sym, p int) *matrix.Sym {
 	return a.Eliminate(p)
 }
 
-// divide fills one row in step, from the first. It returns the first remainder that is not zero, or zero.
-func (e *Eliminator) divide(w minors, divisor *big.Int, first, step int) *big.Int {
+// divide takes rows from those that are left, and fills them. It returns the first remainder that is not zero, or zero.
+func (e *Eliminator) divide(w minors, divisor *big.Int, left *atomic.Int64) *big.Int {
 	rest := new(big.Int)
-	for i := first; i < w.a.Order()-1; i += step {
+	for i := int(left.Add(-1)); i >= 0; i = int(left.Add(-1)) {
 		for j := range i + 1 {
 			e.entries[matrix.Packed(i, j)].QuoRem(w.at(i, j), divisor, rest)
 			if rest.Sign() != 0 {

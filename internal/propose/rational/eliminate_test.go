@@ -4,13 +4,15 @@ import (
 	"math/rand/v2"
 	"testing"
 
+	"copos/internal/propose/crew"
 	"copos/internal/propose/rational"
 	"copos/internal/trusted/matrix"
 )
 
 func TestEliminatorAgreesWithTheChecker(t *testing.T) {
 	for seed := range uint64(12) {
-		r, e := rand.New(rand.NewPCG(seed, 0)), rational.Eliminator{Threads: int(seed % 4)}
+		r, e := rand.New(rand.NewPCG(seed, 0)), rational.Eliminator{}
+		crew.Offer(int(seed % 4))
 		// The diagonal has a factor that the other entries lack.
 		a := matrix.FromInt64(32, func(i, j int) int64 {
 			if i == j {
@@ -27,5 +29,6 @@ func TestEliminatorAgreesWithTheChecker(t *testing.T) {
 				t.Fatalf("seed %d, step %d: the matrices differ", seed, step)
 			}
 		}
+		crew.Offer(-int(seed % 4))
 	}
 }

@@ -6,11 +6,13 @@ import (
 	"io"
 	"maps"
 	"math/big"
+	"runtime"
 	"slices"
 	"sync"
 	"sync/atomic"
 	"time"
 
+	"copos/internal/propose/crew"
 	"copos/internal/search/record"
 	"copos/internal/trusted/matrix"
 )
@@ -65,6 +67,8 @@ type pool struct {
 	Config
 	ctx    context.Context
 	cancel context.CancelFunc
+	// cores is the number of workers that can run at once.
+	cores int
 
 	stop, hungry, nearZero atomic.Bool
 	allowance, named       atomic.Int64
@@ -78,8 +82,10 @@ type pool struct {
 	running              map[int]Task
 	parked               []Task
 	turns, work, written int64
-	closed               bool
-	err                  error
+	// offered is the number of idle threads that the crew has.
+	offered int
+	closed  bool
+	err     error
 }
 
 // Run searches from f until it is decided, a limit is met or ctx is done, and
@@ -103,12 +109,14 @@ func Run(ctx context.Context, f *Frontier, config Config) error {
 		p.serve(0)
 		release()
 	} else {
+		p.cores = min(p.Threads, runtime.GOMAXPROCS(0))
 		watchErr = p.watch(p.start())
 	}
 
 	p.mu.Lock()
 	defer p.mu.Unlock()
 	p.closed = true
+	p.offer()
 	*f = *p.snapshot().Frontier
 	if p.err != nil {
 		return p.err
@@ -191,6 +199,7 @@ func (p *pool) serve(id int) {
 	p.mu.Lock()
 	for task, ok := p.take(); ok; task, ok = p.take() {
 		p.running[id] = task
+		p.offer()
 		turn := &Turn{Log: log, Route: p.frontier.Route, pool: p, before: p.work, extended: p.frontier.Extended}
 		p.waiting.Store(int64(len(p.frontier.Open)))
 		p.mu.Unlock()
@@ -278,5 +287,18 @@ func (p *pool) commit(id int, t *Turn, err error) {
 		p.halt()
 	}
 	p.hungry.Store(false)
+	p.offer()
 	p.wake.Broadcast()
+}
+
+// offer lends the crew the threads for which there is no task.
+func (p *pool) offer() {
+	idle := 0
+	if !p.closed {
+		idle = max(p.cores-max(len(p.running)+len(p.frontier.Open), 1), 0)
+	}
+	if idle != p.offered {
+		crew.Offer(idle - p.offered)
+		p.offered = idle
+	}
 }

@@ -4,6 +4,7 @@ import (
 	"context"
 	"strconv"
 
+	"copos/internal/propose/crew"
 	"copos/internal/search/record"
 	"copos/internal/trusted/matrix"
 )
@@ -172,8 +173,13 @@ func (t *Turn) Inner(work int64) Config {
 	return config
 }
 
-// Absorb counts the work and the iterations of such a search.
-func (t *Turn) Absorb(f *Frontier) {
+// Run runs such a search on the threads of this one, and counts its work and iterations.
+func (t *Turn) Run(f *Frontier, config Config) error {
+	others := max(t.pool.cores-1, 0)
+	crew.Offer(-others)
+	defer crew.Offer(others)
+	err := Run(t.Context(), f, config)
 	t.work, t.iterations = t.work+f.Work, t.iterations+f.Iterations
 	t.pool.allowance.Add(-f.Iterations)
+	return err
 }
