@@ -58,7 +58,7 @@ func (b *block) solve(rounds int) []matrix.Term {
 	}
 	possible, likely := b.looksLikeCounts()
 	if likely {
-		if terms := b.newGeneration().run(); terms != nil {
+		if terms := b.fromCounts(); terms != nil {
 			return terms
 		}
 	}
@@ -75,7 +75,7 @@ func (b *block) solve(rounds int) []matrix.Term {
 		}
 	}
 	if possible && !likely && !b.onClique(matrix.All(b.n)) {
-		return b.newGeneration().run()
+		return b.fromCounts()
 	}
 	return nil
 }

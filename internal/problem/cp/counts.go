@@ -13,8 +13,8 @@ import (
 )
 
 const (
-	// mostCounted is the most terms that a generation holds.
-	mostCounted = 4000
+	// mostCounted is the most terms that a generation holds. From fewCounted on, a crowd is faster.
+	fewCounted, mostCounted = 700, 4000
 	// offRange is the squared sine of the angle with the range below which a vector lies in it.
 	offRange = 1e-10
 	// ridge is added to the diagonal of A for the metric.
@@ -57,6 +57,20 @@ func (b *block) looksLikeCounts() (possible, likely bool) {
 		}
 	}
 	return true, largest <= few*int64(b.n) || b.rank() < b.n && !b.onClique(matrix.All(b.n))
+}
+
+// fromCounts returns a factorization whose terms have entries 0 and 1, or nil.
+func (b *block) fromCounts() []matrix.Term {
+	g := b.newGeneration()
+	if terms := g.run(fewCounted); terms != nil || len(g.used) < fewCounted {
+		return terms
+	}
+	if c := b.newGeneration().newCrowd(); c != nil {
+		if terms := c.run(); terms != nil {
+			return terms
+		}
+	}
+	return g.run(mostCounted)
 }
 
 func (b *block) newGeneration() *generation {
@@ -109,14 +123,14 @@ func (g *generation) admit(word []int) (c candidate, ok bool) {
 	return candidate{word: word, z: unit(g.white.Times(x))}, true
 }
 
-// run returns a factorization or nil.
-func (g *generation) run() []matrix.Term {
+// run returns a factorization or nil. It ends at so many terms, and can go on from there.
+func (g *generation) run(most int) []matrix.Term {
 	const patience, progress = 40, 0.99
 	// Below fine, random words fill the last dimensions. The best ones would use up the digits before that.
 	const fine, solved, exhausted = 1e-8, 1e-24, 1e-29
 	equations := g.equations()
 	var residual dense.Mat
-	for best, idle := math.Inf(1), 0; idle < patience && len(g.used) < mostCounted && !g.stopped(); idle++ {
+	for best, idle := math.Inf(1), 0; idle < patience && len(g.used) < most && !g.stopped(); idle++ {
 		g.residual(&residual)
 		size := dense.Dot(residual.Data, residual.Data) / dense.Dot(g.target.Data, g.target.Data)
 		if missing := equations - len(g.used); missing == 0 && size < fine {
