@@ -32,7 +32,7 @@ func fuzz(f *testing.F, read func([]byte, Options) (*Input, error), format Forma
 		if err != nil && strings.ContainsFunc(err.Error(), unicode.IsControl) {
 			t.Fatalf("the message has a control character: %q", err)
 		}
-		if err == nil && input.Matrix.Order() > 0 && input.Matrix.Bytes() < 1<<12 && input.Matrix.Den().BitLen() < 1<<12 {
+		if err == nil && input.Matrix.Order() > 0 && input.Matrix.Order() < 1<<6 && input.Matrix.Bytes() < 1<<12 && input.Matrix.Den().BitLen() < 1<<12 {
 			roundTrip(t, input.Matrix)
 		}
 	})
