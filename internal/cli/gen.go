@@ -37,6 +37,7 @@ type genRun struct {
 	to                   format.Format
 	order, support, rank int
 	seed, count          int64
+	rows, levels         int
 	density              float64
 	shift                *big.Rat
 	scramble             bool
@@ -69,6 +70,9 @@ var recipes = []recipe{
 	}},
 	{"cp", "A completely positive matrix B*B', for a random B >= 0", 1, 10, 2000, "factor", func(g *genRun) (*matrix.Sym, error) {
 		return family.Gram(g.order, cmp.Or(g.rank, 2*g.order), g.density, uint64(g.seed)), nil
+	}},
+	{"counts", "A completely positive matrix B'*B, for random rows of 0 and 1", 1, 30, 2000, "rows", func(g *genRun) (*matrix.Sym, error) {
+		return family.Counts(g.order, g.rows, g.levels, g.density, uint64(g.seed)), nil
 	}},
 	{"dnn", "A doubly nonnegative matrix that is not completely positive", 5, 10, 2000, "", func(g *genRun) (*matrix.Sym, error) {
 		return family.OutsideCP(g.order, uint64(g.seed)), nil
@@ -184,6 +188,12 @@ func (a *app) genFromFlags(r recipe) *cobra.Command {
 	case "factor":
 		define(cmd, &g.rank, "columns", "K", "", "the number of columns of B (default: twice the order)", within(1, 2*r.most))
 		define(cmd, &g.density, "density", "P", "1", "the probability that an entry of B is positive", parseProbability)
+	case "rows":
+		const mostRows = 100_000
+		define(cmd, &g.rows, "rows", "K", "200", "the number of rows of B", within(1, mostRows))
+		define(cmd, &g.density, "density", "P", "0.1", "the probability of a 1", parseProbability)
+		define(cmd, &g.levels, "levels", "K", "", "make B one-hot: a row has one 1 in each group of K columns", within(2, r.most))
+		cmd.MarkFlagsMutuallyExclusive("density", "levels")
 	case "density":
 		define(cmd, &g.density, "density", "P", "0.5", "the probability of each edge", parseProbability)
 	}

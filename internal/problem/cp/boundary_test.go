@@ -3,6 +3,7 @@ package cp_test
 import (
 	"context"
 	"math/big"
+	"math/rand/v2"
 	"slices"
 	"testing"
 
@@ -36,6 +37,35 @@ func TestCountsOfZerosAndOnes(t *testing.T) {
 			"many categories": family.Counts(30, 60, 10, 0, seed), "sparse": family.Counts(50, 60, 0, 0.06, seed),
 		} {
 			addsUp(t, name, a, termsOf(t, a), matrix.Packed(a.Order(), 0))
+		}
+	}
+}
+
+func TestCountsWithThousandsOfTerms(t *testing.T) {
+	t.Parallel()
+	for seed := range uint64(2) {
+		// The last 20 columns are sparse, and the others one-hot.
+		const n, grouped, levels = 56, 36, 6
+		r, mixed := rand.New(rand.NewPCG(seed, 0)), matrix.NewSum(n)
+		for range 200 {
+			x := matrix.NewVector(n)
+			for i := 0; i < grouped; i += levels {
+				x[i+r.IntN(levels)].SetInt64(1)
+			}
+			for _, v := range x[grouped:] {
+				v.SetInt64(int64(r.IntN(8) / 7))
+			}
+			mixed.Add(rational.NewTerm(big.NewRat(2, 3), x))
+		}
+		for name, a := range map[string]*matrix.Sym{
+			"one-hot with zeros": family.Counts(56, 150, 7, 0, seed), "sparse": family.Counts(50, 200, 0, 0.1, seed), "mixed": mixed.Matrix(),
+		} {
+			terms := termsOf(t, a)
+			addsUp(t, name, a, terms, 4*matrix.Packed(a.Order(), 0))
+			// An exact solve would give weights with hundreds of digits.
+			if slices.ContainsFunc(terms, func(t matrix.Term) bool { return t.Weight.Denom().BitLen() > 64 }) {
+				t.Errorf("%s, seed %d: the weights are long", name, seed)
+			}
 		}
 	}
 }

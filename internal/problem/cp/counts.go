@@ -69,6 +69,8 @@ func (b *block) fromCounts() []matrix.Term {
 		if terms := c.run(); terms != nil {
 			return terms
 		}
+		c.handOver()
+		g = c.generation
 	}
 	return g.run(mostCounted)
 }

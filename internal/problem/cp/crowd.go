@@ -1,6 +1,7 @@
 package cp
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -12,7 +13,8 @@ import (
 // Either they come out whole, or they fit A less a small reserve of the words of the swaps, which then take up the error.
 type crowd struct {
 	*generation
-	swaps []swap
+	layout *layout
+	swaps  []swap
 	// counts is A in coprime integers. reserve is the weight of each use of a word in a swap, and goal what that leaves.
 	counts  *matrix.Sym
 	reserve float64
@@ -30,7 +32,7 @@ type crowd struct {
 // A member is the support of a word with its weight, and the gain of raising that.
 type member struct {
 	support []int
-	// stiffness is the squared length of its term.
+	// stiffness is the squared length of its term. last is before the step, and leap where its momentum leads.
 	stiffness            float64
 	weight, gain         float64
 	lastWeight, lastGain float64
@@ -44,7 +46,7 @@ func (g *generation) newCrowd() *crowd {
 	if l == nil {
 		return nil
 	}
-	c := &crowd{generation: g, swaps: l.swaps(), counts: g.a.Primitive(), known: map[string]bool{}, curvature: 1}
+	c := &crowd{generation: g, layout: l, swaps: l.swaps(), counts: g.a.Primitive(), known: map[string]bool{}, curvature: 1}
 	if c.swaps == nil {
 		return nil
 	}
@@ -65,13 +67,18 @@ func (g *generation) newCrowd() *crowd {
 
 // run returns a factorization or nil.
 func (c *crowd) run() []matrix.Term {
-	const patience, progress, steps = 25, 0.9, 60
+	const patience, progress, leastSteps, mostSteps = 10, 0.9, 60, 600
+	steps := leastSteps
 	// More words than are needed would slow the fit, so they come only when a round has left more than slow of the error.
 	const slow, leastStarts, startShare = 0.3, 64, 6
 	c.measure()
 	for best, before, idle := math.Inf(1), 0.0, 0; idle < patience && !c.stopped(); idle++ {
 		if c.size > slow*before {
 			c.recruit(leastStarts + min(len(c.members), len(c.swaps))/startShare)
+			// With words enough, the fit is slow because they are alike, and its momentum needs longer.
+			if len(c.members) > len(c.swaps) {
+				steps = min(steps+steps/4, mostSteps)
+			}
 		}
 		before = c.size
 		c.fit(steps)
@@ -84,9 +91,28 @@ func (c *crowd) run() []matrix.Term {
 		}
 		if c.size < progress*best {
 			best, idle = c.size, 0
+		} else if len(c.members) > len(c.swaps) && idle > 1 {
+			break
 		}
 	}
 	return nil
+}
+
+// handOver makes the words of the crowd those of its generation. That is for an A that lies on a
+// smaller face than the swaps span, where the reserve cannot be had.
+func (c *crowd) handOver() {
+	slices.SortFunc(c.members, func(a, b member) int { return cmp.Compare(b.weight, a.weight) })
+	var places []int
+	for _, m := range c.members[:min(len(c.members), mostCounted-1)] {
+		word := make([]int, c.n)
+		for _, i := range m.support {
+			word[i] = 1
+		}
+		if found, ok := c.admit(word); ok && m.weight > c.reserve {
+			places, c.words, c.directions = append(places, len(c.words)), append(c.words, word), append(c.directions, found.z)
+		}
+	}
+	c.add(places...)
 }
 
 // recruit adds the gaining words that so many climbs find.
@@ -94,7 +120,7 @@ func (c *crowd) recruit(starts int) {
 	for _, found := range c.search(&c.residual, starts) {
 		m := member{support: slices.DeleteFunc(matrix.All(c.n), func(i int) bool { return found.word[i] == 0 })}
 		m.gain, m.stiffness = valueAt(&c.form, m.support), math.Pow(valueAt(c.metric, m.support), 2)
-		if key := keyOf(m.support); m.gain > 0 && !c.known[key] {
+		if key := keyOf(m.support); m.gain > 0 && !c.known[key] && c.layout.holds(found.word) {
 			c.known[key], c.members = true, append(c.members, m)
 		}
 	}

@@ -60,6 +60,11 @@ func (g *generation) newLayout() *layout {
 	return &layout{g, append(free, groups...)}
 }
 
+// holds reports whether a word in the range has a level of each group. It may have none instead.
+func (l *layout) holds(word []int) bool {
+	return slices.ContainsFunc(l.groups[len(l.groups)-1], func(i int) bool { return i == off || word[i] > 0 })
+}
+
 func (l *layout) joins(i, j int) bool { return i == off || j == off || l.a.Sign(i, j) > 0 }
 
 // complete extends the word by a level of each of the groups, so that those join each other and all of beside.

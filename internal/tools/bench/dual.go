@@ -26,6 +26,9 @@ func completelyPositive() {
 	for _, factor := range []string{"--density 0.3", "--density 0.1", "--columns 5", "--columns 15", "--columns 15 --density 0.5", "--columns 30 --density 0.2"} {
 		measure("cp "+factor, "member", 30, 10)
 	}
+	for _, data := range []string{"--rows 50 --levels 10", "--rows 200 --levels 10", "--rows 1000 --levels 4", "--rows 200 --density 0.05", "--rows 200 --density 0.1"} {
+		measure("counts "+data, "member", 100, seeds)
+	}
 	for _, n := range []int{10, 30, 100} {
 		measure("dnn", "not_member", n, seeds)
 	}
