@@ -1,9 +1,11 @@
 package format
 
 import (
+	"math/rand/v2"
 	"strings"
 	"testing"
 
+	"copos/internal/format/graph"
 	"copos/internal/tools/oracle"
 )
 
@@ -90,6 +92,29 @@ func TestGraphs(t *testing.T) {
 		if _, err := ReadGraph([]byte(text), Options{}); err == nil || !strings.Contains(err.Error(), cause) {
 			t.Errorf("%q: got %v, want %q", text, err, cause)
 		}
+	}
+}
+
+// Lines of different widths are where a guess about columns can reach past their end.
+func TestRaggedEdgeListsAreReadOrRefused(t *testing.T) {
+	r := rand.New(rand.NewPCG(1, 1))
+	fields := []string{"0", "1", "2", "", "a", "c", `"1"`, "0.5", "source", "target", "weight"}
+	for range 20_000 {
+		var text strings.Builder
+		for range 1 + r.IntN(4) {
+			delimiter := []string{",", ",", " ", "\t"}[r.IntN(4)]
+			for k := range 1 + r.IntN(4) {
+				text.WriteString(strings.Repeat(delimiter, min(k, 1)) + fields[r.IntN(1+r.IntN(len(fields)))])
+			}
+			text.WriteString("\n")
+		}
+		options := Options{Labels: []string{"", "", "rows", "columns", "both", "none"}[r.IntN(6)], Columns: [][]string{nil, nil, {"2", "3"}, {"source", "a"}}[r.IntN(4)]}
+		if input, err := ReadGraph([]byte(text.String()), options); err == nil && !input.Matrix.Nonnegative() {
+			t.Fatalf("%q gives no graph", text.String())
+		}
+	}
+	if _, err := ReadGraph([]byte("0 1,1\n0"), Options{Format: graph.EdgeList}); err == nil || !strings.Contains(err.Error(), "line ") {
+		t.Errorf("a line with one field: %v", err)
 	}
 }
 

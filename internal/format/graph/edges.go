@@ -47,6 +47,14 @@ type column struct {
 // counts reports whether the column is 0, 1, 2, … or 1, 2, 3, ….
 func (c column) counts() bool { return !c.skips && c.start <= 1 && c.wholes > 0 }
 
+// column returns the column at k, which is empty if no line reaches it.
+func (l *edgeList) column(k int) column {
+	if k >= len(l.columns) {
+		return column{}
+	}
+	return l.columns[k]
+}
+
 // hasHeader reports whether the first line names the ends of edges.
 func (b *builder) hasHeader() bool {
 	for r := range b.records() {
@@ -197,10 +205,10 @@ func (l *edgeList) isHeader() bool {
 	numbers := len(places(first, func(s string) bool { return s != "" && !l.isWord(field{text: s}) }))
 	short := len(first) == len(l.second.fields)-1 && len(first) > 1
 	if numbers == len(first) && numbers > 1 && first[0].text == "0" && first[1].text == "1" { // pandas numbers the columns that have no names.
-		return short && l.columns[0].counts() || !short && l.first.delimiter != ' ' && l.columns[0].wholes+l.columns[1].wholes == 0
+		return short && l.column(0).counts() || !short && l.first.delimiter != ' ' && l.column(0).wholes+l.column(1).wholes == 0
 	}
 	// A word above a column of numbers, or in the place of a weight, is no vertex.
-	overNumbers := len(l.columns) > margin+1 && l.columns[margin].words+l.columns[margin+1].words == 0
+	overNumbers := len(l.columns) > margin+1 && l.column(margin).words+l.column(margin+1).words == 0
 	return numbers == 0 && (overNumbers || len(first) == margin+2 && isPair(first[margin].text, first[margin+1].text) && !l.alike || len(first) != len(l.second.fields) || len(first)-margin > 2)
 }
 
@@ -220,7 +228,7 @@ func (l *edgeList) layOut() (err error) {
 		if len(first) == l.width-1 && l.hasIndex() || l.Options.LabelsRows() && len(first) < l.width {
 			skip = 1
 		}
-	} else if l.Options.LabelsRows() || l.width >= edgeFields && l.lines > 0 && l.columns[0].quoted == l.lines && l.columns[0].wholes == l.lines && !l.columns[0].repeats && (l.columns[1].quoted == 0 || l.columns[1].words > 0 && l.columns[2].words > 0) {
+	} else if l.Options.LabelsRows() || l.width >= edgeFields && l.lines > 0 && l.column(0).quoted == l.lines && l.column(0).wholes == l.lines && !l.column(0).repeats && (l.column(1).quoted == 0 || l.column(1).words > 0 && l.column(2).words > 0) {
 		skip++ // R quotes the numbers of its rows.
 	}
 	switch {
@@ -240,7 +248,7 @@ func (l *edgeList) layOut() (err error) {
 // hasIndex reports whether the column that the header leaves without a name is the first.
 func (l *edgeList) hasIndex() bool {
 	last := l.columns[len(l.columns)-1]
-	return !l.columns[0].repeats && (len(l.first.fields) > 2 || last.decimals == 0 && (last.words > 0) == (l.columns[1].words > 0))
+	return !l.column(0).repeats && (len(l.first.fields) > 2 || last.decimals == 0 && (last.words > 0) == (l.column(1).words > 0))
 }
 
 // checkBareIndex answers for lines that could be an index and an edge as well as an edge and its weight.
@@ -248,12 +256,12 @@ func (l *edgeList) checkBareIndex(skip int) error {
 	if l.width != skip+edgeFields || l.lines == 0 || len(l.first.fields) != l.width || !l.Options.GuessesLabels() || skip > 0 {
 		return nil
 	}
-	index, start := l.columns[0], l.id(l.first.fields[0])
-	if index.skips || start < 0 || start > 1 || index.start != start+1 || l.columns[2].wholes < l.lines || l.columns[1].words > 0 {
+	index, start := l.column(0), l.id(l.first.fields[0])
+	if index.skips || start < 0 || start > 1 || index.start != start+1 || l.column(2).wholes < l.lines || l.column(1).words > 0 {
 		return nil
 	}
 	const readings = "the first column counts up, so a line may be an edge and its weight, or an index and an edge"
-	if l.second.delimiter == ' ' || l.columns[1].start == index.start+1 && !l.columns[1].skips {
+	if l.second.delimiter == ' ' || l.column(1).start == index.start+1 && !l.column(1).skips {
 		l.Note(readings + ": the first was read; --columns 2,3 reads the second")
 		return nil
 	}
@@ -269,7 +277,7 @@ func (l *edgeList) layOutByHeader(skip int) error {
 	if !found {
 		open := places(header, func(name string) bool { return !otherName().MatchString(name) })
 		// Columns of another kind than the first two hold no vertices.
-		kind := func(k int) [2]bool { return [2]bool{l.columns[k+skip].words > 0, l.columns[k+skip].decimals > 0} }
+		kind := func(k int) [2]bool { return [2]bool{l.column(k+skip).words > 0, l.column(k+skip).decimals > 0} }
 		found = len(open) > 2 && len(l.columns) >= len(header)+skip && kind(open[0]) == kind(open[1]) && !slices.ContainsFunc(open[2:], func(k int) bool { return kind(k) == kind(open[0]) })
 		if !found {
 			return l.Fail(l.first.offset(), "the header does not say which columns are the ends of an edge; name them with --columns")
