@@ -50,6 +50,8 @@ type collection struct {
 	row []grid.Cell
 	// inner is the rank of the items, once there is one.
 	items, inner int
+	// pages counts the matrices that Julia's ";;;" has ended.
+	pages int
 	// The kinds of divider that were met. stacked is for one that ends a row of numbers, or ";".
 	commas, spaces, stacked bool
 }
@@ -101,7 +103,22 @@ func (c *collection) finish(p *parser) *array {
 	if c.inner == 0 && c.stacked && (len(c.rows) > 1 || len(p.open) == 0) {
 		c.rank = 2
 	}
+	if c.pages > 0 {
+		c.endPage(p)
+		c.rank = 3
+	}
 	return &c.array
+}
+
+// endPage ends a matrix of a stack.
+func (c *collection) endPage(p *parser) {
+	if c.pages == 0 {
+		c.height = len(c.rows)
+	}
+	c.pages++
+	if len(c.rows) != c.pages*c.height {
+		p.fail(int(c.rows[len(c.rows)-1][0].Offset), "the matrices of this stack differ in size")
+	}
 }
 
 func (c *collection) endRow(p *parser) {
@@ -232,10 +249,7 @@ func (p *parser) divider(c *collection, opener string) {
 		if !p.only(rows) || c.inner > 0 && (c.commas || c.spaces) || c.inner > 1 || len(p.open) > 1+p.calls && c.inner == 0 && !p.only(matlab) {
 			p.unexpected(p.tok.offset)
 		}
-		for p.accept(";") {
-			c.stacked = true
-		}
-		c.endRow(p)
+		p.semicolons(c)
 	case p.atCloser():
 	case c.inner > 0:
 		p.betweenArrays(c, comma, t)
@@ -244,6 +258,27 @@ func (p *parser) divider(c *collection, opener string) {
 		c.endRow(p)
 	case p.tok.broken && p.is(matlab|julia), !comma && (!t.spaced || !p.only(rows|wrapped)):
 		p.unexpected(t.offset)
+	}
+}
+
+// semicolons = ";" {";"}
+//
+// They end a row. But in Julia two end a column, and three a matrix of a stack.
+func (p *parser) semicolons(c *collection) {
+	first, count := p.tok, 0
+	for p.accept(";") {
+		count++
+	}
+	c.stacked = true
+	c.endRow(p)
+	if count == 1 || p.atCloser() || c.inner > 0 || len(c.rows) == 0 {
+		return
+	}
+	switch width := len(c.rows[0]); {
+	case count == 3 && len(c.rows)%width == 0 && p.only(julia):
+		c.endPage(p)
+	case count == 2 && width == 1 && len(c.rows[len(c.rows)-1]) == 1 && p.is(julia):
+		p.distrust(first.offset, `";;" has two readings, since it ends a column in Julia: write the matrix by rows`)
 	}
 }
 

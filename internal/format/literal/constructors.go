@@ -81,7 +81,9 @@ func rConstructor(function string) []constructor {
 
 func otherConstructor(function string) []constructor {
 	switch function {
-	case "sym", "sparse", "full", "double", "Matrix", "Array":
+	case "sparse":
+		return []constructor{{matlab | julia, "object j v m n", sparseCall}}
+	case "sym", "full", "double", "Matrix", "Array":
 		return []constructor{{matlab | julia, "object", func(p *parser, c call) value { return p.matrix(c, "object").value() }}}
 	case "transpose":
 		return []constructor{{matlab | julia, "object", transposeCall}}

@@ -33,6 +33,7 @@ var (
 	texCommand = grid.Lazy(`^\\(?:\\(?:\[[-\d.]+[a-z]{2}\])?|(?:begin|end)\{[a-zA-Z]+\*?\}|[a-zA-Z]+|.)`)
 	// remark matches a comment of another language that no operator could be taken for.
 	remark       = grid.Lazy(`^(?:%+|//+)[ \t]*(?:\pL[\pL\pN]*[ :,]+[\pL\pN]|\pL{3,}[.!]?[ \t]*(?:\n|$))`)
+	divisor      = grid.Lazy(`^%[-+(]*\.?\d[\d.]*(?:[efd][-+]?\d+)?(?:[^\pL\d.]|$)`)
 	blockComment = grid.Lazy(`(?s)^[%#]\{[ \t]*\n.*?\n?[ \t]*[%#]\}[ \t]*(?:\n|$)`)
 	continuation = grid.Lazy(`^\.\.\.[ \t]*(?:[%#][^\n]*|\pL[^\n\]]*)?\n`)
 	numberSuffix = grid.Lazy("^(?:(?:`[\\d.]*)?\\*\\^[-+]?\\d+|`[\\d.]*|f[-+]?\\d+|L)")
@@ -104,7 +105,7 @@ func (p *parser) comment(s string, t token) int {
 	case strings.HasPrefix(s, "#=") && strings.Contains(s[2:], "=#") && p.is(julia):
 		return strings.Index(s[2:], "=#") + 4
 	case s[0] == '#' && !grid.IsErrorValue(s) && p.only(^(wolfram | tex)):
-	case s[0] == '%' && p.is(matlab|tex):
+	case s[0] == '%' && !p.atRemainder(line, t) && p.is(matlab|tex):
 	case strings.HasPrefix(s, "//") && len(p.open) > 0 && (p.tok.text == "," || p.tok.text == ";" || p.tok.text == "[") && p.only(display):
 	case s[0] != '#' && (remark().MatchString(s) || s[0] == '%' && t.broken) && len(p.open) > 0 && p.is(display):
 	case s[0] == '%' && (remark().MatchString(s) || t.broken) && p.is(display):
@@ -112,6 +113,15 @@ func (p *parser) comment(s string, t token) int {
 		return 0
 	}
 	return len(line)
+}
+
+// atRemainder reports whether the "%" that starts a line's rest is more likely Julia's remainder than a comment:
+// it follows a dot, or stands between two numbers without a space.
+func (p *parser) atRemainder(rest string, t token) bool {
+	if t.spaced || p.dialects == tex || remark().MatchString(rest) || strings.Trim(rest, "% \t\r") == "" {
+		return false
+	}
+	return strings.HasSuffix(p.tok.text, ".") || (p.tok.kind == number || p.tok.text == ")") && divisor().MatchString(rest)
 }
 
 func isDigit(c byte) bool { return c-'0' <= 9 }

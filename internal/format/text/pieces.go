@@ -165,7 +165,7 @@ func (p *Pieces) Flush() {
 // After a piece below smallPiece, room is made for another like it.
 const smallPiece = 1 << 16
 
-// IsStack reports whether the first brackets of a text are those of an array of matrices.
+// IsStack reports whether the first brackets of a text, or Julia's dividers, are those of an array of matrices.
 func IsStack(text string) bool {
 	const longestHead = 200
 	k := strings.IndexAny(text[:min(len(text), longestHead)], "[{")
@@ -174,7 +174,7 @@ func IsStack(text string) bool {
 	}
 	rest := strings.TrimLeft(text[k:], "[{ \t\r\n")
 	opening := text[k : len(text)-len(rest)]
-	return strings.Count(opening, text[k:k+1]) > 2
+	return strings.Count(opening, text[k:k+1]) > 2 || strings.Contains(rest, ";;;") && !IsObject(text)
 }
 
 var bracketSteps = [256]int8{'[': 1, '(': 1, '{': 1, ']': -1, ')': -1, '}': -1}

@@ -16,6 +16,7 @@ from pathlib import Path
 from random import Random
 
 import graphs
+import julia
 import outputs
 import snippets
 from case import Case, Matrix
@@ -23,6 +24,7 @@ from case import Case, Matrix
 # Each producer, with its share of the files. The first three need only NumPy and NetworkX.
 PRODUCERS = [(snippets.from_numpy, 4), (outputs.from_numpy, 1), (graphs.from_networkx, 2), (snippets.from_r, 4), (snippets.from_octave, 4),
              (outputs.from_pandas, 1), (outputs.from_r, 1), (outputs.from_octave, 1), (graphs.from_pandas, 1), (graphs.from_r, 1)]
+JULIA = [(julia.from_snippets, 4), (julia.from_output, 1)]
 
 
 def close(got: list[list[str]], want: Matrix, tolerance: float) -> bool:
@@ -62,11 +64,18 @@ def main() -> int:
     parser.add_argument("--files", type=int, default=20000)
     parser.add_argument("--seed", type=int, default=1)
     parser.add_argument("--quick", action="store_true", help="use only NumPy and NetworkX")
+    parser.add_argument("--only", default="", help="a regular expression on the producers, such as julia or graphs.from_r")
     parser.add_argument("--earlier", help="an earlier copos: what it reads rightly must not be refused")
     options = parser.parse_args()
     producers = PRODUCERS[:3] if options.quick else PRODUCERS
     unit, faults = -(-options.files // sum(share for _, share in producers)), 0
+    if not options.quick and julia.PROGRAM:
+        producers = producers + JULIA
+    elif not options.quick:
+        print("== Julia is left out: it is not on the PATH")
     for produce, share in producers:
+        if not re.search(options.only, f"{produce.__module__}.{produce.__name__}"):
+            continue
         cases = produce(Random(options.seed), unit * share)
         with ThreadPoolExecutor(3) as pool:
             outcomes = list(pool.map(lambda c: outcome(options.copos, c), cases))

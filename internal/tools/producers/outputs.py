@@ -59,7 +59,7 @@ def from_pandas(rng: Random, count: int) -> list[Case]:
 def written(cases: list[Case], command: list[str], lines: list[str]) -> list[Case]:
     """Run a script in which line K writes the file of case K, as K.out."""
     with tempfile.TemporaryDirectory() as folder:
-        Path(folder, "script.m").write_text("\n".join(line.replace("FILE", f"'{k}.out'") for k, line in enumerate(lines)) + "\n")
+        Path(folder, "script.m").write_text("\n".join(line.replace("FILE", f'"{k}.out"') for k, line in enumerate(lines)) + "\n")
         subprocess.run([*command, "script.m"], cwd=folder, check=True, capture_output=True, env={"PATH": "/usr/bin:/bin:/usr/local/bin", "LANG": "C.UTF-8"})
         for k, c in enumerate(cases):
             c.data = Path(folder, f"{k}.out").read_bytes()
