@@ -216,7 +216,7 @@ func (r *mpsReader) column(name word, pairs []word) error {
 		v, numberErr := r.number(pairs[1])
 		if err := cmp.Or(rowErr, numberErr); err != nil {
 			return err
-		} else if found.terms[i] != nil {
+		} else if earlier := found.terms[i]; earlier != nil && (earlier.Sign() != 0 || v.Sign() != 0) { // SCIP repeats zeros.
 			return r.Fail(pairs[0].offset, "this entry is given twice")
 		}
 		found.terms[i] = v

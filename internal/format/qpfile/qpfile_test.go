@@ -53,6 +53,8 @@ func TestRefusalsNameTheLineAndTheCause(t *testing.T) {
 		{mpsHead + " SC b x 3\nENDATA\n", "semi-continuous", 13},
 		{mpsHead + "SOS\n S1 s\nENDATA\n", "SOS", 13},
 		{mpsHead + "QCMATRIX r\n x x 1\nENDATA\n", "QCMATRIX", 13},
+		{strings.Replace(mpsHead, "COLUMNS\n", "COLUMNS\n z r 0 r 0\n", 1) + "QCMATRIX r\n z z 1\nENDATA\n", "QCMATRIX", 14},
+		{strings.Replace(spellings[0], "COLUMNS\n", "COLUMNS\n z r 1 r 0\n", 1), "twice", 6},
 		{mpsHead + "QSECTION r\n x x 1\nENDATA\n", "quadratic constraint", 13},
 		{mpsHead + "QUADOBJ\n x y 1\n y x 1\nENDATA\n", "one triangle", 15},
 		{mpsHead + "QMATRIX\n x y 1\nENDATA\n", "mirror", 14},
