@@ -28,7 +28,8 @@ Record column := { key : nat; entries : list (nat * Z) }.
 Definition at_ (c : column) := lookup (entries c).
 Definition as_sparse (I : list nat) (c : column) := {| support := key c :: I; value := at_ c |}.
 Definition z (c : column) : vector := fun i => IZR (at_ c i).
-Definition units (n : nat) := map (fun k => {| key := k; entries := [(k, 1%Z)] |}) (seq 0 n).
+Definition units_on := map (fun k => {| key := k; entries := [(k, 1%Z)] |}).
+Definition units (n : nat) := units_on (seq 0 n).
 
 Section Rules.
   Variables (strict : bool) (n : nat) (M : matrix).
@@ -68,17 +69,34 @@ Section Rules.
     columns_ok : forall c, In c cs -> column_ok I c;
     spanned : forall i, (i < n)%nat -> x i = sum cs (fun c => weight x c * z c i) }.
 
-  Lemma counter_root x : minimal strict n M x -> counter [] (units n) x.
+  Lemma counter_units K x : minimal strict n M x -> NoDup K -> (forall k, In k K -> (k < n)%nat) ->
+    (forall i, (i < n)%nat -> ~ In i K -> x i = 0) -> counter [] (units_on K) x.
   Proof.
-    intros Mx. assert (U : forall k i, z {| key := k; entries := [(k, 1%Z)] |} i = delta k i).
+    intros Mx D B Out. assert (U : forall k i, z {| key := k; entries := [(k, 1%Z)] |} i = delta k i).
     { intros. unfold z, at_, delta. simpl. now destruct (i =? k)%nat. }
-    unfold units. split; auto using NoDup_nil; [easy|rewrite map_map, map_id; apply seq_NoDup| |].
-    - intros c C. apply in_map_iff in C as (k & <- & K). apply in_range in K. split; simpl; auto; try easy.
+    unfold units_on. split; auto using NoDup_nil; [easy|now rewrite map_map, map_id| |].
+    - intros c C. apply in_map_iff in C as (k & <- & Hk). split; simpl; auto; try easy.
       + rewrite U, delta_same. lra.
       + intros. rewrite U, delta_other; auto.
-    - intros i Hi. rewrite sum_map. symmetry. unfold weight. fold (below n). eapply eq_trans; [apply (below_single n _ i); auto|].
-      + intros. simpl. rewrite (U _ i), delta_other; auto. ring.
-      + simpl. rewrite U, delta_same. field.
+    - intros i Hi. rewrite sum_map. symmetry. unfold weight. destruct (in_dec Nat.eq_dec i K) as [In|N].
+      + eapply eq_trans; [apply (sum_single K _ i); auto|].
+        * intros. simpl. rewrite (U _ i), delta_other; auto. ring.
+        * simpl. rewrite U, delta_same. field.
+      + rewrite Out by auto. apply sum_zero. intros k Hk. simpl. rewrite (U _ i), delta_other by congruence. ring.
+  Qed.
+
+  Lemma counter_root x : minimal strict n M x -> counter [] (units n) x.
+  Proof. intros Mx. apply counter_units; auto using seq_NoDup; intros i; rewrite in_range; tauto. Qed.
+
+  (** All indices of a node, as free ones. *)
+  Definition loosened I cs := units_on (nodup Nat.eq_dec (I ++ map key cs)).
+
+  Lemma counter_loosened I cs x : counter I cs x -> counter [] (loosened I cs) x.
+  Proof.
+    intros H. apply counter_units; [apply H|apply NoDup_nodup| |]; intros i; rewrite nodup_In, in_app_iff.
+    - intros [F|(c & <- & C)%in_map_iff]; [now apply (fixed_positive _ _ _ H)|now apply (columns_ok _ _ _ H)].
+    - intros Hi N. rewrite (spanned _ _ _ H) by auto. apply sum_zero. intros c C.
+      rewrite (elsewhere _ _ (columns_ok _ _ _ H c C)); [ring|]. intros [<-|F]; auto using in_map.
   Qed.
 
   Lemma distinct_filter (p : column -> bool) cs : NoDup (map key cs) -> NoDup (map key (filter p cs)).

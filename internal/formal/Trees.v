@@ -37,10 +37,13 @@ Definition root (n : nat) (M : table) := Pivots n M [] (units n).
 Section Steps.
   Variable h : hints.
 
+  (** An N with one entry is likely to cover the node with I set free, where the numbers are shorter. *)
   Definition closes_by (strict : bool) n (M : matrix) I cs (c : cover) : bool :=
     match c with
     | Signs => is_empty I && covers strict n M (propose_factor h) I cs 1 (fun i j => if (i =? j)%nat then 0%Z else M i j)
-    | Given index den N => forallb (fun i => mem i (I ++ map key cs)) index && covers strict n M (propose_factor h) I cs den N
+    | Given index den N =>
+      forallb (fun i => mem i (I ++ map key cs)) index &&
+      ((length index =? 2)%nat && covers strict n M (propose_factor h) [] (loosened I cs) den N || covers strict n M (propose_factor h) I cs den N)
     end.
 
   Variable strict : bool.
@@ -167,7 +170,11 @@ Lemma repeat_on_back {T U} (f : T -> U -> option U) (P : U -> Prop) :
 Proof. intros F. induction l as [|a l IH]; simpl; intros u v H; take_apart H; eauto. Qed.
 
 Lemma closes_by_sound h strict n M I cs c x : symmetric M -> closes_by h strict n M I cs c = true -> ~ counter strict n M I cs x.
-Proof. intros S. destruct c; simpl; intros [_ C]%andb_prop; eapply covers_sound; eauto. Qed.
+Proof.
+  intros S. destruct c; simpl; intros [_ C]%andb_prop; [eapply covers_sound; eauto|].
+  apply orb_prop in C as [[_ C]%andb_prop|C]; [|eapply covers_sound; eauto].
+  intros L%counter_loosened. revert L. eapply covers_sound; eauto.
+Qed.
 
 Lemma root_clean strict n M : (forall x, ~ counter strict n M [] (units n) x) -> clean strict n M.
 Proof. intros H. apply no_minimal_clean. intros x Mx. now apply (H x), counter_root. Qed.

@@ -24,8 +24,8 @@ type auto struct {
 	inner bool
 	// The root may go on from a bound that was resumed, and may leave one putOff.
 	resumed, putOff *admm.Saved
-	// broken says that a stop has fallen among the eliminations of a kernel.
-	broken bool
+	// broken says that a stop has fallen within a short cut, and mayRestart that the root may then start again.
+	broken, mayRestart bool
 
 	mu     sync.Mutex
 	core   *core

@@ -1,5 +1,5 @@
 // Package decide tests copositivity by any of the algorithms. It holds the
-// default's strategy: root.go is what runs before the tree, with lower.go and zero.go.
+// default's strategy: root.go is what runs before the tree, with lower.go, zero.go and ring.go.
 // auto.go passes the tree's tasks to the pivot and clique searches, and tiny.go is a short cut for small orders.
 package decide
 

@@ -22,12 +22,16 @@ const (
 	// huntWork, times the entries of the matrix, is the work of the first local search.
 	// After one of the caller's, a glance will do.
 	huntWork, glanceWork = 250, 10
-	// mostHuntWork caps it. Later hunts start from where a bound has failed.
+	// floorWork is the same for following a wide valley to its floor.
+	floorWork = 2000
+	// mostHuntWork caps them. Later hunts start from where a bound has failed.
 	mostHuntWork = 100_000_000
 	// Below the order leastNoisy, the tree gets through the noise of a singular matrix by itself.
 	leastNoisy = 10
 	// Below the order leastNearGraph, it does as well as the clique search.
 	leastNearGraph = 30
+	// A root that stops have broken off so often goes on without its short cut, so that short runs make progress.
+	restarts = 2
 )
 
 // root is the first turn of the default: reductions, then on each component the
@@ -41,15 +45,20 @@ func (s *auto) root(task pool.Task, turn *pool.Turn) {
 		return
 	}
 	c, mark := &core{a: s.a}, len(turn.Log.Bytes())
-	turn.Lift, s.resumed, s.putOff, s.broken = c.lift, task.Bound, nil, false
+	turn.Lift = c.lift
+	s.resumed, s.putOff = task.Bound, nil
+	s.broken, s.mayRestart = false, task.Allowance < restarts
 	for again := true; again; {
 		n := reduce(c, turn)
 		again = n != nil && s.components(c, n, turn)
 	}
 	// A short cut that a stop has broken off would leave a far longer search behind, so it starts again.
 	if s.putOff != nil || s.broken {
+		if s.broken || turn.Stopped() {
+			task.Allowance++
+		}
 		turn.Log.Truncate(mark)
-		turn.Later(pool.Task{Kind: pool.Root, Bound: s.putOff})
+		turn.Later(pool.Task{Kind: pool.Root, Bound: s.putOff, Allowance: task.Allowance})
 		return
 	}
 	turn.Route = c.route
@@ -91,9 +100,10 @@ func (s *auto) component(c *core, scope []int, alone bool, turn *pool.Turn) bool
 	switch {
 	case zero != nil && alone && inKernel(a, zero):
 		c.eliminateKernel(scope, zero, turn)
-		s.broken = turn.Stopped()
+		s.broken = s.mayRestart && turn.Stopped()
 		return !s.broken
-	case !settled && !s.coverAtZero(r, a, zero, alone) && s.putOff == nil:
+	case settled || s.coverByRing(r, a, zero) || s.broken:
+	case !s.coverAtZero(r, a, zero, alone) && s.putOff == nil:
 		turn.Later(pool.Task{Kind: pool.Pivot, Free: scope})
 	}
 	return false
@@ -151,7 +161,7 @@ type cheapCone struct {
 
 // settle tries the cheap cones, a local search and the methods for nearly singular
 // matrices on one component. It reports whether that closed it or found a witness.
-// If not, it returns a zero of the component, or a point near one, for the short cuts of zero.go, or nil.
+// If not, it returns a zero of the component, or a point near one, for the short cuts of zero.go and ring.go, or nil.
 func (s *auto) settle(a *matrix.Sym, r component) (settled bool, zero matrix.Vector) {
 	scope, turn := r.scope, r.turn
 	if turn.Stopped() {
@@ -179,6 +189,7 @@ func (s *auto) settle(a *matrix.Sym, r component) (settled bool, zero matrix.Vec
 		work = glanceWork
 	}
 	h.Hunt(min(work*len(scope)*len(scope), mostHuntWork), turn.Stopped)
+	h.Deepen(min(floorWork*len(scope)*len(scope), mostHuntWork), turn.Stopped)
 	if r.report(h.Witness, h.Zero) {
 		return true, nil
 	}

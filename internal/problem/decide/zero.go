@@ -63,7 +63,7 @@ func (s *auto) coverAtZero(c component, a *matrix.Sym, z matrix.Vector, mayWait 
 	outcome := b.Run(func(steps int) bool {
 		c.turn.Spend(b.Work)
 		b.Work = 0
-		if mayWait && (steps > first && c.turn.Exhausted() || c.turn.Stopped()) {
+		if mayWait && (steps > first && c.turn.Exhausted() || s.mayRestart && c.turn.Stopped()) {
 			s.putOff = b.Save()
 		}
 		return s.putOff != nil || steps >= zeroSteps+stepsPerIndex*size || c.turn.Stopped()

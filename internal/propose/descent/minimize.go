@@ -4,6 +4,7 @@
 package descent
 
 import (
+	"cmp"
 	"math"
 	"math/rand/v2"
 	"slices"
@@ -150,8 +151,8 @@ func (m *Minimizer) pairSteps(near bool) bool {
 }
 
 // newton moves towards the minimizer on the face of x, where Q is convex, and
-// goes on in a smaller face if the boundary is in the way.
-func (m *Minimizer) newton() {
+// goes on in a smaller face if the boundary is in the way. It reports false if it meets a face that is not convex.
+func (m *Minimizer) newton() bool {
 	// Adding lift·E changes no minimizer, and makes a convex face definite.
 	const lift, faces = 4, 4
 	for range faces {
@@ -166,7 +167,7 @@ func (m *Minimizer) newton() {
 		}
 		m.Work += 100 + 6*k*k + k*k*k/40
 		if !m.face.Cholesky(0) {
-			return
+			return false
 		}
 		m.face.SolveCholesky(m.target)
 		sum, reach := 0.0, 1.0
@@ -183,7 +184,30 @@ func (m *Minimizer) newton() {
 			m.x[i] += reach * (m.target[a] - m.x[i])
 		}
 		if m.refresh(); reach == 1 {
-			return
+			break
 		}
 	}
+	return true
+}
+
+// floor follows the valley of the best point, where that is too flat for pair steps. It adds the
+// coordinate of least gradient, and leaves a face that is not convex by its lightest coordinate.
+func (m *Minimizer) floor(work int, stopped func() bool) (x []float64, value float64) {
+	end := m.Work + work
+	copy(m.x, m.Best)
+	m.refresh()
+	for len(m.support) > 1 && m.Work < end && !stopped() {
+		if !m.newton() {
+			m.x[slices.MinFunc(m.support, func(i, j int) int { return cmp.Compare(m.x[i], m.x[j]) })] = 0
+			m.refresh()
+			continue
+		}
+		to := slices.Index(m.g, slices.Min(m.g))
+		if m.x[to] > 0 {
+			break
+		}
+		m.support = append(m.support, to)
+	}
+	m.refresh()
+	return m.x, dense.Dot(m.x, m.g)
 }

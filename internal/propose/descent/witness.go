@@ -78,6 +78,23 @@ func (h *Hunter) Hunt(work int, stopped func() bool) {
 	}
 }
 
+// Deepen looks for a witness or a short zero on the floor of the lowest valley, if that has most indices and none is known.
+func (h *Hunter) Deepen(work int, stopped func() bool) {
+	const bitsPerIndex = 16
+	if h.Witness != nil || h.Zero != nil || 2*len(h.NearZero().Support()) <= h.a.Order() {
+		return
+	}
+	x, value := h.floor(work, stopped)
+	if value < -nearZero {
+		h.record(h.integers(x))
+	} else if last := len(h.support) - 1; value < nearZero && !h.tried[fmt.Sprint(h.support)] {
+		z := h.a.ShortStationary(h.support[:last], h.support[last], h.a.Bits()+bitsPerIndex*last)
+		if z != nil {
+			h.record(rational.Spread(z, h.a.Order(), h.support))
+		}
+	}
+}
+
 // Follow descends from the point with x[k]·2^exp[k] at index[k].
 func (h *Hunter) Follow(index, exp []int, x []float64) {
 	start := make([]float64, h.a.Order())

@@ -37,7 +37,7 @@ type Task struct {
 	Free  []int  `json:"free,omitempty"`
 	// Path lists pairs i, j: vertex i moves to the midpoint of i and j.
 	Path []int `json:"path,omitempty"`
-	// Allowance is what the pivot search has learnt of the node's price. It only guides.
+	// Allowance is what the pivot search has learnt of the node's price, or how often a Root has been broken off. It only guides.
 	Allowance int `json:"allowance,omitempty"`
 	// Bound is the run of the semidefinite bound at which the limit on work has fallen, or nil. It only guides.
 	Bound *admm.Saved `json:"-"`

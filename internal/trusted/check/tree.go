@@ -228,7 +228,10 @@ func (c *checker) cover(n *tableau.Node, need tableau.Strength) {
 	if !c.require(cover.Values.Nonnegative(), "N has a negative entry") || n.SurelyCovers(cover) {
 		return
 	}
-	if c.fits(cover.Bytes(n.Matrix().Order())) {
+	if !c.fits(cover.Bytes(n.Matrix().Order())) {
+		return
+	}
+	if need == tableau.Strict || len(n.Fixed()) == 0 || !n.CoversThroughout(cover) {
 		c.holds(n.ExactlyCovers(cover), need, "cover")
 	}
 }

@@ -32,8 +32,8 @@ func lessDot(v uint64, x, y []uint64) uint64 {
 // lift solves [B | b]·z = 0 by Dixon's p-adic lifting, so that its time follows
 // the size of z and not of det B. It returns z only after multiplying it out,
 // so nothing else in this file needs trust. It returns nil if B is singular
-// modulo the prime.
-func lift(rows []Vector) Vector {
+// modulo the prime, or z turns out longer than the given bits.
+func lift(rows []Vector, longest int) Vector {
 	k := len(rows)
 	p := new(big.Int).SetUint64(prime)
 	lu := factor(rows, p)
@@ -68,6 +68,8 @@ func lift(rows []Vector) Vector {
 			attempt += (attempt + 1) / 2
 			if z := reconstruct(sum, modulus); z != nil && annihilates(rows, z) {
 				return z.Primitive()
+			} else if modulus.BitLen()/2-1 > longest {
+				return nil
 			}
 		}
 	}

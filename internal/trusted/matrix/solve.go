@@ -1,6 +1,9 @@
 package matrix
 
-import "math/big"
+import (
+	"math"
+	"math/big"
+)
 
 // liftingOrder is the order from which p-adic lifting beats elimination.
 const liftingOrder = 7
@@ -8,6 +11,23 @@ const liftingOrder = 7
 // Stationary returns the z on the indices (I, j) with (Az)_I = 0 and z_j > 0.
 // It returns nil if it finds none, which needs a singular A_II.
 func (a *Sym) Stationary(index []int, j int) Vector {
+	return lastPositive(Kernel(a.rows(index, j), len(index)+1))
+}
+
+// ShortStationary is Stationary that may give up on a z of more than so many bits.
+func (a *Sym) ShortStationary(index []int, j, bits int) Vector {
+	return lastPositive(lift(a.rows(index, j), bits))
+}
+
+func lastPositive(z Vector) Vector {
+	if z == nil || z[len(z)-1].Sign() <= 0 {
+		return nil
+	}
+	return z
+}
+
+// rows returns the numerators in the rows I and the columns (I, j).
+func (a *Sym) rows(index []int, j int) []Vector {
 	k := len(index)
 	rows := make([]Vector, k)
 	for r, i := range index {
@@ -17,10 +37,7 @@ func (a *Sym) Stationary(index []int, j int) Vector {
 		}
 		rows[r][k].Set(a.Num(i, j, rows[r][k]))
 	}
-	if z := Kernel(rows, k+1); z != nil && z[k].Sign() > 0 {
-		return z
-	}
-	return nil
+	return rows
 }
 
 // Kernel returns a nonzero z with rows·z = 0, whose last nonzero entry is
@@ -28,7 +45,7 @@ func (a *Sym) Stationary(index []int, j int) Vector {
 // It may overwrite rows.
 func Kernel(rows []Vector, columns int) Vector {
 	if len(rows) >= liftingOrder && columns == len(rows)+1 {
-		if z := lift(rows); z != nil {
+		if z := lift(rows, math.MaxInt); z != nil {
 			return z
 		}
 	}

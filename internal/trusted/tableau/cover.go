@@ -79,6 +79,15 @@ func (n *Node) ExactlyCovers(c *Cover) Strength {
 	}))
 }
 
+// CoversThroughout reports whether N ≥ 0, and A − N is semidefinite on all of I ∪ C.
+// Then ExactlyCovers is at least Weak, and this needs no exact Z.
+func (n *Node) CoversThroughout(c *Cover) bool {
+	// Doubt falls on the last indices, and exact columns are likely to be shortest for those of N.
+	others := slices.DeleteFunc(slices.Concat(n.fixed, n.Free()), func(i int) bool { return slices.Contains(c.Index, i) })
+	rest := n.a.Over(nil).Minus(c.Matrix(n.a.Order()))
+	return c.Values.Nonnegative() && Definiteness(rest.Sub(slices.Concat(others, c.Index))) != Fails
+}
+
 // SurelyCovers reports whether intervals alone show that ExactlyCovers is Strict.
 func (n *Node) SurelyCovers(c *Cover) bool {
 	if c.Values.Den().BitLen() != 1 || !c.Values.Nonnegative() {

@@ -1,6 +1,7 @@
 package tableau
 
 import (
+	"math/big"
 	"slices"
 
 	"copos/internal/trusted/matrix"
@@ -19,15 +20,24 @@ func exactStrength(m *matrix.Sym) Strength {
 
 // Definiteness returns Strict for a definite matrix and Weak for a semidefinite one.
 func Definiteness(m *matrix.Sym) Strength {
-	p := doubt(m)
-	if p == m.Order() {
-		return Strict
+	// If intervals show that it is definite but for a few indices, their exact Schur complement decides.
+	const mostDoubtful = 2
+	var doubtful []int
+	rest := matrix.All(m.Order())
+	for p := doubt(m); p < len(rest); p = doubt(m.Sub(rest)) {
+		if p < leastWords || len(doubtful) == mostDoubtful {
+			return exactStrength(m)
+		}
+		doubtful = append(doubtful, rest[p])
+		rest = slices.Delete(rest, p, p+1)
 	}
-	// If the rest is definite, the sign of one entry of the Schur complement decides.
-	if others := slices.Delete(matrix.All(m.Order()), max(p, 0), max(p, 0)+1); p >= leastWords && SurelyDefinite(m.Sub(others)) {
-		return Strength(1 + m.RowDot(p, append(others, p), m.Stationary(others, p)).Sign())
+	columns := make([]matrix.Vector, len(doubtful))
+	for k, j := range doubtful {
+		columns[k] = m.Stationary(rest, j)
 	}
-	return exactStrength(m)
+	return exactStrength(matrix.FromInts(len(doubtful), nil, func(k, l int, z *big.Int) *big.Int {
+		return z.Mul(columns[k][len(rest)], m.RowDot(doubtful[k], append(rest, doubtful[l]), columns[l]))
+	}))
 }
 
 // SurelyDefinite reports whether intervals alone show that m is definite.
