@@ -54,7 +54,7 @@ fuzz:
 	done
 
 bench: build
-	@.ci/need clp cbc csdp cliquer time
+	@.ci/need clp cbc csdp openblas cliquer time
 	go run ./internal/tools/bench $(BENCH)
 
 paper:

@@ -186,7 +186,7 @@ func samples() (list []sample) {
 		graph := family.Clique(family.RandomGraph(45, 0.7, seed), big.NewRat(29, 2))
 		dust := rational.Shift(family.Scramble(family.Pena(6), seed), rational.PowerOfTwo(-60))
 		for _, a := range []*matrix.Sym{
-			family.HiddenHorn(14, 5, seed), family.HiddenHorn(26, 13, seed), family.Hildebrand(13, seed), family.RandomSPN(25, seed), zero,
+			family.HiddenHorn(14, 5, seed), family.HiddenHorn(26, 13, seed), family.Hildebrand(9+2*int(seed), seed), family.RandomSPN(25, seed), zero,
 			graph, graph.PlusIdentity(big.NewRat(1, 1000)), family.Scramble(family.Horn(13), seed), dust,
 		} {
 			list = append(list, prove(a, decide.Auto, seed))

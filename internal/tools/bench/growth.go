@@ -27,7 +27,7 @@ func (s series) at(n int) job { return job{s.command, fmt.Sprint(s.name, " --ord
 
 var families = []series{
 	{"hidden-horn", "test --strict", "", []int{25, 50, 100, 200}, 50},
-	{"circulant", "test --strict", "", []int{15, 23, 31, 39, 47}, 23},
+	{"circulant", "test --strict", "", []int{15, 23, 35, 47, 61}, 23},
 	{"planted-zero", "test --strict", "", []int{40, 160, 640, 1000}, 160},
 	{"spn", "test --strict", "", []int{25, 200, 800, 1600}, 200},
 	{"random-qp", "stqp", " --density 0.9", []int{25, 100, 200, 300}, 200},

@@ -157,6 +157,35 @@ func TestSureCoversAreExactCovers(t *testing.T) {
 	}
 }
 
+// A is a singular Gram matrix plus N, and the cover is N or misses it by a trace.
+func TestCoversThroughoutAreExactCovers(t *testing.T) {
+	r, held, refused := rand.New(rand.NewPCG(6, 6)), 0, 0
+	for range 150 {
+		order := 8 + r.IntN(12)
+		entry := func(v int64) *matrix.Sym {
+			return matrix.FromInt64(2, func(i, j int) int64 { return v * int64(i-j) })
+		}
+		c := &Cover{r.Perm(order)[:2], make([]int, 2), entry(5 + r.Int64N(3))}
+		opposite := Cover{c.Index, c.Exp, entry(-6)}
+		a, fixed := gram(r, order, order-r.IntN(4), 0, 0).Minus(opposite.Matrix(order)), 1+r.IntN(3)
+		n := Restore(a, matrix.All(fixed), matrix.All(order)[fixed:])
+		if n == nil {
+			continue
+		}
+		want, _ := a.Minus(c.Matrix(order)).Definiteness()
+		if got := n.CoversThroughout(c); got != (want != matrix.Indefinite) || got && n.ExactlyCovers(c) == Fails {
+			t.Fatalf("got %v for a rest that is %v", got, want)
+		} else if got {
+			held++
+		} else {
+			refused++
+		}
+	}
+	if held < 30 || refused < 30 {
+		t.Fatalf("%d covers held and %d failed", held, refused)
+	}
+}
+
 // extreme returns a matrix whose entries each have a scale of their own, up to 2^2000.
 func extreme(r *rand.Rand, n int) *matrix.Sym {
 	spread := []int{20, 100, 2000}[r.IntN(3)]
