@@ -189,7 +189,6 @@ func (s *auto) settle(a *matrix.Sym, r component) (settled bool, zero matrix.Vec
 		work = glanceWork
 	}
 	h.Hunt(min(work*len(scope)*len(scope), mostHuntWork), turn.Stopped)
-	h.Deepen(min(floorWork*len(scope)*len(scope), mostHuntWork), turn.Stopped)
 	if r.report(h.Witness, h.Zero) {
 		return true, nil
 	}
@@ -209,6 +208,13 @@ func (s *auto) settle(a *matrix.Sym, r component) (settled bool, zero matrix.Vec
 			return true, nil
 		}
 		singular = found.Zero != nil
+	}
+	if !singular {
+		h.Deepen(min(floorWork*len(scope)*len(scope), mostHuntWork), turn.Stopped)
+		if r.report(h.Witness, h.Zero) {
+			return true, nil
+		}
+		singular = h.Zero != nil
 	}
 	// Exact elimination is slow, and without a zero the bound has slack to work with.
 	for _, c := range cones {
