@@ -39,7 +39,8 @@ def from_snippets(rng: Random, count: int) -> list[Case]:
 
 
 def from_output(rng: Random, count: int) -> list[Case]:
-    cases, lines = [], []
+    cases: list[Case] = []
+    lines: list[str] = []
     for _ in range(count):
         order = rng.randint(2, 8)
         stack = [symmetric(rng, order) for _ in range(2)]
