@@ -3,6 +3,7 @@ package literal
 import (
 	"strings"
 	"unicode"
+	"unicode/utf8"
 
 	"copos/internal/format/grid"
 )
@@ -23,6 +24,10 @@ var (
 	// aside matches a parenthesis in prose.
 	aside    = grid.Lazy(`^\w \(\pL+ +\pL`)
 	trailing = grid.Lazy(`(?:^|\s)(?:#|%\s|//\s).*`)
+	// commentMark matches what starts a comment in some language.
+	commentMark = grid.Lazy(`#|%|//|/\*|\(\*|\.\.\.`)
+	// multiplier matches a sign, or a name that multiplies what follows.
+	multiplier = grid.Lazy(`^-?(?:\w+ +\.?\*)?$`)
 )
 
 // code returns a line without its comment and the space around it.
@@ -41,6 +46,45 @@ func RunsOn(line string) bool {
 	return line == "-" || dangling().MatchString(line) && !decorated().MatchString(line) || arithmetic().MatchString(line) && !date().MatchString(line)
 }
 
+// isNumber reports whether a statement is a number, with or without a name. It may be meant as a factor of what follows.
+func isNumber(statement string) bool {
+	return arithmetic().MatchString(strings.TrimSpace(statement[Head(statement):])) && !date().MatchString(statement)
+}
+
+// awaitsOperand reports whether a line is code that ends in an operator, wherever its comment may start.
+func awaitsOperand(line string) bool {
+	const mostMarks = 16
+	line = strings.TrimSpace(line[len(prompt().FindString(line)):])
+	head := line[:Head(line)]
+	assigns := strings.ContainsAny(head, "=<")
+	cuts := commentMark().FindAllStringIndex(line, mostMarks)
+	if assigns || cuts == nil && line != "-" {
+		cuts = append(cuts, []int{len(line), len(line)})
+	}
+	for _, cut := range cuts {
+		before := strings.TrimSpace(line[:cut[0]])
+		last, _ := utf8.DecodeLastRuneInString(before)
+		called := assigns && line[cut[0]:cut[1]] == "..." && isWordRune(last)
+		isCode := assigns || arithmetic().MatchString(before) || multiplier().MatchString(before)
+		if called || isCode && dangling().MatchString(before) && !decorated().MatchString(before) {
+			return true
+		}
+	}
+	return false
+}
+
+// awaiting returns the start of the last line of text that awaits an operand, or its length.
+func awaiting(text string) int {
+	start, offset := len(text), 0
+	for line := range strings.Lines(text) {
+		if awaitsOperand(line) {
+			start = offset
+		}
+		offset += len(line)
+	}
+	return start
+}
+
 // Statement returns where the statement starts whose first bracket is at opener. The lines
 // above that are titles or other statements: they close their brackets, and await nothing.
 func Statement(text string, opener int) (int, error) {
@@ -50,10 +94,16 @@ func Statement(text string, opener int) (int, error) {
 		return 0, (&grid.Grid{Text: text}).Fail(opens[len(opens)-1][0], "the matrix lies within this comment: delete the one or the other")
 	}
 	if k := strings.LastIndexByte(text[start:opener], ';'); k >= 0 && !strings.ContainsAny(text[start:start+k], "([{#%\\") {
-		return start + k + 1, nil
+		if Head(firstLine(text[start+k+1:])) > 0 || !isNumber(text[start:start+k]) {
+			return start + k + 1, nil
+		}
 	}
 	isTeX := strings.HasPrefix(text[opener:], `\begin`)
 	start = min(start, unclosed(above, isTeX))
+	// A matrix without a name is the operand of a line that awaits one, whatever lies between them.
+	if Head(firstLine(text[start:])) == 0 {
+		start = awaiting(text[:start])
+	}
 	for at := start; at > 0; {
 		previous := strings.LastIndexByte(text[:at-1], '\n') + 1
 		line := code(text[previous:at])
@@ -63,7 +113,7 @@ func Statement(text string, opener int) (int, error) {
 		}
 		named := Head(firstLine(text[start:])) > 0
 		if isTeX && !named && !strings.ContainsAny(line, "$") && !sentence().MatchString(line) && !strings.HasSuffix(line, "=") && line != `\[` || RunsOn(line) ||
-			!named && arithmetic().MatchString(strings.TrimSpace(line[Head(line):])) && !date().MatchString(line) {
+			!named && isNumber(line) {
 			start = previous
 		} else {
 			break

@@ -11,7 +11,8 @@ COMMAND = [PROGRAM or "julia", "--startup-file=no", "--compile=min", "--optimize
 
 STATEMENTS = ["A = {}", "A = {}", "A = {}'", "A = Float64{}", "A = Int{}", "A = Rational{{Int}}{}", "A = UInt8{}", "A = sparse({})", "A = Symmetric({})",
               "A = Symmetric({}, :L)", "A = Matrix({})", "A = reshape({}, {n}, {n})", "A = transpose({})", "A = inv({})", "A = UpperTriangular({})"]
-PREFIXES = ["", "", "", "-", "2*", "2", "0.5 .* ", "-1 *\n  ", "1 .- ", "2\\", "1 ./ ", "1//3*", "1/2", "I - "]
+PREFIXES = ["", "", "", "-", "2*", "2", "0.5 .* ", "-1 *\n  ", "1 .- ", "2\\", "1 ./ ", "1//3*", "1/2", "I - ",
+            "#= c =# 2 *\n", "2*#c\n", "-1 *\n#=\nc\n=#\n", "pi % 3 *\n"]
 SUFFIXES = ["", "", ";", " # c", " #= c =# * 2", " .% 2", ".%3", "/4", " // 2", " .// 2", ".^2", "^2", " + I", "\nA = -A", "\n* 2", "[:, 1]", " .÷ 2"]
 
 TYPES = ["", "", "", "Float32.", "BigFloat.", "Symmetric", "Hermitian", "sparse", "transpose", "adjoint", "exact.", "Matrix{Any}"]
