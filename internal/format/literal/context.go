@@ -3,7 +3,6 @@ package literal
 import (
 	"strings"
 	"unicode"
-	"unicode/utf8"
 
 	"copos/internal/format/grid"
 )
@@ -26,6 +25,9 @@ var (
 	trailing = grid.Lazy(`(?:^|\s)(?:#|%\s|//\s).*`)
 	// commentMark matches what starts a comment in some language.
 	commentMark = grid.Lazy(`#|%|//|/\*|\(\*|\.\.\.`)
+	// unfinished matches a value that ends in an operator, and rule a line that ends in a frame.
+	unfinished = grid.Lazy(`(?:[-+*/^@&|\\×·~!<>=]|%\S*%)\s*$`)
+	rule       = grid.Lazy(`(?:---|===|\*\*\*|~~~)$`)
 	// multiplier matches a sign, or a name that multiplies what follows.
 	multiplier = grid.Lazy(`^-?(?:\w+ +\.?\*)?$`)
 )
@@ -63,26 +65,28 @@ func awaitsOperand(line string) bool {
 	}
 	for _, cut := range cuts {
 		before := strings.TrimSpace(line[:cut[0]])
-		last, _ := utf8.DecodeLastRuneInString(before)
-		called := assigns && line[cut[0]:cut[1]] == "..." && isWordRune(last)
-		isCode := assigns || arithmetic().MatchString(before) || multiplier().MatchString(before)
-		if called || isCode && dangling().MatchString(before) && !decorated().MatchString(before) {
+		if assigns && cut[0] > len(head) && unfinished().MatchString(line[len(head):cut[0]]) && !rule().MatchString(before) {
+			return true
+		}
+		if assigns && line[cut[0]:cut[1]] == "..." && strings.TrimRightFunc(before, isWordRune) != before {
+			return true
+		}
+		if (arithmetic().MatchString(before) || multiplier().MatchString(before)) && dangling().MatchString(before) && !decorated().MatchString(before) {
 			return true
 		}
 	}
 	return false
 }
 
-// awaiting returns the start of the last line of text that awaits an operand, or its length.
-func awaiting(text string) int {
-	start, offset := len(text), 0
+// awaiting returns the start of the first line of text that awaits an operand, or its length.
+func awaiting(text string) (offset int) {
 	for line := range strings.Lines(text) {
 		if awaitsOperand(line) {
-			start = offset
+			break
 		}
 		offset += len(line)
 	}
-	return start
+	return offset
 }
 
 // Statement returns where the statement starts whose first bracket is at opener. The lines

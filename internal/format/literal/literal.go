@@ -109,7 +109,7 @@ func (s Source) agreed() (reading, error) {
 	shape := s.Options.Shape
 	best := slices.MaxFunc(found, func(a, b reading) int { return a.fit(shape) - b.fit(shape) })
 	for _, other := range found {
-		if other.doubt != nil && other.fit(shape) == best.fit(shape) {
+		if other.doubt != nil && (other.fit(shape) == best.fit(shape) || other.fit(shape) == 0) {
 			return reading{}, other.doubt
 		} else if other.parser == best.parser || other.fit(shape) != best.fit(shape) || best.fit(shape) == 0 {
 			continue

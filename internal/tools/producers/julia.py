@@ -31,8 +31,9 @@ def from_snippets(rng: Random, count: int) -> list[Case]:
     return evaluated("Julia snippets", texts, COMMAND, """for k in 0:COUNT - 1
         try
           scope = Module()  # A mutation may redefine an operator.
-          include_string(scope, "using LinearAlgebra, SparseArrays\\n" * read("$k.txt", String))
+          final = include_string(scope, "using LinearAlgebra, SparseArrays\\n" * read("$k.txt", String))
           a = Base.invokelatest(getglobal, scope, :A)
+          a isa Number && final isa AbstractMatrix && (a = final)
           length(a) < 100 && println("@ $k ", a isa AbstractMatrix ? join(Any[size(a)..., Float64.(a)...], " ") : "0 0")
         catch
         end

@@ -64,12 +64,17 @@ def from_numpy(rng: Random, count: int) -> list[Case]:
                 value = np.array(scope["A"], dtype=float)
         except Exception:  # What is no Python has no meaning to agree with.
             continue
+        if value.ndim == 3 and len(value) == 1:  # A comma after it makes a stack of one matrix.
+            value = value[0]
         cases.append(case("NumPy snippets", text, value.tolist() if value.ndim == 2 else None))
     return cases
 
 
 def evaluated(kind: str, texts: list[str], command: list[str], script: str) -> list[Case]:
-    """Run a script that prints, for each file K.txt that it can evaluate, the line "@ K ROWS COLUMNS ENTRIES BY COLUMNS"."""
+    """Run a script that prints, for each file K.txt that it can evaluate, the line "@ K ROWS COLUMNS ENTRIES BY COLUMNS".
+
+    The value is A. Where a mutation has cut the matrix off from a number A, it is that of the last statement.
+    """
     with tempfile.TemporaryDirectory() as folder:
         for k, text in enumerate(texts):
             Path(folder, f"{k}.txt").write_text(text)
@@ -91,7 +96,8 @@ def from_r(rng: Random, count: int) -> list[Case]:
         statement = rng.choice(R[0]).format(flat=gap.join(", ".join(row) for row in rows), rows=gap.join(f"c({', '.join(row)})" for row in rows), n=len(rows))
         texts.append(dressed(rng, statement, R[1], R[2]))
     return evaluated("R snippets", texts, ["Rscript"], """for (k in 0:(COUNT - 1)) try(silent = TRUE, {
-      e <- new.env(); suppressWarnings(source(paste0(k, ".txt"), local = e)); a <- get("A", e, inherits = FALSE)
+      e <- new.env(); last <- suppressWarnings(source(paste0(k, ".txt"), local = e))$value; a <- get("A", e, inherits = FALSE)
+      if (!is.matrix(a) && is.matrix(last)) a <- last
       if (length(a) < 100) cat("@", k, if (is.matrix(a)) dim(a) else c(0, 0), sprintf("%.17g", as.numeric(a)), "\\n") })""")[:count]
 
 
@@ -102,5 +108,5 @@ def from_octave(rng: Random, count: int) -> list[Case]:
         literal = "[" + rng.choice(["; ", "\n", " % row\n", "; ...\n"]).join(rng.choice([" ", ", "]).join(row) for row in rows) + "]"
         texts.append(dressed(rng, rng.choice(OCTAVE[0]).format(literal, n=len(rows)), OCTAVE[1], OCTAVE[2]))
     return evaluated("Octave snippets", texts, ["octave", "--quiet", "--no-gui", "--norc"], """warning("off", "all"); for k = 0:COUNT - 1
-      clear A; try, evalc(fileread(sprintf("%d.txt", k))); if numel(A) < 100
+      clear A ans; try, printed = evalc(fileread(sprintf("%d.txt", k))); if isscalar(A) && any(strcmp(who, "ans")), A = ans; end; if numel(A) < 100
         printf("@ %d %d %d%s\\n", k, rows(A), columns(A), sprintf(" %.17g", full(double(A)))); end; end; end""")[:count]
