@@ -11,7 +11,7 @@ func isWordRune(r rune) bool { return unicode.IsLetter(r) || r == '_' }
 
 var (
 	// dangling matches the end of a line that awaits an operand.
-	dangling = grid.Lazy(`(?:[-+*/^%@&|\\×·~!<>]=|[-+*/^@&\\×·~]|(?:=|<-) *[-+\d.()]+ *:|%\S*%|\|>|\.\.\.|\\[a-z]+)$`)
+	dangling = grid.Lazy(`(?:[-+*/^%@&|\\×·~!<>]=|[-+*/^@&\\×·~]|%\S*%|\|>|\.\.\.|\\[a-z]+)$`)
 	// decorated matches a line that is framed, or ends as a word does, and so awaits nothing.
 	decorated = grid.Lazy(`(?:--|==|\*\*\*|~~|\*/|<-|\+\+)$|^\*+[^*].*\*$|^[^=]*\pL +\pL[^=]*?(?:\pL[-+*]|\pL\.\.\.|\pL\\\\)$|^\\(?:centering|noindent|maketitle)$`)
 	// arithmetic matches a line of numbers and operators.
@@ -26,8 +26,15 @@ var (
 	// commentMark matches what starts a comment in some language.
 	commentMark = grid.Lazy(`#|%|//|/\*|\(\*|\.\.\.`)
 	// unfinished matches a value that ends in an operator, and rule a line that ends in a frame.
-	unfinished = grid.Lazy(`(?:[-+*/^@&|\\×·~!<>=]|%\S*%)\s*$`)
+	unfinished = grid.Lazy(`(?:[-+*/^@&|\\×·~!=]|[ \d][<>]|%\S*%)\s*$`)
 	rule       = grid.Lazy(`(?:---|===|\*\*\*|~~~)$`)
+	// blockMark matches what starts a comment of several lines.
+	blockMark = grid.Lazy(`#=|[(/]\*|[%#]\{`)
+	// ranging matches a line that ends within a range of R.
+	ranging = grid.Lazy(`(?:=|<-) *[-+\d.()]+ *:$`)
+	// parameter matches a head of plain text that ends in a caption or a name in lower case, and matrixName those that a matrix may have.
+	parameter  = grid.Lazy(`^[^$\\]*(?:\b[a-z]\w* *(?:=|<-|:=?)|\pL{3}:)$`)
+	matrixName = grid.Lazy(`\b(?:[ahmq]|(?:mat|hess|cov|sigma)\w*) *(?:=|<-|:=?)$`)
 	// multiplier matches a sign, or a name that multiplies what follows.
 	multiplier = grid.Lazy(`^-?(?:\w+ +\.?\*)?$`)
 )
@@ -48,9 +55,13 @@ func RunsOn(line string) bool {
 	return line == "-" || dangling().MatchString(line) && !decorated().MatchString(line) || arithmetic().MatchString(line) && !date().MatchString(line)
 }
 
-// isNumber reports whether a statement is a number, with or without a name. It may be meant as a factor of what follows.
-func isNumber(statement string) bool {
-	return arithmetic().MatchString(strings.TrimSpace(statement[Head(statement):])) && !date().MatchString(statement)
+// isFactor reports whether a statement is a number that may be meant to multiply what follows: one that is not named as a parameter.
+func isFactor(statement string) bool {
+	head := statement[:Head(statement)]
+	if parameter().MatchString(head) && !matrixName().MatchString(head) {
+		return false
+	}
+	return arithmetic().MatchString(strings.TrimSpace(statement[len(head):])) && !date().MatchString(statement)
 }
 
 // awaitsOperand reports whether a line is code that ends in an operator, wherever its comment may start.
@@ -78,15 +89,36 @@ func awaitsOperand(line string) bool {
 	return false
 }
 
-// awaiting returns the start of the first line of text that awaits an operand, or its length.
-func awaiting(text string) (offset int) {
+// awaiting returns the start of the first line of text that awaits an operand and has only comments below it, or its length.
+func awaiting(text string) int {
+	start, offset, inBlock := len(text), 0, false
 	for line := range strings.Lines(text) {
 		if awaitsOperand(line) {
-			break
+			start = min(start, offset)
+		} else if code(line) != "" && !inBlock && !blockMark().MatchString(line) {
+			start = len(text)
 		}
+		inBlock = start < len(text) && (inBlock || blockMark().MatchString(line))
 		offset += len(line)
 	}
-	return offset
+	return start
+}
+
+// joins reports whether a line may belong to the statement that starts in the line below it, whose matrix starts with opener.
+func joins(line, below, opener string) bool {
+	bare, head := code(line), below[:Head(below)]
+	isTeX := strings.HasPrefix(opener, `\begin`)
+	switch {
+	case strings.ContainsAny(head, "=<") && !isTeX:
+		return RunsOn(line) && arithmetic().MatchString(bare)
+	case RunsOn(line), opener[0] == '(' && ranging().MatchString(bare):
+		return true
+	case head != "":
+		return false
+	case isTeX && !strings.Contains(bare, "$") && !sentence().MatchString(bare) && !strings.HasSuffix(bare, "=") && bare != `\[`:
+		return true
+	}
+	return isFactor(bare)
 }
 
 // Statement returns where the statement starts whose first bracket is at opener. The lines
@@ -98,30 +130,25 @@ func Statement(text string, opener int) (int, error) {
 		return 0, (&grid.Grid{Text: text}).Fail(opens[len(opens)-1][0], "the matrix lies within this comment: delete the one or the other")
 	}
 	if k := strings.LastIndexByte(text[start:opener], ';'); k >= 0 && !strings.ContainsAny(text[start:start+k], "([{#%\\") {
-		if Head(firstLine(text[start+k+1:])) > 0 || !isNumber(text[start:start+k]) {
+		if Head(firstLine(text[start+k+1:])) > 0 || !isFactor(text[start:start+k]) {
 			return start + k + 1, nil
 		}
 	}
-	isTeX := strings.HasPrefix(text[opener:], `\begin`)
-	start = min(start, unclosed(above, isTeX))
-	// A matrix without a name is the operand of a line that awaits one, whatever lies between them.
+	start = min(start, unclosed(above, strings.HasPrefix(text[opener:], `\begin`)))
 	if Head(firstLine(text[start:])) == 0 {
 		start = awaiting(text[:start])
 	}
 	for at := start; at > 0; {
 		previous := strings.LastIndexByte(text[:at-1], '\n') + 1
-		line := code(text[previous:at])
+		line := text[previous:at]
 		at = previous
-		if line == "" {
+		if code(line) == "" {
 			continue
 		}
-		named := Head(firstLine(text[start:])) > 0
-		if isTeX && !named && !strings.ContainsAny(line, "$") && !sentence().MatchString(line) && !strings.HasSuffix(line, "=") && line != `\[` || RunsOn(line) ||
-			!named && isNumber(line) {
-			start = previous
-		} else {
+		if !joins(line, firstLine(text[start:]), text[opener:]) {
 			break
 		}
+		start = previous
 	}
 	return start, nil
 }

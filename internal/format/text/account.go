@@ -27,13 +27,16 @@ const labelsAdvice = "; if it is a label, say so with --labels"
 // operatorLine matches a line below the rows that could go on with an expression: "/ 2", "+ eye(3)".
 var operatorLine = grid.Lazy(`^\.?[-+*/^×] *(?:[-+*/^()., \d]|\b\pL{1,3}\b)*(?:[\d)]|\b\pL)$|^[)\]]`)
 
+// looseEnd matches a title whose end is no operator on a table: a C comment, a path, or words and lists that trail off.
+var looseEnd = grid.Lazy(`^\s*/\*+\s*$|(?:\pL/|^[^=]*\pL ?\.\.\.|, ?\.\.\.)\s*$`)
+
 // statements refuses a table whose next line above or below could be part of an expression.
 func (a account) statements() error {
 	for k, rows := range [][][]grid.Cell{a.titles, a.footers} {
 		for _, row := range rows {
 			line := a.line(row)
 			isHeader := a.headerLine != nil && &row[0] == &a.headerLine[0] && (len(row) == a.Width() || a.column != nil) && a.Width() > 1 && !strings.Contains(line, "=")
-			if k == 0 && !isHeader && literal.RunsOn(line) && !isRule(line) || k == 1 && operatorLine().MatchString(line) {
+			if k == 0 && !isHeader && literal.RunsOn(line) && !isRule(line) && !looseEnd().MatchString(line) || k == 1 && operatorLine().MatchString(line) {
 				return a.Fail(int(row[0].Offset), grid.Quote(line)+" stands beside the matrix and may change it: apply it to the entries, or make it a comment with \"#\"")
 			}
 		}
