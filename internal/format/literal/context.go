@@ -65,21 +65,22 @@ func isFactor(statement string) bool {
 }
 
 // awaitsOperand reports whether a line is code that ends in an operator, wherever its comment may start.
-func awaitsOperand(line string) bool {
+// It is code if it assigns, continues a line of code, or is a plain factor.
+func awaitsOperand(line string, continues bool) bool {
 	const mostMarks = 16
 	line = strings.TrimSpace(line[len(prompt().FindString(line)):])
 	head := line[:Head(line)]
-	assigns := strings.ContainsAny(head, "=<")
+	isCode := continues || strings.ContainsAny(head, "=<")
 	cuts := commentMark().FindAllStringIndex(line, mostMarks)
-	if assigns || cuts == nil && line != "-" {
+	if isCode || cuts == nil {
 		cuts = append(cuts, []int{len(line), len(line)})
 	}
 	for _, cut := range cuts {
 		before := strings.TrimSpace(line[:cut[0]])
-		if assigns && cut[0] > len(head) && unfinished().MatchString(line[len(head):cut[0]]) && !rule().MatchString(before) {
+		if isCode && cut[0] > len(head) && unfinished().MatchString(line[len(head):cut[0]]) && !rule().MatchString(before) {
 			return true
 		}
-		if assigns && line[cut[0]:cut[1]] == "..." && strings.TrimRightFunc(before, isWordRune) != before {
+		if isCode && line[cut[0]:cut[1]] == "..." && strings.TrimRightFunc(before, isWordRune) != before {
 			return true
 		}
 		if (arithmetic().MatchString(before) || multiplier().MatchString(before)) && dangling().MatchString(before) && !decorated().MatchString(before) {
@@ -93,7 +94,7 @@ func awaitsOperand(line string) bool {
 func awaiting(text string) int {
 	start, offset, inBlock := len(text), 0, false
 	for line := range strings.Lines(text) {
-		if awaitsOperand(line) {
+		if awaitsOperand(line, start < len(text)) {
 			start = min(start, offset)
 		} else if code(line) != "" && !inBlock && !blockMark().MatchString(line) {
 			start = len(text)
