@@ -35,8 +35,8 @@ var (
 	// parameter matches a head of plain text that ends in a caption or a name in lower case, and matrixName those that a matrix may have.
 	parameter  = grid.Lazy(`^[^$\\]*(?:\b[a-z]\w* *(?:=|<-|:=?)|\pL{3}:)$`)
 	matrixName = grid.Lazy(`\b(?:[ahmq]|(?:mat|hess|cov|sigma)\w*) *(?:=|<-|:=?)$`)
-	// multiplier matches a sign, or a name that multiplies what follows.
-	multiplier = grid.Lazy(`^-?(?:\w+ +\.?\*)?$`)
+	// multiplier matches a sign, or the end of a product.
+	multiplier = grid.Lazy(`^-$|(?:\w +|[\d)])\.?\*$`)
 )
 
 // code returns a line without its comment and the space around it.
@@ -70,7 +70,7 @@ func awaitsOperand(line string, continues bool) bool {
 	const mostMarks = 16
 	line = strings.TrimSpace(line[len(prompt().FindString(line)):])
 	head := line[:Head(line)]
-	isCode := continues || strings.ContainsAny(head, "=<")
+	isCode := continues || strings.ContainsAny(head, "=<") || strings.HasPrefix(line, "=") && !strings.HasPrefix(line, "==")
 	cuts := commentMark().FindAllStringIndex(line, mostMarks)
 	if isCode || cuts == nil {
 		cuts = append(cuts, []int{len(line), len(line)})

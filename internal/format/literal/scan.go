@@ -102,7 +102,8 @@ func (p *parser) comment(s string, t token) int {
 	switch trimmed := strings.TrimSpace(line); {
 	case (trimmed == "%{" || trimmed == "#{") && t.broken && p.only(matlab):
 		return len(strings.TrimSuffix(blockComment().FindString(s), "\n"))
-	case strings.HasPrefix(s, "#=") && strings.Contains(s[2:], "=#") && p.is(julia):
+	case strings.HasPrefix(line, "#= ") && strings.Contains(line, " =# ") && p.only(julia),
+		strings.HasPrefix(s, "#=") && strings.Contains(s[2:], "=#") && p.is(julia):
 		return strings.Index(s[2:], "=#") + 4
 	case s[0] == '#' && !grid.IsErrorValue(s) && p.only(^(wolfram | tex)):
 	case s[0] == '%' && !p.atRemainder(line, t) && p.is(matlab|tex):
