@@ -96,7 +96,7 @@ func awaiting(text string) int {
 	for line := range strings.Lines(text) {
 		if awaitsOperand(line, start < len(text)) {
 			start = min(start, offset)
-		} else if code(line) != "" && !inBlock && !blockMark().MatchString(line) {
+		} else if !inBlock && strings.TrimSpace(commentMark().Split(line, 2)[0]) != "" && !blockMark().MatchString(line) {
 			start = len(text)
 		}
 		inBlock = start < len(text) && (inBlock || blockMark().MatchString(line))

@@ -36,6 +36,8 @@ var (
 	divisor      = grid.Lazy(`^%[-+(]*\.?\d[\d.]*(?:[efd][-+]?\d+)?(?:[^\pL\d.]|$)`)
 	blockComment = grid.Lazy(`(?s)^[%#]\{[ \t]*\n.*?\n?[ \t]*[%#]\}[ \t]*(?:\n|$)`)
 	continuation = grid.Lazy(`^\.\.\.[ \t]*(?:[%#][^\n]*|\pL[^\n\]]*)?\n`)
+	// leftDivision matches Octave's old continuation where Julia would divide by what follows.
+	leftDivision = grid.Lazy(`^\\\n\s*[-+] `)
 	numberSuffix = grid.Lazy("^(?:(?:`[\\d.]*)?\\*\\^[-+]?\\d+|`[\\d.]*|f[-+]?\\d+|L)")
 	operators    = []string{"...", ".*", "./", ".^", ".'", "**", "//", "=="}
 )
@@ -79,7 +81,10 @@ func (p *parser) layout(s string, t token) int {
 	switch c := s[0]; {
 	case c == '$' && len(p.open) == 0 && p.only(tex|display), c == '~' && p.dialects == tex:
 		return 1
-	case c == '\\' && strings.HasPrefix(s, "\\\n") && p.is(python|sage|matlab):
+	case c == '\\' && strings.HasPrefix(s, "\\\n") && p.is(python|sage):
+		return 2
+	case c == '\\' && leftDivision().MatchString(s) && !p.is(tex):
+	case c == '\\' && strings.HasPrefix(s, "\\\n") && p.is(matlab):
 		return 2
 	case c == '\\':
 		if m := typesetting().FindString(s); m != "" && p.only(tex|display) {
@@ -102,8 +107,12 @@ func (p *parser) comment(s string, t token) int {
 	switch trimmed := strings.TrimSpace(line); {
 	case (trimmed == "%{" || trimmed == "#{") && t.broken && p.only(matlab):
 		return len(strings.TrimSuffix(blockComment().FindString(s), "\n"))
-	case strings.HasPrefix(line, "#= ") && strings.Contains(line, " =# ") && p.only(julia),
-		strings.HasPrefix(s, "#=") && strings.Contains(s[2:], "=#") && p.is(julia):
+	case strings.HasPrefix(trimmed, "#= ") && strings.Contains(trimmed, " =# "):
+		if !p.only(julia) {
+			return 0
+		}
+		return strings.Index(s[2:], "=#") + 4
+	case strings.HasPrefix(s, "#=") && strings.Contains(s[2:], "=#") && p.is(julia):
 		return strings.Index(s[2:], "=#") + 4
 	case s[0] == '#' && !grid.IsErrorValue(s) && p.only(^(wolfram | tex)):
 	case s[0] == '%' && !p.atRemainder(line, t) && p.is(matlab|tex):

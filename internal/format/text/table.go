@@ -58,7 +58,7 @@ func (g *reader) checkOctave() error {
 	return nil
 }
 
-// layouts guesses the separator from the last lines that have digits.
+// layouts guesses the separator from the last lines that have digits and are no captions.
 func (g *reader) layouts(format grid.Format) []layout {
 	const lines, width = 12, 2000
 	if strings.Contains(g.Text[:min(len(g.Text), 5)], "sep=") {
@@ -69,7 +69,7 @@ func (g *reader) layouts(format grid.Format) []layout {
 	var sample []string
 	for rest := g.Text; rest != "" && len(sample) < lines; {
 		at := strings.LastIndexByte(rest, '\n')
-		if line := strings.Trim(rest[at+1:], " "); strings.ContainsAny(line, "0123456789") && !IsComment(line) {
+		if line := strings.Trim(rest[at+1:], " "); strings.ContainsAny(line, "0123456789") && !IsComment(line) && !strings.HasSuffix(line, ":") {
 			sample = append(sample, unquoted(line[max(len(line)-width, 0):]))
 		}
 		rest = rest[:max(at, 0)]
