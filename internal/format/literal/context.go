@@ -48,11 +48,20 @@ func code(line string) string {
 	return strings.TrimSpace(trailing().ReplaceAllString(line, ""))
 }
 
+func withoutPrompt(line string) string {
+	return strings.TrimSpace(line[len(prompt().FindString(line)):])
+}
+
+// dangles reports whether s ends in an operator that is no decoration.
+func dangles(s string) bool { return dangling().MatchString(s) && !decorated().MatchString(s) }
+
+// assigns reports whether a head is an assignment, and not only a prompt or a caption.
+func assigns(head string) bool { return strings.ContainsAny(head, "=<") }
+
 // RunsOn reports whether a line could be part of an expression that goes on below it.
 func RunsOn(line string) bool {
-	line = code(line)
-	line = strings.TrimSpace(line[len(prompt().FindString(line)):])
-	return line == "-" || dangling().MatchString(line) && !decorated().MatchString(line) || arithmetic().MatchString(line) && !date().MatchString(line)
+	line = withoutPrompt(code(line))
+	return line == "-" || dangles(line) || arithmetic().MatchString(line) && !date().MatchString(line)
 }
 
 // isFactor reports whether a statement is a number that may be meant to multiply what follows: one that is not named as a parameter.
@@ -68,9 +77,9 @@ func isFactor(statement string) bool {
 // It is code if it assigns, continues a line of code, or is a plain factor.
 func awaitsOperand(line string, continues bool) bool {
 	const mostMarks = 16
-	line = strings.TrimSpace(line[len(prompt().FindString(line)):])
+	line = withoutPrompt(line)
 	head := line[:Head(line)]
-	isCode := continues || strings.ContainsAny(head, "=<") || strings.HasPrefix(line, "=") && !strings.HasPrefix(line, "==")
+	isCode := continues || assigns(head) || strings.HasPrefix(line, "=") && !strings.HasPrefix(line, "==")
 	cuts := commentMark().FindAllStringIndex(line, mostMarks)
 	if isCode || cuts == nil {
 		cuts = append(cuts, []int{len(line), len(line)})
@@ -83,7 +92,7 @@ func awaitsOperand(line string, continues bool) bool {
 		if isCode && line[cut[0]:cut[1]] == "..." && strings.TrimRightFunc(before, isWordRune) != before {
 			return true
 		}
-		if (arithmetic().MatchString(before) || multiplier().MatchString(before)) && dangling().MatchString(before) && !decorated().MatchString(before) {
+		if (arithmetic().MatchString(before) || multiplier().MatchString(before)) && dangles(before) {
 			return true
 		}
 	}
@@ -94,12 +103,13 @@ func awaitsOperand(line string, continues bool) bool {
 func awaiting(text string) int {
 	start, offset, inBlock := len(text), 0, false
 	for line := range strings.Lines(text) {
+		inBlock = inBlock || blockMark().MatchString(line)
 		if awaitsOperand(line, start < len(text)) {
 			start = min(start, offset)
-		} else if !inBlock && strings.TrimSpace(commentMark().Split(line, 2)[0]) != "" && !blockMark().MatchString(line) {
+		} else if !inBlock && strings.TrimSpace(commentMark().Split(line, 2)[0]) != "" {
 			start = len(text)
 		}
-		inBlock = start < len(text) && (inBlock || blockMark().MatchString(line))
+		inBlock = inBlock && start < len(text)
 		offset += len(line)
 	}
 	return start
@@ -110,7 +120,7 @@ func joins(line, below, opener string) bool {
 	bare, head := code(line), below[:Head(below)]
 	isTeX := strings.HasPrefix(opener, `\begin`)
 	switch {
-	case strings.ContainsAny(head, "=<") && !isTeX:
+	case assigns(head) && !isTeX:
 		return RunsOn(line) && arithmetic().MatchString(bare)
 	case RunsOn(line), opener[0] == '(' && ranging().MatchString(bare):
 		return true

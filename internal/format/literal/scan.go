@@ -81,15 +81,8 @@ func (p *parser) layout(s string, t token) int {
 	switch c := s[0]; {
 	case c == '$' && len(p.open) == 0 && p.only(tex|display), c == '~' && p.dialects == tex:
 		return 1
-	case c == '\\' && strings.HasPrefix(s, "\\\n") && p.is(python|sage):
-		return 2
-	case c == '\\' && leftDivision().MatchString(s) && !p.is(tex):
-	case c == '\\' && strings.HasPrefix(s, "\\\n") && p.is(matlab):
-		return 2
 	case c == '\\':
-		if m := typesetting().FindString(s); m != "" && p.only(tex|display) {
-			return len(m)
-		}
+		return p.backslash(s)
 	case c == '.' && strings.HasPrefix(s, "...") && !t.broken && len(p.open)-p.calls < 2:
 		if m := continuation().FindString(s); m != "" && p.only(matlab) {
 			return len(m)
@@ -102,16 +95,30 @@ func (p *parser) layout(s string, t token) int {
 	return 0
 }
 
+// backslash is layout for an s that starts with one.
+func (p *parser) backslash(s string) int {
+	endsLine := strings.HasPrefix(s, "\\\n")
+	switch {
+	case endsLine && p.is(python|sage):
+		return 2
+	case endsLine && leftDivision().MatchString(s) && !p.is(tex):
+		return 0
+	case endsLine && p.is(matlab):
+		return 2
+	}
+	if m := typesetting().FindString(s); m != "" && p.only(tex|display) {
+		return len(m)
+	}
+	return 0
+}
+
 func (p *parser) comment(s string, t token) int {
 	line := firstLine(s)
 	switch trimmed := strings.TrimSpace(line); {
 	case (trimmed == "%{" || trimmed == "#{") && t.broken && p.only(matlab):
 		return len(strings.TrimSuffix(blockComment().FindString(s), "\n"))
-	case strings.HasPrefix(trimmed, "#= ") && strings.Contains(trimmed, " =# "):
-		if !p.only(julia) {
-			return 0
-		}
-		return strings.Index(s[2:], "=#") + 4
+	case strings.HasPrefix(trimmed, "#= ") && strings.Contains(trimmed, " =# ") && !p.only(julia):
+		return 0
 	case strings.HasPrefix(s, "#=") && strings.Contains(s[2:], "=#") && p.is(julia):
 		return strings.Index(s[2:], "=#") + 4
 	case s[0] == '#' && !grid.IsErrorValue(s) && p.only(^(wolfram | tex)):

@@ -21,7 +21,7 @@ func Head(line string) int {
 	for length := first; ; {
 		m := target().FindString(line[length:])
 		rest := line[length+len(m):]
-		if !strings.ContainsFunc(m, isWordRune) || strings.HasPrefix(rest, "=") || strings.HasPrefix(rest, ":") || strings.HasSuffix(m, ":") && strings.ContainsAny(line[first:length], "=<") {
+		if !strings.ContainsFunc(m, isWordRune) || strings.HasPrefix(rest, "=") || strings.HasPrefix(rest, ":") || strings.HasSuffix(m, ":") && assigns(line[first:length]) {
 			return length
 		}
 		length += len(m)

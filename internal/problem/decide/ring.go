@@ -21,6 +21,9 @@ type walker struct {
 	out, in int
 }
 
+// bits returns the length of the largest entry of z.
+func (w walker) bits() int { return slices.MaxFunc(w.z, (*big.Int).Cmp).BitLen() }
+
 // A ring is a matrix with what walkers have found of it.
 type ring struct {
 	a *matrix.Sym
@@ -43,7 +46,7 @@ func rooted(z, image matrix.Vector) bool {
 // leaving proposes the index of U that is zero at the minimizer, or returns −1. The points that are stationary on U but
 // for its heaviest index form a line along z, on which the value falls towards −z.
 func (r *ring) leaving(w walker) int {
-	support, size := w.z.Support(), slices.MaxFunc(w.z, (*big.Int).Cmp).BitLen()
+	support, size := w.z.Support(), w.bits()
 	weights := make([]float64, len(support))
 	for k, i := range support {
 		weights[k] = dense.Float(w.z[i], r.exp[w.in]-r.exp[i]-size)
@@ -81,7 +84,7 @@ func (r *ring) step(w walker) (walker, *tableau.Cover) {
 		return w, nil
 	}
 	kept := slices.DeleteFunc(w.z.Support(), func(i int) bool { return i == leaving })
-	v := r.a.ShortStationary(kept, w.in, 2*slices.MaxFunc(w.z, (*big.Int).Cmp).BitLen()+spareBits)
+	v := r.a.ShortStationary(kept, w.in, 2*w.bits()+spareBits)
 	if v == nil || !tableau.SurelyDefinite(r.a.Sub(kept)) {
 		return w, nil
 	}
