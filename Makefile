@@ -21,9 +21,9 @@ test:
 	@.ci/need clp clp-program glpsol python3 parallel nauty-geng csdp python3-numpy python3-networkx
 	CGO_ENABLED=0 go test ./...
 
-# Files that NumPy, pandas, NetworkX, R, Octave and any installed Julia write or evaluate, against what copos reads.
+# Files that other programs write or evaluate, against what copos reads.
 producers: build
-	@.ci/need python3-numpy python3-scipy python3-pandas python3-networkx python3-openpyxl Rscript r-igraph octave
+	@.ci/need python3-numpy python3-scipy python3-pandas python3-networkx python3-openpyxl python3-xlsxwriter python3-pulp glpsol Rscript r-igraph octave
 	.ci/python -B internal/tools/producers/main.py build/copos $(PRODUCERS)
 
 # The checker that is proved correct, and its tests.

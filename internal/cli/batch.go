@@ -51,6 +51,7 @@ func (b batch) run(ctx context.Context, files []string) error {
 	if err := readOnce(files); err != nil {
 		return err
 	}
+	b.protect(files...)
 	many := len(files) > 1 || b.each
 	if many && b.certificate != "" {
 		return errors.New("--certificate takes one input at a time; --certificates DIR writes a proof for each")
@@ -95,6 +96,11 @@ func (b *batch) work(ctx context.Context, s *subject) (report, error) {
 		limited, cancel := context.WithTimeout(ctx, b.timeout)
 		defer cancel()
 		ctx = limited
+	}
+	if b.certificates != "" {
+		if err := b.spare(s.certificate); err != nil {
+			return report{}, err
+		}
 	}
 	r, err := guarded(func() (report, error) { return b.answer(ctx, s) })
 	if b.certificates != "" {

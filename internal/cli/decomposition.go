@@ -63,7 +63,7 @@ func (d *decomposition) lines() []string {
 	case d.Separator != nil:
 		return slices.Concat([]string{"X is copositive, and <A, X> < 0", "X ="}, aligned(d.Separator))
 	case d.Weights != nil:
-		lines := []string{"A is the sum of w*x*x' over"}
+		lines := []string{"A is the sum of w*x*x' over the " + count(int64(len(d.Weights)), "term") + " below, which may be fewer than the certificate keeps"}
 		for k, w := range d.Weights {
 			lines = append(lines, "  x = ("+strings.Join(d.Vectors[k], ", ")+"), w = "+w)
 		}

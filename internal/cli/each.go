@@ -182,9 +182,9 @@ func (r *streamRun) lineOf(s *subject, result report) (string, error) {
 	}
 	id = cmp.Or(id, printable(s.item.Variable))
 	if id != "" {
-		id = "\t" + id
+		id = "\t" + inert(id)
 	}
-	return r.label(prefix, s.index) + "\t" + result.verdict + "\t" + cmp.Or(result.gist(), "-") + id + "\n", nil
+	return inert(r.label(prefix, s.index)) + "\t" + result.verdict + "\t" + inert(cmp.Or(result.gist(), "-")) + id + "\n", nil
 }
 
 func (r *streamRun) deliver(a *answered) {

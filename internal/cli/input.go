@@ -89,6 +89,7 @@ func firstOrStdin(args []string) string { return append(args, stdin)[0] }
 
 func (a *app) open(file string) (*os.File, error) {
 	if file != stdin {
+		a.protect(file)
 		f, err := os.Open(file)
 		if err != nil && looksLikeMatrix(file) {
 			err = errors.New("there is no such file; to give a matrix itself, put it on standard input: echo '[1 -2; -2 1]' | " + a.running.CommandPath())
@@ -142,7 +143,7 @@ var (
 var errStopped = errors.New("stopped before the end")
 
 // interruptible calls f, but returns errStopped if ctx is done and f does not
-// return soon after. Then f is left to run, so it must not write files.
+// return soon after. Then f is left to run, so it must write files only through safefile.
 func interruptible[T any](ctx context.Context, f func() (T, error)) (T, error) {
 	const grace = 400 * time.Millisecond
 	var result, none T
@@ -162,41 +163,6 @@ func interruptible[T any](ctx context.Context, f func() (T, error)) (T, error) {
 		}
 	}
 	return result, err
-}
-
-// checkOutputs refuses output files that would overwrite an input or each other,
-// or cannot be written. Empty names are skipped.
-func checkOutputs(inputs []string, outputs ...string) error {
-	for _, path := range outputs {
-		if path == "" {
-			continue
-		}
-		if path == stdin {
-			return errors.New("\"-\" is no file to write to: name a file, or /dev/stdout")
-		}
-		for _, other := range inputs {
-			if sameFile(path, other) {
-				return fmt.Errorf("cannot write %s: this command uses it for something else", path)
-			}
-		}
-		if err := safefile.Probe(path); err != nil {
-			return err
-		}
-		inputs = append(inputs[:len(inputs):len(inputs)], path)
-	}
-	return nil
-}
-
-func sameFile(a, b string) bool {
-	x, errX := os.Stat(a)
-	y, errY := os.Stat(b)
-	if b == stdin {
-		y, errY = os.Stdin.Stat()
-	}
-	if errX == nil && errY == nil {
-		return x.Mode().IsRegular() && os.SameFile(x, y)
-	}
-	return filepath.Clean(a) == filepath.Clean(b)
 }
 
 // readOnce refuses inputs that name standard input twice.

@@ -73,7 +73,7 @@ Exit status: 0 member, 1 not a member, 2 an error, 3 not identified.`,
 			if err := m.readBasis(); err != nil {
 				return err
 			}
-			if err := checkOutputs([]string{firstOrStdin(files), m.basis}, m.certificate); err != nil {
+			if err := a.checkOutputs([]string{firstOrStdin(files), m.basis}, m.certificate); err != nil {
 				return err
 			}
 			if !m.quiet {

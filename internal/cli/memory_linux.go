@@ -47,7 +47,7 @@ func supervise() (status, bool) {
 		Stdin: os.Stdin, Stdout: os.Stdout, Stderr: &crash, SysProcAttr: &syscall.SysProcAttr{Pdeathsig: syscall.SIGKILL},
 	}
 	signals := make(chan os.Signal, 1)
-	signal.Notify(signals, os.Interrupt, syscall.SIGTERM)
+	signal.Notify(signals, stopSignals()...)
 	runtime.LockOSThread() // Pdeathsig watches the thread that started the process.
 	if cmd.Start() != nil {
 		signal.Stop(signals)

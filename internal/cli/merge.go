@@ -2,6 +2,8 @@ package cli
 
 import (
 	"context"
+	"errors"
+	"path/filepath"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -12,7 +14,7 @@ import (
 func (a *app) mergeCommand() *cobra.Command {
 	var o output
 	var strict bool
-	answer := func(_ context.Context, s *subject) (report, error) {
+	merge := func(s *subject) (report, error) {
 		dir := s.file
 		v := verdict{file: dir, start: time.Now(), stopped: "the search was split without --strict, and its steps do not serve it"}
 		j, gaps, err := job.Merge(dir, o.certificate)
@@ -31,6 +33,13 @@ func (a *app) mergeCommand() *cobra.Command {
 		err = v.conclude(j, s)
 		return v.report(), err
 	}
+	answer := func(ctx context.Context, s *subject) (report, error) {
+		r, err := interruptible(ctx, func() (report, error) { return merge(s) })
+		if errors.Is(err, errStopped) {
+			return (&verdict{file: s.file, start: time.Now(), stopped: "interrupted"}).report(), nil
+		}
+		return r, err
+	}
 	cmd := &cobra.Command{
 		Use:   "merge DIR",
 		Short: "Give the verdict of a test that was split into parts",
@@ -40,8 +49,10 @@ question. Short of that, a part that is missing, damaged or unfinished is named,
   copos merge run --strict --certificate proof.txt.gz`,
 		Args: cobra.ExactArgs(1),
 		RunE: func(cmd *cobra.Command, args []string) error {
-			dieOnSignal()
-			if err := checkOutputs(nil, o.certificate); err != nil {
+			if job.IsState(o.certificate) || samePlace(o.certificate, filepath.Join(args[0], job.Script)) {
+				return inUse(o.certificate)
+			}
+			if err := a.checkOutputs(nil, o.certificate); err != nil {
 				return err
 			}
 			return batch{app: a, output: o, answer: answer}.run(cmd.Context(), args)

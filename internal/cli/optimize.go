@@ -30,7 +30,7 @@ func (o *optimizeRun) attach(cmd *cobra.Command, bounds func(lower, upper *big.R
 	o.registerIterations(cmd)
 	o.output.register(cmd)
 	cmd.RunE = func(cmd *cobra.Command, files []string) error {
-		if err := checkOutputs([]string{firstOrStdin(files)}, o.certificate); err != nil {
+		if err := o.checkOutputs([]string{firstOrStdin(files)}, o.certificate); err != nil {
 			return err
 		}
 		if !o.quiet && o.startProgress() && !o.each {

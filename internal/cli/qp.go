@@ -53,7 +53,7 @@ Exit status: 0 optimal, 1 infeasible or unbounded, 2 an error, 3 undecided, with
   copos qp --gap 0 --json model.mps
   copos qp --timeout 1m *.mat`,
 		RunE: func(cmd *cobra.Command, files []string) error {
-			if err := checkOutputs([]string{firstOrStdin(files)}, q.certificate); err != nil {
+			if err := a.checkOutputs([]string{firstOrStdin(files)}, q.certificate); err != nil {
 				return err
 			}
 			if !q.quiet {
@@ -118,6 +118,9 @@ func (q *qpRun) answer(ctx context.Context, s *subject) (report, error) {
 	}
 	defer steps.Close()
 	p := file.Program
+	if q.maximize && !p.Maximize && file.OneSense {
+		return report{}, s.blame(errors.New("the objective is stated by a constraint that bounds it from below alone, so --maximize cannot turn it round"))
+	}
 	p.Maximize = p.Maximize || q.maximize
 	result, err := qp.Solve(ctx, p, qp.Config{Gap: q.gap, Threads: q.workers(), MaxIterations: q.maxIterations, Steps: steps, Progress: func(r qp.Result, open int) {
 		q.setActivity(fmt.Sprintf("%s: %s, %s, %d open", s.name(), ofOptimum(boundsLine(r.Lower, r.Upper, approximate), p.Maximize), count(r.Nodes, "node"), open))

@@ -12,6 +12,8 @@ import (
 	"syscall"
 	"time"
 
+	"copos/internal/format/safefile"
+
 	"github.com/spf13/cobra"
 )
 
@@ -45,6 +47,7 @@ var ballast []byte //nolint:unused // It only has to stay alive.
 // app holds what all commands share.
 type app struct {
 	console
+	ledger
 	status status
 	// running is the command, once its flags are parsed.
 	running *cobra.Command
@@ -55,8 +58,9 @@ func Main() int {
 	if s, done := supervise(); done {
 		return int(s)
 	}
-	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
+	ctx, stop := signal.NotifyContext(context.Background(), stopSignals()...)
 	defer stop()
+	defer safefile.Abandon()
 	time.AfterFunc(shortRun, func() { ballast = make([]byte, ballastBytes) })
 	a := new(app)
 	_, err := guarded(func() (*cobra.Command, error) { return a.command(firstOrStdin(os.Args[1:])).ExecuteContextC(ctx) })
@@ -150,4 +154,12 @@ func group(use, short, example string, commands ...*cobra.Command) *cobra.Comman
 }
 
 // dieOnSignal is for commands that have nothing to save or report when they are interrupted.
-func dieOnSignal() { signal.Reset(os.Interrupt, syscall.SIGTERM) }
+func dieOnSignal() { signal.Reset(stopSignals()...) }
+
+// stopSignals returns those that end a run in good order. Under nohup a hangup does not.
+func stopSignals() []os.Signal {
+	if signal.Ignored(syscall.SIGHUP) {
+		return []os.Signal{os.Interrupt, syscall.SIGTERM}
+	}
+	return []os.Signal{os.Interrupt, syscall.SIGTERM, syscall.SIGHUP}
+}

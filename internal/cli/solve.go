@@ -58,7 +58,7 @@ Exit status: 0 optimal, 1 infeasible or unbounded, 2 an error, 3 undecided, with
 		Example: `  copos solve --certificate proof.txt model.dat-s && copos verify model.dat-s proof.txt
   copos solve --objective 1 F0.txt F1.txt`,
 		RunE: func(cmd *cobra.Command, files []string) error {
-			if err := cmp.Or(s.check(files), checkOutputs(slices.Concat(files, []string{firstOrStdin(files)}), s.certificate)); err != nil {
+			if err := cmp.Or(s.check(files), a.checkOutputs(slices.Concat(files, []string{firstOrStdin(files)}), s.certificate)); err != nil {
 				return err
 			}
 			if s.objective != nil {
@@ -106,8 +106,14 @@ func (s *solveRun) answer(ctx context.Context, subject *subject) (report, error)
 	case solve.Unbounded:
 		r.status, out.Ray = no, rational.RatStrings(result.Ray.Y)
 		r.add("the objective falls without end along y + t*d, for d = " + list(result.Ray.Y))
-	default:
-		r.add(boundsWords(lower, upper))
+	case solve.Optimal, solve.Undecided:
+		if p == nil || slices.ContainsFunc(p.Objective, func(c *big.Rat) bool { return c.Sign() != 0 }) {
+			r.add(boundsWords(lower, upper))
+		} else if result.Point != nil {
+			r.add("the program has no objective, and is feasible: this y makes every block copositive")
+		} else {
+			r.add("the program has no objective, and no y is known yet that makes every block copositive")
+		}
 	}
 	if result.Point != nil {
 		out.Y = rational.RatStrings(result.Point.Y)

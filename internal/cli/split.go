@@ -6,6 +6,8 @@ import (
 	"fmt"
 	"path/filepath"
 
+	"copos/internal/problem/job"
+
 	"github.com/spf13/cobra"
 )
 
@@ -63,6 +65,9 @@ func (s *splitRun) answer(ctx context.Context, subject *subject) (report, error)
 		return report{}, errors.New("--dir is needed: the directory for the parts")
 	} else if s.dir == "" {
 		s.dir = filepath.Dir(file)
+	}
+	if name := filepath.Base(file); input != nil && (name == job.Script || filepath.Ext(name) == ".part") && samePlace(file, filepath.Join(s.dir, name)) {
+		return report{}, inUse(file)
 	}
 	out := splitJSON{File: file}
 	if out.Parts, out.Script, err = j.Split(ctx, s.dir, s.parts, !s.noProof, s.workers()); err != nil {

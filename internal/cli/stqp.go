@@ -63,7 +63,7 @@ Exit status: 0 optimal, 2 an error, 3 stopped with bounds.`,
 		if len(files) == 0 {
 			files = []string{stdin}
 		}
-		if err := cmp.Or(readOnce(append(files, s.linear.file)), checkOutputs([]string{s.linear.file}, s.certificate)); err != nil {
+		if err := cmp.Or(readOnce(append(files, s.linear.file)), a.checkOutputs([]string{s.linear.file}, s.certificate)); err != nil {
 			return err
 		}
 		return s.linear.load(a)

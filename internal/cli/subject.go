@@ -28,6 +28,8 @@ type subject struct {
 	unread bool
 	// maximizes says that it is a quadratic program whose file asks for the maximum.
 	maximizes bool
+	// oneSense says that its file holds for that sense alone.
+	oneSense bool
 	// certificate is where its proof goes, or empty, and certified says that it has gone there.
 	certificate string
 	certified   bool

@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"math/big"
@@ -66,7 +67,7 @@ func parseAlgorithms(list string) (algorithms []decide.Algorithm, err error) {
 
 func (s *sweepRun) run(ctx context.Context, file string) error {
 	if s.plot != "" {
-		if err := chart.Check(s.plot); err != nil {
+		if err := cmp.Or(chart.Check(s.plot), s.checkOutputs([]string{file}, s.plot)); err != nil {
 			return err
 		}
 	}

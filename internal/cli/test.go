@@ -97,7 +97,7 @@ Exit status: 0 copositive, 1 not (with --strict: not strictly), 2 an error, 3 un
 				return errors.New("--no-proof and --certificate exclude each other")
 			}
 			inputs := append(t.cone.files(), firstOrStdin(files))
-			if err := cmp.Or(readOnce(inputs), checkOutputs(inputs, t.certificate, t.checkpoint)); err != nil {
+			if err := cmp.Or(readOnce(inputs), a.checkOutputs(inputs, t.certificate, t.checkpoint)); err != nil {
 				return err
 			} else if t.cone.given() && t.Algorithm != decide.Auto {
 				return errors.New("the paper's algorithms work on the orthant alone: drop --algorithm")

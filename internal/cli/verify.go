@@ -153,7 +153,7 @@ func (v *verifyRun) statement(ctx context.Context, s *subject, files []string, c
 	case opened.AboutQuadratic() && v.objective == nil:
 		var file *qpfile.File
 		if file, err = s.readQuadratic(ctx); err == nil {
-			s.maximizes = file.Program.Maximize
+			s.maximizes, s.oneSense = file.Program.Maximize, file.OneSense
 		}
 		run = func() (check.Statement, error) { return opened.CheckQuadratic(file.Program) }
 	case v.objective != nil || opened.AboutProgram():
@@ -221,6 +221,9 @@ func (v *verifyRun) answer(ctx context.Context, s *subject, files []string, cert
 		}
 		r.add(words)
 		out.Reason = v.unexpected(statement, s.maximizes || v.maximize)
+		if s.oneSense && statement.Maximum != s.maximizes {
+			out.Reason = "the certificate is for the other sense, in which the file's constraint does not state the objective"
+		}
 		if linear != nil && !slices.Equal(out.Linear, rational.RatStrings(linear)) {
 			out.Reason = "the certificate holds, but not for the linear term in " + displayName(v.linear.file)
 		}

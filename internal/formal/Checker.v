@@ -1,19 +1,15 @@
 (** The function that copos-check runs, and the theorem about it. *)
 From Coq Require Import QArith Qreals.
-From Copos Require Export Trees Polyhedra.
+From Copos Require Export Members Pencils.
 Open Scope R_scope.
 
-(** The matrix of the claim is scaled/den. A point of a program ends in its denominator. A term is a weight over terms_den, and a vector. *)
+(** The matrix of the claim is scaled/den. A point of a program ends in its denominator. A term is a weight over terms_den, and a vector.
+    For a member of S + N, the separator is N times terms_den. *)
 Record evidence := {
   helpers : hints; scaled : table; den : Z; steps : list step;
   point : nat -> Z; ray : nat -> Z; cone_given : description;
-  separator : table; terms_den : Z; terms : list (Z * (nat -> Z)) }.
-
-Definition all_pairs n (p : nat -> nat -> bool) := all_below n (fun i => all_below n (p i)).
-Definition zbelow n := zsum (seq 0 n).
-Definition value_at n (M : matrix) (x y : nat -> Z) : Z := zbelow n (fun i => x i * zbelow n (fun j => M i j * y j))%Z.
-Definition in_orthant n (x : nat -> Z) := all_below n (fun i => 0 <=? x i)%Z.
-Definition embed (x : nat -> Z) : vector := fun i => IZR (x i).
+  separator : table; terms_den : Z; terms : list (Z * (nat -> Z));
+  duals : list dual_term; at_point : place; at_ray : place }.
 
 Section Accepts.
   Variables (n : nat) (e : evidence).
@@ -53,19 +49,14 @@ Section Accepts.
       let curvature := value_at (S n) M (ray e) (ray e) in
       is_scaled (S n) (homogeneous n p (sense p) 0) && (is_point p && (ray e n =? 0)%Z && contains n (constraints p) 0 (ray e) &&
         ((curvature <? 0)%Z || (curvature =? 0)%Z && (value_at (S n) M (ray e) (point e) <? 0)%Z))
+    | Inside k o A => is_scaled n (moved o A) && belongs (helpers e) n (scaled e) (separator e) (terms_den e) k
+    | Outside k o A => is_scaled n (moved o A) && excluded (helpers e) n (scaled e) (separator e) (point e) k
+    | CostAtLeast c blocks bound => bounds_below n blocks (duals e) c bound
+    | CostAtMost c blocks bound => lies_in n (helpers e) blocks 1 (at_point e) && Qle_bool (price n c (at_point e)) bound
+    | NoPoint blocks => refutes n blocks (duals e)
+    | CostUnbounded c blocks =>
+      lies_in n (helpers e) blocks 1 (at_point e) && lies_in n (helpers e) blocks 0 (at_ray e) && negb (Qle_bool 0 (price n c (at_ray e)))
     end.
-
-  Lemma all_pairs_spec m p : all_pairs m p = true -> forall i j, (i < m)%nat -> (j < m)%nat -> p i j = true.
-  Proof. intros H i j Hi. apply all_below_spec, (all_below_spec _ _ H i Hi). Qed.
-
-  Lemma value_at_spec m B x y : IZR (value_at m B x y) = bil m B (embed x) (embed y).
-  Proof.
-    unfold value_at, zbelow. rewrite IZR_zsum. apply sum_ext. intros i _. rewrite mult_IZR, IZR_zsum. f_equal.
-    apply sum_ext. intros. apply mult_IZR.
-  Qed.
-
-  Lemma in_orthant_spec x : in_orthant n x = true -> nonnegative n (embed x).
-  Proof. intros H i Hi. pose proof (all_below_spec _ _ H i Hi) as K. now to_reals K. Qed.
 
   Lemma is_scaled_spec m B : is_scaled m B = true -> 0 < IZR (den e) /\
     (forall i j, (i < m)%nat -> (j < m)%nat -> IZR (M i j) = IZR (den e) * reals B i j) /\
@@ -197,4 +188,10 @@ Proof.
   - now apply (at_most_sound n e).
   - intros x X. pose proof (bound_sound n e p 0 1 x H X) as L. unfold Q2R at 1 2 in L. simpl in L. lra.
   - now apply (unbounded_sound n e).
+  - apply andb_prop in H as [(D & E & _)%is_scaled_spec H]. eapply belongs_sound; eauto.
+  - apply andb_prop in H as [(D & E & _)%is_scaled_spec H]. eapply excluded_sound; eauto.
+  - intros y. eapply bounds_below_sound; eauto.
+  - apply andb_prop in H as [L P%Qle_real]. rewrite price_spec in P. eexists. split; [eapply lies_in_feasible|]; eauto.
+  - intros y. eapply refutes_sound; eauto.
+  - apply andb_prop in H as [[A B]%andb_prop F%negb_true_iff]. intros v. eapply falls_along; eauto.
 Qed.

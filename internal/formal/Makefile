@@ -1,5 +1,5 @@
 # Checks the proofs and builds copos-check. The top Makefile runs this on a copy in build/formal.
-SOURCES = integer.ml proved.ml reader.ml certificate.ml factor_hint.ml graph_hint.ml claims.ml main.ml
+SOURCES = integer.ml proved.ml reader.ml certificate.ml factor_hint.ml graph_hint.ml claims.ml expect.ml main.ml
 .DELETE_ON_ERROR:
 
 ../copos-check: $(SOURCES)
@@ -20,4 +20,6 @@ Reductions.vo Graphs.vo: Minimal.vo
 Pivots.vo Cones.vo: Minimal.vo Definite.vo
 Trees.vo: Pivots.vo Reductions.vo Graphs.vo Cones.vo
 Polyhedra.vo: Cones.vo
-Checker.vo: Trees.vo Polyhedra.vo
+Values.vo: Polyhedra.vo
+Members.vo Pencils.vo: Trees.vo Values.vo
+Checker.vo: Members.vo Pencils.vo

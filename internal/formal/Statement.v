@@ -33,6 +33,19 @@ Definition completely_positive n (A : nat -> nat -> R) :=
   exists xs : list (nat -> R), (forall x, In x xs -> nonnegative n x) /\
     forall i j, (i < n)%nat -> (j < n)%nat -> A i j = sum xs (fun x => x i * x j).
 
+(** The cones of member. H holds the matrices that are semidefinite without their positive entries off the diagonal. *)
+Inductive cone_name := ConeN | ConePSD | ConeH | ConeDNN | ConeSPN.
+Definition entrywise n (A : nat -> nat -> R) := forall i j, (i < n)%nat -> (j < n)%nat -> 0 <= A i j.
+Definition psd n A := forall x, 0 <= form n A x.
+Definition member_of (k : cone_name) n (A : nat -> nat -> R) : Prop :=
+  match k with
+  | ConeN => entrywise n A
+  | ConePSD => psd n A
+  | ConeH => psd n (fun i j => if Nat.eqb i j then A i j else Rmin (A i j) 0)
+  | ConeDNN => entrywise n A /\ psd n A
+  | ConeSPN => exists N, entrywise n N /\ psd n (fun i j => A i j - N i j)
+  end.
+
 (** An origin stands for scale * (A + (ce' + ec')/2) + shift * E + diagonal * I, where c is linear.
     For A itself, the scale is 1 and all else is 0. *)
 Record origin := { scale : Q; shift : Q; diagonal : Q; linear : nat -> Q }.
@@ -54,6 +67,14 @@ Record program := { sense : Q; hessian : nat -> nat -> Q; slope : nat -> Q; cons
 Definition objective n (p : program) (x : nat -> R) :=
   Q2R (sense p) * (form n (reals (hessian p)) x / 2 + below n (fun i => Q2R (slope p i) * x i) + Q2R (constant p)).
 
+(** * Linear programs over the cone, in n variables *)
+
+(** A block has its part of F_0, and of the matrix of each variable. *)
+Record pencil := { size : nat; offset : nat -> nat -> Q; direction : nat -> nat -> nat -> Q }.
+Definition feasible n (blocks : list pencil) (y : nat -> R) := forall b, In b blocks ->
+  on (nonnegative (size b)) Copositive (size b) (fun i j => below n (fun k => y k * Q2R (direction b k i j)) - Q2R (offset b i j)).
+Definition cost n (c : nat -> Q) (y : nat -> R) := below n (fun k => Q2R (c k) * y k).
+
 (** * The claims, and the theorem *)
 
 Inductive claim :=
@@ -61,7 +82,10 @@ Inductive claim :=
   | OnCone (v : verdict) (rows : list row) (A : nat -> nat -> Q)
   | InCP (o : origin) (A : nat -> nat -> Q) | OutsideCP (o : origin) (A : nat -> nat -> Q)
   | AtLeast (p : program) (bound : Q) | AtMost (p : program) (bound : Q)
-  | Infeasible (p : program) | Unbounded (p : program).
+  | Infeasible (p : program) | Unbounded (p : program)
+  | Inside (k : cone_name) (o : origin) (A : nat -> nat -> Q) | Outside (k : cone_name) (o : origin) (A : nat -> nat -> Q)
+  | CostAtLeast (c : nat -> Q) (blocks : list pencil) (bound : Q) | CostAtMost (c : nat -> Q) (blocks : list pencil) (bound : Q)
+  | NoPoint (blocks : list pencil) | CostUnbounded (c : nat -> Q) (blocks : list pencil).
 
 Definition means (n : nat) (c : claim) : Prop :=
   match c with
@@ -73,6 +97,12 @@ Definition means (n : nat) (c : claim) : Prop :=
   | AtMost p bound => exists x, meets n (constraints p) x /\ objective n p x <= Q2R bound
   | Infeasible p => forall x, ~ meets n (constraints p) x
   | Unbounded p => forall v, exists x, meets n (constraints p) x /\ objective n p x < v
+  | Inside k o A => member_of k n (reals (moved o A))
+  | Outside k o A => ~ member_of k n (reals (moved o A))
+  | CostAtLeast c blocks bound => forall y, feasible n blocks y -> Q2R bound <= cost n c y
+  | CostAtMost c blocks bound => exists y, feasible n blocks y /\ cost n c y <= Q2R bound
+  | NoPoint blocks => forall y, ~ feasible n blocks y
+  | CostUnbounded c blocks => forall v, exists y, feasible n blocks y /\ cost n c y < v
   end.
 
 (** Checker.v proves this of the function that copos-check runs.

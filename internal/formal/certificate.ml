@@ -132,9 +132,7 @@ let tree c step =
       let step = match words with [ "node"; word ] -> Node (name word) | [ "later"; word ] -> Later (name word) | _ -> step words in
       read ((line, step) :: steps)
   in
-  let steps = read [] in
-  need (c.place = String.length c.text) "the file goes on after its end";
-  steps
+  read []
 
 let finish c = need (List.length (tree c (fun _ -> raise (Invalid "expected the end"))) = 0) "expected the end"
 
@@ -144,24 +142,27 @@ let triangle c order =
   need (after "matrix" c = []) "expected a matrix";
   lines order (fun i -> integers (i + 1) (next c))
 
-(* The terms, with integer weights, and the denominator of those. *)
-let terms c order =
-  let term _ =
-    match next c with
-    | [] -> raise (Invalid "expected a term")
-    | weight :: rest ->
-      let x = Array.make order Z.zero in
-      let set last (word, v) =
-        let i = index order word in
-        need (i > last) "the indices of a term do not increase";
-        x.(i) <- integer v;
-        i
-      in
-      ignore (List.fold_left set (-1) (pairs rest));
-      (rational weight, x)
-  in
+(* A weight, and the entries of a vector at increasing indices. *)
+let term order = function
+  | [] -> raise (Invalid "expected a term")
+  | weight :: rest ->
+    let entries = List.map (fun (i, v) -> (index order i, integer v)) (pairs rest) in
+    need (List.map fst entries = List.sort_uniq Int.compare (List.map fst entries)) "the indices of a term do not increase";
+    (rational weight, entries)
+
+(* What read makes of each line that "terms" announces. *)
+let counted c read =
   let count = List.hd (integers 1 (after "terms" c)) in
   need (Z.sign count >= 0 && Z.leq count (Z.of_int (String.length c.text))) "the number of terms is out of range";
-  let all = lines (Z.to_int count) term in
+  lines (Z.to_int count) (fun _ -> read (next c))
+
+(* The terms, with integer weights, and the denominator of those. *)
+let terms c order =
+  let all = counted c (term order) in
   let den = List.fold_left (fun d (w, _) -> Z.lcm d (Q.den w)) Z.one all in
-  (List.rev_map (fun (w, x) -> (Q.num (Q.mul w (Q.of_bigint den)), Array.get x)) all, den)
+  let spread entries =
+    let x = Array.make order Z.zero in
+    List.iter (fun (i, v) -> x.(i) <- v) entries;
+    Array.get x
+  in
+  (List.rev_map (fun (w, entries) -> (Q.num (Q.mul w (Q.of_bigint den)), spread entries)) all, den)

@@ -8,6 +8,8 @@ let identity = { scale = to_coq Q.one; shift = to_coq Q.zero; diagonal = to_coq 
 let verdicts =
   [ ("copositive", Copositive); ("strictly-copositive", StrictlyCopositive); ("copositive-with-zero", CopositiveWithZero); ("not-copositive", NotCopositive) ]
 
+let cones = [ ("n", ConeN); ("psd", ConePSD); ("h", ConeH); ("dnn", ConeDNN); ("spn", ConeSPN) ]
+
 let word v = Q.to_string (of_coq v)
 
 let in_words n claim =
@@ -34,6 +36,15 @@ let in_words n claim =
   | AtMost (p, v) -> bound p v ("<=", ">=")
   | Infeasible _ -> "infeasible"
   | Unbounded p -> if Z.sign p.sense.qnum > 0 then "unbounded below" else "unbounded above"
+  | Inside (k, o, _) -> subject o ^ ": in-" ^ fst (List.find (fun (_, l) -> k = l) cones)
+  | Outside (k, o, _) -> subject o ^ ": outside-" ^ fst (List.find (fun (_, l) -> k = l) cones)
+  | CostAtLeast (_, _, v) -> "minimum >= " ^ word v
+  | CostAtMost (_, _, v) -> "minimum <= " ^ word v
+  | NoPoint _ -> "infeasible"
+  | CostUnbounded _ -> "unbounded below"
+
+(* What the proved code has accepted so far, with the latest first. *)
+let proved : claim list ref = ref []
 
 (* If the claim is refused, it walks the tree again to name the line. *)
 let confirm c n claim ?tree e =
@@ -46,10 +57,12 @@ let confirm c n claim ?tree e =
     in
     ignore (List.fold_left take (start first) (List.rev placed))
   in
-  if accepts n claim { e with steps = List.rev_map snd placed } then in_words n claim
+  if accepts n claim { e with steps = List.rev_map snd placed } then (proved := claim :: !proved; in_words n claim)
   else (
     Option.iter blame tree;
     raise (Invalid "a branch is missing, or a vector, the terms or the separator do not fit the claim"))
+
+let nowhere = { coordinates = (fun _ -> to_coq Q.zero); trees = [] }
 
 (* The evidence that has only the matrix b in integers, and a vector. *)
 let evidence c order b x =
@@ -61,7 +74,7 @@ let evidence c order b x =
   in
   { helpers; scaled = List.map (List.map (fun v -> Q.num (Q.mul v (Q.of_bigint den)))) lower; den; steps = [];
     point = Array.get x; ray = Array.get x; cone_given = { given_forms = []; given_equations = [] };
-    separator = []; terms_den = Z.one; terms = [] }
+    separator = []; terms_den = Z.one; terms = []; duals = []; at_point = nowhere; at_ray = nowhere }
 
 let sha256 lines =
   let hash = Sha256.init () in
@@ -114,7 +127,17 @@ let origin c order =
      | line -> (Some o, line))
   | line -> (None, line)
 
-let other_claims = [ "in-spn"; "outside-spn"; "in-n"; "outside-n"; "in-psd"; "outside-psd"; "in-h"; "outside-h"; "in-dnn" ]
+(* The evidence for a member of a cone, or for a matrix outside it. *)
+let membership c n b inside k =
+  let e = evidence c n b (if (not inside) && (k = ConePSD || k = ConeH) then vector c n else [||]) in
+  let table entry = List.init n (fun i -> List.init (i + 1) (entry i)) in
+  if k = ConeDNN then needs_version c 2;
+  if k <> ConeSPN then e
+  else if not inside then { e with separator = triangle c n }
+  else
+    match cover c n (after "cover" c) with
+    | Signs -> { e with separator = table (fun i j -> if i = j then Z.zero else Z.max Z.zero (get e.scaled i j)) }
+    | Given (_, terms_den, entry) -> { e with separator = table entry; terms_den }
 
 let about_matrix c order_line a rows =
   let n = Array.length a and given i j = to_coq a.(i).(j) in
@@ -149,7 +172,14 @@ let about_matrix c order_line a rows =
     needs_version c 2;
     let separator = triangle c n in
     on_orthant (OutsideCP (o, given)) false separator { (evidence c n b [||]) with separator }
-  | [ "claim"; name ], None when List.mem name other_claims -> raise (Uncovered ("the claim " ^ name ^ " is not covered"))
+  | [ "claim"; name ], None -> (
+    match String.split_on_char '-' name with
+    | [ (("in" | "outside") as side); cone ] when List.mem_assoc cone cones && name <> "outside-dnn" ->
+      let k = List.assoc cone cones in
+      let e = membership c n b (side = "in") k in
+      finish c;
+      confirm c n (if side = "in" then Inside (k, o, given) else Outside (k, o, given)) e
+    | _ -> raise (Invalid "expected a claim about a matrix"))
   | _ -> raise (Invalid "expected a claim about a matrix")
 
 let about_quadratic c header text (n, p) =
@@ -189,3 +219,61 @@ let about_quadratic c header text (n, p) =
     finish c;
     confirm c n (Unbounded p) { (with_bound sign Q.zero x) with ray = Array.get d }
   | _ -> raise (Invalid "expected a claim about a program")
+
+let program_digest costs blocks =
+  let block b =
+    let entries k =
+      let f = if k = 0 then b.offset else b.direction (k - 1) in
+      let entry i j = if Z.sign (f i j).qnum = 0 then [] else [ List.map string_of_int [ k; i + 1; j + 1 ] @ [ word (f i j) ] ] in
+      List.concat (List.init b.size (fun i -> List.concat (List.init (i + 1) (entry i))))
+    in
+    [ "block"; string_of_int b.size ] :: List.concat_map entries (List.init (Array.length costs + 1) Fun.id)
+  in
+  sha256 (List.rev_map Fun.const (List.rev_append (List.concat_map block blocks) (List.rev_map (fun v -> [ "c"; word v ]) (Array.to_list costs))))
+
+let about_pencils c header (costs, blocks) =
+  needs_version c 2;
+  need (header = [ program_digest costs blocks ]) "the certificate is for another program";
+  let n = Array.length costs and cost = Array.get costs and e = evidence c 0 (fun _ _ -> to_coq Q.zero) [||] in
+  let dual = function
+    | [] -> raise (Invalid "expected a term")
+    | b :: rest ->
+      let in_block = index (List.length blocks) b in
+      let weight, nonzeros = term (List.nth blocks in_block).size rest in
+      { in_block; weight = to_coq weight; nonzeros }
+  in
+  let located key t =
+    let y = Array.of_list (List.map (fun word -> to_coq (rational word)) (after key c)) in
+    need (Array.length y = n) "the vector has another length";
+    let tree b =
+      let lower = List.init b.size (fun i -> List.init (i + 1) (fun j -> of_coq (combination n b (to_coq t) (Array.get y) i j))) in
+      let _, factor = integral (List.concat lower) in
+      let steps = if b.size = 1 then [ Node 0; Cover Signs ] else List.rev_map snd (Certificate.tree c (orthant_step c b.size)) in
+      ((to_coq factor, List.map (List.map (fun v -> Q.num (Q.mul factor v))) lower), steps)
+    in
+    { coordinates = Array.get y; trees = List.rev (List.fold_left (fun found b -> tree b :: found) [] blocks) }
+  in
+  let at_least () =
+    let duals = counted c dual in
+    confirm c n (CostAtLeast (cost, blocks, qsum duals (term_value blocks (fun b -> b.offset)))) { e with duals }
+  in
+  let at_most () =
+    let at_point = located "point" Q.one in
+    confirm c n (CostAtMost (cost, blocks, price n cost at_point)) { e with at_point }
+  in
+  let words =
+    match after "claim" c with
+    | [ "lower-bound" ] -> at_least ()
+    | [ "upper-bound" ] -> at_most ()
+    | [ "bounds" ] ->
+      let below = at_least () in
+      at_most () ^ ", " ^ below
+    | [ "infeasible" ] -> confirm c n (NoPoint blocks) { e with duals = counted c dual }
+    | [ "unbounded" ] ->
+      let at_point = located "point" Q.one in
+      let at_ray = located "ray" Q.zero in
+      confirm c n (CostUnbounded (cost, blocks)) { e with at_point; at_ray }
+    | _ -> raise (Invalid "expected a claim about a program")
+  in
+  finish c;
+  words

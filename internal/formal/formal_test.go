@@ -4,6 +4,7 @@ package formal
 
 import (
 	"bytes"
+	"compress/gzip"
 	"context"
 	"errors"
 	"fmt"
@@ -77,8 +78,10 @@ func TestReleasedCertificates(t *testing.T) {
 	expect(t, 0, "minimum <= -409/72, minimum >= -409/72", plainProgram(t, v3+"quadratic.lp"), v3+"quadratic.cert")
 	expect(t, 0, "A on the cone: copositive", v3+"wedge.txt", v3+"wedge.cert", "--inequalities", v3+"G.txt")
 	expect(t, 1, "another cone", v3+"wedge.txt", v3+"wedge.cert")
-	expect(t, 3, "not covered", v2+"outside.txt", v2+"dnn.cert")
-	expect(t, 3, "not covered", v2+"program.dat-s", v2+"program.cert")
+	expect(t, 0, "A: in-dnn", v2+"outside.txt", v2+"dnn.cert", "--expect", "copositive")
+	expect(t, 1, "unexpected", v2+"outside.txt", v2+"dnn.cert", "--expect=in-cp")
+	expect(t, 1, "other sense", plainProgram(t, v3+"quadratic.lp"), v3+"quadratic.cert", "--maximize")
+	expect(t, 0, "minimum >= ", v2+"program.dat-s", v2+"program.cert", "--expect", "bounds")
 }
 
 func plainProgram(t *testing.T, path string) string {
@@ -90,10 +93,11 @@ func plainProgram(t *testing.T, path string) string {
 func TestNoLiePasses(t *testing.T) {
 	t.Parallel()
 	for _, file := range must(filepath.Glob(testdata + "invalid/*/*.cert")) {
-		out, status := run(checker, filepath.Join(filepath.Dir(file), "matrix.txt"), file)
-		if status != 1 && (status != 3 || !strings.Contains(out, "not covered")) {
-			t.Errorf("%s: got %d and %q", file, status, out)
+		given := filepath.Join(filepath.Dir(file), "matrix.txt")
+		if _, err := os.Stat(given); err != nil {
+			given = filepath.Join(filepath.Dir(file), "program.dat-s")
 		}
+		expect(t, 1, "invalid\n", given, file)
 	}
 	const cone, quadratic = testdata + "invalid/polyhedral/cone/", testdata + "invalid/polyhedral/quadratic/"
 	for _, file := range must(filepath.Glob(cone + "*.cert")) {
@@ -152,6 +156,50 @@ func TestBadFilesAndTheClaimThatIsPrinted(t *testing.T) {
 	expect(t, 1, "another cone", graph, proof, "--free", "all")
 	run(copos, "stqp", "--certificate", proof, write(folder, "q", "1 -0.5\n-0.5 1\n"))
 	expect(t, 0, "1*A + -1/4*E: copositive-with-zero", filepath.Join(folder, "q"), proof)
+}
+
+func TestEveryMemberOfAGzipFileIsRead(t *testing.T) {
+	t.Parallel()
+	packed := func(text string) string {
+		var b bytes.Buffer
+		w := gzip.NewWriter(&b)
+		must(w.Write([]byte(text)))
+		must(0, w.Close())
+		return b.String()
+	}
+	folder := t.TempDir()
+	proof := filepath.Join(folder, "proof")
+	run(copos, "test", "--certificate", proof, write(folder, "a", "1 0\n0 1\n"))
+	expect(t, 0, "valid", write(folder, "b", packed("1 0\n")+packed("0 1\n")), proof)
+	expect(t, 1, "another matrix", write(folder, "b", packed("1 0\n0 1")+packed("0\n")), proof)
+	expect(t, 2, "followed by more", write(folder, "b", packed("1 0\n0 1")+"0\n"), proof)
+}
+
+func TestClaimsOfMemberAndSolve(t *testing.T) {
+	t.Parallel()
+	folder, all := t.TempDir(), ""
+	confirm := func(text string, command ...string) {
+		given, proof := write(folder, "given", text), write(folder, "proof", "")
+		if run(copos, append(command, "--certificate", proof, given)...); len(must(os.ReadFile(proof))) > 0 {
+			expect(t, 0, "valid\n", given, proof)
+			all += string(must(os.ReadFile(proof)))
+		}
+	}
+	for seed := range uint64(40) {
+		for _, cone := range strings.Fields("N PSD H DNN SPN Fpm") {
+			confirm(oracle.Text(oracle.Matrix(seed, 5)), "member", "--cone", cone)
+		}
+		text, _ := run(copos, "gen", "program", "--seed", fmt.Sprint(seed%4))
+		confirm(text, "solve")
+	}
+	confirm(oracle.Text(family.Horn(5)), "member", "--cone", "SPN")
+	confirm("1\n1\n2\n1\n0 1 1 1 1\n1 1 2 2 1\n", "solve")
+	confirm("1\n2\n2 -1\n-1\n1 1 1 1 1\n1 2 1 1 1\n", "solve")
+	for _, claim := range strings.Fields("in-n outside-n in-psd outside-psd in-h outside-h in-dnn in-spn outside-spn bounds infeasible unbounded") {
+		if !strings.Contains(all, "claim "+claim+"\n") {
+			t.Errorf("no sample has the claim %s", claim)
+		}
+	}
 }
 
 type sample struct {

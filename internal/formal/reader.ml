@@ -3,21 +3,37 @@ open Proved
 
 exception Bad of string
 
+(* What all members of a gzip file hold, by RFC 1952. Nothing else may follow them. *)
+let unpacked path text =
+  let all = Buffer.create 65536 and piece = Bytes.create 65536 in
+  let rec member start =
+    if String.sub text start 3 <> "\x1f\x8b\x08" then raise Exit;
+    let flag bit = Char.code text.[start + 3] land bit <> 0 in
+    let past_zero bit place = if flag bit then String.index_from text place '\000' + 1 else place in
+    let extra = if flag 4 then 2 + String.get_uint16_le text (start + 10) else 0 in
+    let body = past_zero 16 (past_zero 8 (start + 10 + extra)) + if flag 2 then 2 else 0 in
+    let stream = Zlib.inflate_init false in
+    let rec copy place sum =
+      if place > String.length text then raise Exit;
+      let finished, used, made = Zlib.inflate_string stream text place (String.length text - place) piece 0 (Bytes.length piece) Z_SYNC_FLUSH in
+      Buffer.add_subbytes all piece 0 made;
+      let sum = Zlib.update_crc sum piece 0 made in
+      if finished then (place + used, sum) else if used + made = 0 then raise Exit else copy (place + used) sum
+    in
+    let stop, sum = copy body 0l in
+    Zlib.inflate_end stream;
+    if String.get_int32_le text stop <> sum then raise Exit;
+    if stop + 8 <> String.length text then member (stop + 8)
+  in
+  (try member 0 with Exit | Not_found | Invalid_argument _ | Zlib.Error _ -> raise (Bad (path ^ ": the compressed data is damaged, cut short or followed by more")));
+  Buffer.contents all
+
 (* The whole of a file, which may be gzipped. *)
 let contents path =
   let channel = open_in_bin path in
   let text = really_input_string channel (in_channel_length channel) in
   close_in channel;
-  if not (String.starts_with ~prefix:"\x1f\x8b" text) then text
-  else
-    let all = Buffer.create 65536 and piece = Bytes.create 65536 in
-    let rec copy packed =
-      let count = Gzip.input packed piece 0 (Bytes.length piece) in
-      Buffer.add_subbytes all piece 0 count;
-      if count > 0 then copy packed
-    in
-    (try copy (Gzip.open_in path) with Gzip.Error cause -> raise (Bad (path ^ ": " ^ cause)));
-    Buffer.contents all
+  if String.starts_with ~prefix:"\x1f\x8b" text then unpacked path text else text
 
 let words line =
   String.map (function '\t' | '\r' -> ' ' | c -> c) line |> String.split_on_char ' ' |> List.filter (( <> ) "")
@@ -37,7 +53,7 @@ let each_line path read =
     try match words text with [] -> None | found -> Some (read found)
     with Bad cause -> raise (Bad (Printf.sprintf "%s: line %d: %s" path (k + 1) cause))
   in
-  List.filter_map Fun.id (List.mapi line (String.split_on_char '\n' (contents path)))
+  List.filter_map Fun.id (Array.to_list (Array.mapi line (Array.of_list (String.split_on_char '\n' (contents path)))))
 
 let rectangle path = each_line path (fun found -> Array.of_list (List.map number found))
 
@@ -60,12 +76,7 @@ let place n word =
 
 (* The rows of the cone that the flags give: those of G, those of E, and then the signs. *)
 let cone n flags =
-  let rec values = function
-    | [] -> []
-    | (("--inequalities" | "--equations" | "--free") as flag) :: value :: rest when not (List.mem flag rest) -> (flag, value) :: values rest
-    | flag :: _ -> raise (Bad ("the flag " ^ flag ^ " is not known, is repeated, or has no value"))
-  in
-  let given flag read = Option.fold ~none:[] ~some:read (List.assoc_opt flag (values flags)) and all = List.init n Fun.id in
+  let given flag read = Option.fold ~none:[] ~some:read (List.assoc_opt flag flags) and all = List.init n Fun.id in
   let rows upper path =
     let found = rectangle path in
     if List.exists (fun r -> Array.length r <> n) found then raise (Bad (path ^ ": a row has not as many entries as the matrix"));
@@ -99,3 +110,30 @@ let program path =
   in
   let constraints = List.concat (each_line path line) in
   (n, { sense = to_coq Q.one; hessian = (fun i j -> to_coq h.(i).(j)); slope = (fun i -> to_coq f.(i)); constant = to_coq !constant; constraints })
+
+(* The costs and the blocks of a program in SDPA's sparse format. A block of negative size is that many of order 1. *)
+let pencils path =
+  let bad cause = raise (Bad (path ^ ": " ^ cause)) in
+  let split word = words (String.map (fun c -> if String.contains "{}()," c then ' ' else c) word) in
+  let numbers found = if String.contains "\"*" (List.hd found).[0] then [] else List.concat_map split found in
+  let whole word = match int_of_string_opt word with Some v when abs v <= 1_000_000 -> v | _ -> bad (Printf.sprintf "%S is no size" word) in
+  match List.filter (( <> ) []) (each_line path numbers) with
+  | (m :: _) :: (count :: _) :: sizes :: costs :: entries when List.length costs = whole m && List.length sizes >= whole count ->
+    let sizes = Array.of_list (List.map whole (List.filteri (fun k _ -> k < whole count) sizes)) and values = Hashtbl.create 1024 in
+    let entry = function
+      | [ k; b; i; j; v ] ->
+        let b = place (Array.length sizes) b in
+        let i = place (abs sizes.(b)) i and j = place (abs sizes.(b)) j in
+        let key = ((if k = "0" then 0 else place (whole m) k + 1), b, Int.max i j, Int.min i j) in
+        if Hashtbl.mem values key || (sizes.(b) < 0 && i <> j) then bad "an entry is given twice, or lies outside its block";
+        Hashtbl.add values key (to_coq (number v))
+      | _ -> bad "expected a matrix, a block, a row, a column and a value"
+    in
+    List.iter entry entries;
+    let block b size first =
+      let at k i j = Option.value (Hashtbl.find_opt values (k, b, first + Int.max i j, first + Int.min i j)) ~default:(to_coq Q.zero) in
+      { size; offset = at 0; direction = (fun k -> at (k + 1)) }
+    in
+    let blocks b size = if size < 0 then List.init (-size) (block b 1) else [ block b size 0 ] in
+    (Array.of_list (List.map (fun word -> to_coq (number word)) costs), List.concat (List.mapi blocks (Array.to_list sizes)))
+  | _ -> bad "expected SDPA's sparse format, with the variables, the blocks, their sizes and the costs on a line each"

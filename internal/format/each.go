@@ -4,7 +4,6 @@ import (
 	"bufio"
 	"errors"
 	"fmt"
-	"strconv"
 	"strings"
 	"unicode/utf8"
 
@@ -47,38 +46,39 @@ func (it *Item) Bytes() int {
 
 // Read reads the item. Its messages count the lines of the whole stream.
 func (it *Item) Read() (*Input, error) {
-	input, err := it.read()
-	if err != nil {
-		return nil, errors.New(renumbered(err.Error(), it.line))
+	if it.stream == nil {
+		return nil, it.err
 	}
-	for k, note := range input.Notes {
-		input.Notes[k] = renumbered(note, it.line)
+	options := it.stream.at(it.line)
+	input, err := it.read(options)
+	if it.line > 0 {
+		err = options.Origin.Locate(err)
 	}
-	return input, nil
+	return input, err
 }
 
-func (it *Item) read() (*Input, error) {
+func (it *Item) read(options Options) (*Input, error) {
 	g, err := it.grid, it.err
 	if it.sheet != nil && it.stream.Graphs {
-		return readSheetGraph(*it.sheet, it.stream.Options)
+		return readSheetGraph(*it.sheet, options)
 	} else if it.sheet != nil {
-		g, err = it.sheet.Read(it.stream.Options)
+		g, err = it.sheet.Read(options)
 	}
 	if g == nil && err == nil {
-		g, it.ID = text.ReadPlain(it.text, it.stream.Options, it.stream.Graphs)
+		g, it.ID = text.ReadPlain(it.text, options, it.stream.Graphs)
 	}
 	if g == nil && err == nil {
 		var content string
-		if content, err = source.Decode([]byte(it.text)); err != nil {
+		if content, err = source.DecodeAt([]byte(it.text), options.Origin); err != nil {
 			return nil, err
 		}
 		switch {
 		case text.IsObject(content):
-			g, err = it.readObject(content)
+			g, err = it.readObject(content, options)
 		case it.stream.Graphs:
-			return graph.ReadText(content, it.stream.Options)
+			return graph.ReadText(content, options)
 		default:
-			g, err = text.Read(content, it.stream.Options)
+			g, err = text.Read(content, options)
 		}
 	}
 	if err != nil {
@@ -89,39 +89,17 @@ func (it *Item) read() (*Input, error) {
 	return g.Symmetric()
 }
 
-func (it *Item) readObject(content string) (*grid.Grid, error) {
+func (it *Item) readObject(content string, options Options) (*grid.Grid, error) {
 	// Decoding would change an id.
-	o, err := text.ParseObject(it.text, it.stream.Options)
+	o, err := text.ParseObject(it.text, options)
 	if err != nil || !utf8.ValidString(it.text) {
-		o, err = text.ParseObject(content, it.stream.Options)
+		o, err = text.ParseObject(content, options)
 	}
 	it.ID = o.ID
 	if err != nil {
 		return nil, err
 	}
-	return o.Only(it.stream.Options)
-}
-
-var linePlace = grid.Lazy(`"(?:[^"\\]|\\.)*"|\bline \d+`)
-
-// renumbered moves the lines that a message names to a text that starts at the given line.
-func renumbered(message string, start int) string {
-	if start == 0 {
-		return message
-	}
-	named := false
-	message = linePlace().ReplaceAllStringFunc(message, func(match string) string {
-		line, err := strconv.Atoi(strings.TrimPrefix(match, "line "))
-		if err != nil {
-			return match
-		}
-		named = true
-		return "line " + strconv.Itoa(line+start-1)
-	})
-	if named {
-		return message
-	}
-	return "line " + strconv.Itoa(start) + ": " + message
+	return o.Only()
 }
 
 // several adds advice to the error of a text that holds more than one matrix or graph.
@@ -130,12 +108,12 @@ func several(content string, options Options, graphs bool, cause error) error {
 	good, tried := 0, 0
 	s := &Stream{Options: options, Graphs: graphs, Emit: func(it Item) bool {
 		tried++
-		if _, err := it.read(); err == nil {
+		if _, err := it.Read(); err == nil {
 			good++
 		}
 		return good < enough && tried < mostTried
 	}}
-	if s.lines(bufio.NewReader(strings.NewReader(content))) == nil && good >= enough && !strings.Contains(cause.Error(), "--each") {
+	if s.lines(bufio.NewReader(strings.NewReader(content))) == nil && good >= enough && !errors.Is(cause, grid.ErrSeveral) {
 		return fmt.Errorf("%w; --each reads an input that holds several, as this one seems to", cause)
 	}
 	return cause

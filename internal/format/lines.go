@@ -34,8 +34,8 @@ func (s *Stream) lines(r *bufio.Reader) error {
 		}
 		large := pieces.Size()+size > HeadBytes
 		if large && !looked && !s.Graphs {
-			if err := Look(s.Options)([]byte(pieces.Text() + strings.Join(long, ""))); err != nil {
-				return errors.New(renumbered(err.Error(), pieces.Line()))
+			if err := Look(s.at(pieces.Line()))([]byte(pieces.Text() + strings.Join(long, ""))); err != nil {
+				return err
 			}
 		}
 		looked = large

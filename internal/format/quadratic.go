@@ -11,6 +11,9 @@ func ReadQuadratic(data []byte) (*qpfile.File, error) {
 	if err != nil {
 		return nil, err
 	}
+	if qpfile.IsAMPL(data) {
+		return nil, qpfile.ErrAMPL
+	}
 	if walk := walker(data, Options{}); walk != nil {
 		return qpfile.ReadContainer(walk)
 	}

@@ -90,31 +90,30 @@ func isWorkbook(data []byte, options Options) bool {
 }
 
 // onlySheet returns the sheet to read.
-func onlySheet(data []byte, options Options) (container.Sheet, error) {
-	sheets, err := container.Sheets(data, options.Variable)
+func onlySheet(data []byte, options Options, graphs bool) (container.Sheet, error) {
+	sheets, err := container.Sheets(data, options, graphs)
 	if err != nil {
 		return container.Sheet{}, err
 	}
 	var names []string
 	for _, s := range sheets {
 		if s.HasNumbers() || options.Shape == grid.Edges || len(sheets) == 1 {
-			sheets[len(names)], names = s, append(names, grid.Quote(s.Name))
+			sheets[len(names)], names = s, append(names, grid.Quote(s.Origin.Sheet))
 		}
 	}
 	if len(names) > 1 {
-		return container.Sheet{}, fmt.Errorf("there are several sheets (%s); choose one with --variable; --each reads them all", strings.Join(names, ", "))
+		return container.Sheet{}, fmt.Errorf("there are several sheets (%s); choose one with --variable; %w", strings.Join(names, ", "), grid.ErrSeveral)
 	}
 	return sheets[0], nil
 }
 
 func readSheetGraph(s container.Sheet, options Options) (*Input, error) {
-	table, err := s.Text()
-	if err != nil {
-		return nil, err
+	if s.Err != nil {
+		return nil, s.Err
 	}
-	options.Shape = grid.Square
-	input, err := graph.ReadText(table, options)
-	return input, s.Blame(err)
+	options.Shape, options.Origin = grid.Square, s.Origin
+	input, err := graph.ReadText(s.Text, options)
+	return input, s.Origin.Locate(err)
 }
 
 func readGrid(data []byte, options Options) (*grid.Grid, error) {
@@ -123,7 +122,7 @@ func readGrid(data []byte, options Options) (*grid.Grid, error) {
 		return nil, err
 	}
 	if isWorkbook(data, options) {
-		sheet, err := onlySheet(data, options)
+		sheet, err := onlySheet(data, options, false)
 		if err != nil {
 			return nil, err
 		}
@@ -156,7 +155,7 @@ func ReadGraph(data []byte, options Options) (*Input, error) {
 		array.Shape = grid.Edges
 	}
 	if isWorkbook(data, options) {
-		sheet, err := onlySheet(data, array)
+		sheet, err := onlySheet(data, array, true)
 		if err != nil {
 			return nil, err
 		}

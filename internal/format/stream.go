@@ -90,15 +90,22 @@ func startsMAT4(r *bufio.Reader) bool {
 }
 
 func (s *Stream) sheets(data []byte) error {
-	sheets, err := container.Sheets(data, s.Options.Variable)
+	sheets, err := container.Sheets(data, s.Options, s.Graphs)
 	for _, sheet := range sheets {
 		if s.Graphs || sheet.HasNumbers() {
-			s.emit(Item{Variable: sheet.Name, sheet: &sheet})
+			s.emit(Item{Variable: sheet.Origin.Sheet, sheet: &sheet})
 		} else {
-			s.Note("sheet " + grid.Quote(sheet.Name) + " has no numbers, and was passed over")
+			s.Note("sheet " + grid.Quote(sheet.Origin.Sheet) + " has no numbers, and was passed over")
 		}
 	}
 	return err
+}
+
+// at returns the options for a text that starts at a line.
+func (s *Stream) at(line int) Options {
+	options := s.Options
+	options.Origin.Lines = max(line-1, 0)
+	return options
 }
 
 func (s *Stream) emit(it Item) {
@@ -116,7 +123,9 @@ var errOver = errors.New("no more items are wanted")
 func (s *Stream) walk(walk container.Walk) error {
 	found := false
 	err := walk(func(a container.Array) error {
-		if !s.wanted(a.Member) {
+		if a.Words {
+			return nil
+		} else if !s.wanted(a.Member) {
 			if a.Within(s.Options.Variable) {
 				s.Note(a.Title() + " is no square matrix of order above 1, and was passed over")
 			}
@@ -159,7 +168,7 @@ func (s *Stream) piece(piece string, line int) {
 		s.emit(Item{text: piece, line: line})
 		return
 	}
-	o, err := text.ParseObject(piece, s.Options)
+	o, err := text.ParseObject(piece, s.at(line))
 	values := slices.DeleteFunc(o.Values, func(v text.Value) bool { return !v.Within(s.Options.Variable) })
 	if err != nil || len(values) == 0 {
 		s.emit(Item{text: piece, line: line})
@@ -171,7 +180,7 @@ func (s *Stream) piece(piece string, line int) {
 			it.Variable = v.Path
 		}
 		for k := range v.Count {
-			it.grid, it.err = o.Read(v, k, s.Options)
+			it.grid, it.err = o.Read(v, k)
 			s.emit(it)
 		}
 	}
@@ -179,7 +188,7 @@ func (s *Stream) piece(piece string, line int) {
 
 // stack emits each matrix of a literal with three dimensions.
 func (s *Stream) stack(piece string, line int) {
-	err := text.ReadStack(source.Plain(piece), s.Options, func(g *grid.Grid, err error) { s.emit(Item{grid: g, err: err, line: line}) })
+	err := text.ReadStack(source.Plain(piece), s.at(line), func(g *grid.Grid, err error) { s.emit(Item{grid: g, err: err, line: line}) })
 	if err != nil {
 		s.emit(Item{text: piece, line: line})
 	}

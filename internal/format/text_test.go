@@ -159,7 +159,6 @@ var refusals = map[string]string{
 	"A = [5 4; 4 1] .% 2":               "beside the matrix",
 	"A = [5 4; 4 1].%x":                 "beside the matrix",
 	"[5%3 2\n2 1]":                      `"%3" is not`,
-	"[1; 2;; 2; 1]":                     "two readings",
 	"[1 2; 2 1;;; 3 4; 4 3]":            "--each",
 	"[1 2; 2 1;;; 3 4]":                 "differ in size",
 	"sparse([1 3], [1 2], [1 1], 2, 2)": "outside the matrix",

@@ -29,7 +29,9 @@ func workbook(t testing.TB, sheets ...string) string {
 		add("xl/worksheets/sheet"+id+".xml", `<worksheet xmlns="`+main+`"><sheetData>`+rows+`</sheetData></worksheet>`)
 	}
 	const relationships = `<Relationships xmlns="http://schemas.openxmlformats.org/package/2006/relationships">`
-	add("xl/workbook.xml", `<workbook xmlns="`+main+`" xmlns:r="`+links+`"><sheets>`+list+`</sheets></workbook>`)
+	add("xl/workbook.xml", `<workbook xmlns="`+main+`" xmlns:r="`+links+`"><sheets>`+list+`</sheets><calcPr fullCalcOnLoad="1"/></workbook>`)
+	add("xl/styles.xml", `<styleSheet><cellXfs><xf numFmtId="0"/><xf numFmtId="16"/></cellXfs></styleSheet>`)
+	targets += `<Relationship Id="s" Type="` + links + `/styles" Target="/xl/styles.xml"/>`
 	add("xl/_rels/workbook.xml.rels", relationships+targets+`</Relationships>`)
 	add("_rels/.rels", relationships+`<Relationship Id="r1" Type="`+links+`/officeDocument" Target="xl/workbook.xml"/></Relationships>`)
 	if err := w.Close(); err != nil {
@@ -51,7 +53,11 @@ func TestWorkbooks(t *testing.T) {
 		{[]string{good, good}, "", "--variable"},
 		{[]string{sheet("<v>5</v>"), good}, "s2", "1 1/10\n1/10 2\n"},
 		{[]string{good}, "other", `"S1"`},
-		{[]string{sheet("<f>B3</f>")}, "", "cell C2 has a formula"},
+		{[]string{sheet("<f>B3</f>")}, "", `cell C2 of sheet "S1": it has a formula`},
+		{[]string{sheet("<f>B3</f><v>0</v>")}, "", "it has a formula"},
+		{[]string{strings.Replace(good, `r="C2"`, `r="C2" s="1"`, 1)}, "", "it holds a date"},
+		{[]string{`<row><c><v>2.125</v></c><c t="inlineStr"><is><t>1,5</t></is></c></row><row><c><v>1.5</v></c><c><v>1</v></c></row>`}, "", "17/8 3/2\n3/2 1\n"},
+		{[]string{`<row><c><v>1</v></c><c r="XFD1"><v>1</v></c></row>`}, "", "limit"},
 		{[]string{sheet("<v>5</v>")}, "", "= 5 at cell C2"},
 		{[]string{`<row r="2000000000"><c><v>1</v></c></row>`}, "", "workbook"},
 	} {

@@ -1,6 +1,6 @@
 // Package container reads the binary files of NumPy, SciPy and MATLAB. Each
 // reader walks over the arrays of a file as a stream: npy.go, npz.go, mat.go and mat4.go.
-// xlsx.go turns the sheets of a workbook into tables.
+// xlsx.go and sheet.go turn the sheets of a workbook into tables.
 package container
 
 import (
@@ -9,6 +9,7 @@ import (
 	"fmt"
 	"io"
 	"math"
+	"strings"
 
 	"copos/internal/format/grid"
 )
@@ -40,6 +41,15 @@ type Walk func(visit func(Array) error) error
 // Read returns the one matrix of a file, or the one that the options name. It walks twice.
 func Read(walk Walk, options grid.Options) (g *grid.Grid, err error) {
 	var members []grid.Member
+	all := walk
+	walk = func(visit func(Array) error) error {
+		return all(func(a Array) error {
+			if a.Words {
+				return nil
+			}
+			return visit(a)
+		})
+	}
 	if err := walk(func(a Array) error { members = append(members, a.Member); return nil }); err != nil {
 		return nil, err
 	}
@@ -63,6 +73,13 @@ func Read(walk Walk, options grid.Options) (g *grid.Grid, err error) {
 	}
 	g.Notes = append(notes, g.Notes...)
 	return g, nil
+}
+
+// words returns the text whose characters r holds, in any width.
+func words(path string, r io.Reader) Array {
+	const longest = 1 << 22
+	data, _ := io.ReadAll(io.LimitReader(r, longest)) // The walk meets the error again.
+	return Array{Member: grid.Member{Path: path, Words: true, Letters: strings.ReplaceAll(string(data), "\x00", "")}}
 }
 
 // refused returns an array that cannot be read.
@@ -191,7 +208,7 @@ func put(g *grid.Grid, i, j int, values list, k int) error {
 	}
 	c := values.cell(k)
 	if !c.IsNumber() { // The rest of the matrix is left unread, so this is no ErrNotFinite.
-		return errors.New(errNotFinite(i, j).Error())
+		return fmt.Errorf("entry (%d, %d) is not a finite number", i+1, j+1)
 	}
 	if c.Mantissa == 0 {
 		return nil

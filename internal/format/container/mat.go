@@ -23,7 +23,7 @@ const (
 	miMatrix, miCompressed     = 14, 15
 	mxCell, mxStruct, mxObject = 1, 2, 3
 	mxSparse, mxLastNumeric    = 5, 15
-	mxOpaque                   = 17
+	mxChar, mxOpaque           = 4, 17
 	mxLogical, mxComplex       = 0x200, 0x800
 )
 
@@ -179,6 +179,9 @@ func (w matWalk) array(body io.Reader, path string, depth int) error {
 		return w.visit(refused(grid.Member{Path: path, Opaque: true}, errors.New("an object, such as a table, is not read: save a plain array")))
 	case class == mxCell || class == mxStruct || class == mxObject:
 		return w.inside(s, class, count, path, depth)
+	case class == mxChar:
+		_, letters := s.next()
+		return w.visit(words(path, letters))
 	case class < mxSparse || class > mxLastNumeric:
 		return nil
 	}

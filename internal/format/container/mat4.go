@@ -2,6 +2,8 @@ package container
 
 import (
 	"bufio"
+	"bytes"
+	"cmp"
 	"encoding/binary"
 	"errors"
 	"io"
@@ -82,8 +84,15 @@ func WalkMAT4(r *bufio.Reader, visit func(Array) error) error {
 func (h mat4Header) visit(name string, data *io.LimitedReader, visit func(Array) error) error {
 	m := grid.Member{Path: name, Rows: h.rows, Columns: h.columns, Count: 1}
 	switch {
-	case h.kind == mat4Text || data.N == 0:
+	case data.N == 0:
 		return nil
+	case h.kind == mat4Text:
+		codes, err := source.Slurp(data, 0, nil)
+		letters := make([]byte, len(codes)/h.size)
+		for k := range letters {
+			letters[k] = byte(list{h.element, codes}.index(k))
+		}
+		return cmp.Or(err, visit(words(name, bytes.NewReader(letters))))
 	case h.kind == mat4Full && h.parts > 1:
 		return visit(refused(m, errComplex))
 	case h.kind == mat4Full:

@@ -97,6 +97,10 @@ func (h npyHeader) array(path string, r io.Reader) Array {
 		m.Rows, m.Columns, m.Count = 1, product(h.shape...), 1
 	}
 	switch {
+	case h.class == 'U' || h.class == 'S':
+		return words(path, r)
+	case h.class == 'O' && axes == 0 && isNone(r):
+		return words(path, io.MultiReader())
 	case h.refusal != nil:
 		return refused(m, h.refusal)
 	case m.Count*m.Rows*m.Columns == 0:
@@ -107,6 +111,16 @@ func (h npyHeader) array(path string, r io.Reader) Array {
 		return Array{m, h.interleaved(m, r)}
 	}
 	return Array{m, func() (*grid.Grid, error) { return readFull(r, m, h.element, h.byColumn) }}
+}
+
+// noneTail matches how the pickle of an array ends whose one item is None: an empty list, None, and the opcodes that append it and finish.
+var noneTail = grid.Lazy(`(?s)\](?:q.|.)Nat(?:q.|.)b\.$`)
+
+// isNone recognizes the bytes of None. No pickle is ever run.
+func isNone(r io.Reader) bool {
+	const longest = 256
+	data, err := io.ReadAll(io.LimitReader(r, longest))
+	return err == nil && len(data) < longest && noneTail().Match(data)
 }
 
 // interleaved reads a stack in Fortran's order, where each matrix is spread over all the data.

@@ -3,42 +3,91 @@ package container
 import (
 	"archive/zip"
 	"bytes"
+	"encoding/xml"
 	"errors"
 	"fmt"
 	"io"
+	"path"
 	"slices"
-	"strconv"
 	"strings"
 
-	"github.com/xuri/excelize/v2"
-
 	"copos/internal/format/grid"
-	"copos/internal/format/source"
-	"copos/internal/format/text"
 )
 
-// maxWorkbook limits the bytes of a workbook's parts, unpacked. The library holds several times that.
+// maxWorkbook limits the bytes of a workbook's parts, unpacked.
 const maxWorkbook = 256 << 20
 
 var errWorkbook = errors.New("the workbook is damaged or cut short")
 
+func isBook(f *zip.File) bool { return strings.HasSuffix(f.Name, "workbook.xml") }
+
 // IsWorkbook reports whether a zip archive is a .xlsx file.
 func IsWorkbook(r io.ReaderAt, size int64) bool {
 	archive, err := zip.NewReader(r, size)
-	return err == nil && slices.ContainsFunc(archive.File, func(f *zip.File) bool { return strings.HasSuffix(f.Name, "workbook.xml") })
+	return err == nil && slices.ContainsFunc(archive.File, isBook)
 }
 
-// A Sheet is a table with tabs between its cells, and a line for each row.
-type Sheet struct {
-	Name string
-	text string
-	err  error
+// A workbook holds what its sheets share. The names of its elements are those of ECMA-376, part 1, section 18.
+type workbook struct {
+	archive *zip.Reader
+	Sheets  []struct {
+		Name string `xml:"name,attr"`
+		Link string `xml:"id,attr"`
+	} `xml:"sheets>sheet"`
+	// Stale says that the writer has not computed the formulas.
+	Calculation struct {
+		Stale bool `xml:"fullCalcOnLoad,attr"`
+	} `xml:"calcPr"`
+	Links []struct {
+		ID     string `xml:"Id,attr"`
+		Type   string `xml:"Type,attr"`
+		Target string `xml:"Target,attr"`
+	} `xml:"Relationship"`
+	Strings []richText     `xml:"si"`
+	Formats []numberFormat `xml:"numFmts>numFmt"`
+	Styles  []numberFormat `xml:"cellXfs>xf"`
+	// dates marks the styles that show a number as a date or a time.
+	dates map[int]bool
 }
 
-// Sheets returns the sheets of a workbook that are not empty, or the one that is named.
-func Sheets(data []byte, name string) ([]Sheet, error) {
-	archive, err := zip.NewReader(bytes.NewReader(data), int64(len(data)))
+type numberFormat struct {
+	ID   int    `xml:"numFmtId,attr"`
+	Code string `xml:"formatCode,attr"`
+}
+
+type richText struct {
+	Plain string   `xml:"t"`
+	Runs  []string `xml:"r>t"`
+}
+
+func (t richText) String() string { return t.Plain + strings.Join(t.Runs, "") }
+
+// open passes the decoder of a part to use.
+func (w *workbook) open(name string, use func(*xml.Decoder) error) error {
+	k := slices.IndexFunc(w.archive.File, func(f *zip.File) bool { return strings.EqualFold(strings.ReplaceAll(f.Name, `\`, "/"), name) })
+	if k < 0 {
+		return errWorkbook
+	}
+	part, err := w.archive.File[k].Open()
 	if err != nil {
+		return errWorkbook
+	}
+	defer func() { _ = part.Close() }() // It was only read.
+	return use(xml.NewDecoder(part))
+}
+
+// load adds what a part has to the workbook.
+func (w *workbook) load(name string) error {
+	return w.open(name, func(d *xml.Decoder) error { return d.Decode(w) })
+}
+
+// literalsOfFormat matches what a number format prints as it stands, and its colours and conditions.
+var literalsOfFormat = grid.Lazy(`(?i)"[^"]*"|[\\_*].|\[[^hms\]][^\]]*\]|\[magenta\]|general`)
+
+// openWorkbook reads all but the sheets, and makes the target of each link the name of its part.
+func openWorkbook(data []byte) (*workbook, error) {
+	archive, err := zip.NewReader(bytes.NewReader(data), int64(len(data)))
+	if err != nil || !slices.ContainsFunc(archive.File, isBook) {
 		return nil, errWorkbook
 	}
 	var size uint64
@@ -48,127 +97,59 @@ func Sheets(data []byte, name string) ([]Sheet, error) {
 	if size > maxWorkbook {
 		return nil, fmt.Errorf("the workbook is above the limit of %d MiB, unpacked: export the sheet with File > Save As > CSV", maxWorkbook>>20)
 	}
-	book, err := excelize.OpenReader(bytes.NewReader(data), excelize.Options{RawCellValue: true, UnzipSizeLimit: maxWorkbook, UnzipXMLSizeLimit: maxWorkbook})
-	if err != nil {
+	w := &workbook{archive: archive, dates: map[int]bool{}}
+	folder, name := path.Split(strings.ReplaceAll(archive.File[slices.IndexFunc(archive.File, isBook)].Name, `\`, "/"))
+	if w.load(folder+name) != nil || w.load(folder+"_rels/"+name+".rels") != nil {
 		return nil, errWorkbook
 	}
-	defer func() { _ = book.Close() }() // It was only read.
+	for k := range w.Links {
+		link := &w.Links[k]
+		if !path.IsAbs(link.Target) {
+			link.Target = path.Join("/", folder, link.Target)
+		}
+		link.Target = link.Target[1:]
+		if kind := path.Base(link.Type); (kind == "sharedStrings" || kind == "styles") && w.load(link.Target) != nil {
+			return nil, errWorkbook
+		}
+	}
+	custom := map[int]bool{}
+	for _, f := range w.Formats {
+		custom[f.ID] = strings.ContainsAny(literalsOfFormat().ReplaceAllString(f.Code, ""), "ymdhsYMDHS")
+	}
+	for k, style := range w.Styles {
+		isDate, isCustom := custom[style.ID]
+		id := style.ID
+		w.dates[k] = isDate || !isCustom && (14 <= id && id <= 22 || 27 <= id && id <= 36 || 45 <= id && id <= 47 || 50 <= id && id <= 58)
+	}
+	return w, nil
+}
+
+// Sheets returns the sheets of a workbook that are not empty, or the one that the options name.
+func Sheets(data []byte, options grid.Options, graphs bool) ([]Sheet, error) {
+	w, err := openWorkbook(data)
+	if err != nil {
+		return nil, err
+	}
 	var sheets []Sheet
 	var names []string
-	for _, title := range book.GetSheetList() {
-		names = append(names, grid.Quote(title))
-		if name != "" && !strings.EqualFold(name, title) {
-			continue
-		}
-		table, filled, err := sheetText(book, title)
-		if filled || err != nil || name != "" {
-			sheets = append(sheets, Sheet{title, table, err})
+	wanted := options.Variable
+	for _, entry := range w.Sheets {
+		names = append(names, grid.Quote(entry.Name))
+		for _, link := range w.Links {
+			if link.ID != entry.Link || wanted != "" && !strings.EqualFold(wanted, entry.Name) {
+				continue
+			}
+			r := &sheetReader{workbook: w, name: entry.Name, graphs: graphs, commas: options.Decimal == "comma"}
+			if s := r.read(link.Target); s.Text != "" || s.Err != nil || wanted != "" {
+				sheets = append(sheets, s)
+			}
 		}
 	}
 	switch {
-	case sheets == nil && name != "":
-		return nil, fmt.Errorf("no sheet is named %s; --variable can be %s", grid.Quote(name), strings.Join(names, ", "))
+	case sheets == nil && wanted != "":
+		return nil, fmt.Errorf("no sheet is named %s; --variable can be %s", grid.Quote(wanted), strings.Join(names, ", "))
 	case sheets == nil:
 		return nil, errors.New("no sheet of the workbook holds anything")
 	}
 	return sheets, nil
-}
-
-// sheetText returns the table of a sheet, and whether any cell is filled.
-func sheetText(book *excelize.File, sheet string) (table string, filled bool, err error) {
-	rows, err := book.Rows(sheet)
-	if err != nil {
-		return "", false, nil //nolint:nilerr // A chart has no rows.
-	}
-	defer func() { _ = rows.Close() }() // It was only read.
-	var b strings.Builder
-	for line := 1; rows.Next(); line++ {
-		cells, err := rows.Columns()
-		if err != nil || line > excelize.TotalRows {
-			return "", false, errWorkbook
-		}
-		for k, cell := range cells {
-			if cell == "" && (k == len(cells)-1 || k < line && cells[k+1] != "") && hasFormula(book, sheet, k+1, line) {
-				return "", false, fmt.Errorf("cell %s has a formula and no saved value: open the workbook in a spreadsheet, and save it", cellName(k+1, line))
-			}
-			filled = filled || cell != ""
-			b.WriteString(cellText(cell))
-			b.WriteByte('\t')
-			if b.Len() > maxWorkbook {
-				return "", false, fmt.Errorf("the cells are above the limit of %d MiB", maxWorkbook>>20)
-			}
-		}
-		b.WriteByte('\n')
-	}
-	if rows.Error() != nil {
-		return "", false, errWorkbook
-	}
-	return source.Plain(b.String()), filled, nil
-}
-
-func cellName(column, row int) string {
-	name, _ := excelize.CoordinatesToCellName(column, row) // Past the edge of a sheet the name is empty.
-	return name
-}
-
-func hasFormula(book *excelize.File, sheet string, column, row int) bool {
-	formula, err := book.GetCellFormula(sheet, cellName(column, row))
-	return err != nil || formula != ""
-}
-
-// cellText writes a double with the fewest digits that tell it from the others, as it was typed.
-// It quotes what a table would take for something else.
-func cellText(cell string) string {
-	const doubleDigits = 16
-	if len(cell) > doubleDigits && len(cell) < 2*doubleDigits && strings.ContainsAny(cell, ".E") && strings.Trim(cell, "0123456789+-.eE") == "" {
-		if v, err := strconv.ParseFloat(cell, 64); err == nil {
-			return strconv.FormatFloat(v, 'g', -1, 64)
-		}
-	}
-	if strings.Trim(cell, "0123456789+-.eE") == "" {
-		return cell
-	}
-	cell = strings.Join(strings.Fields(source.Plain(cell)), " ")
-	return `"` + strings.ReplaceAll(cell, `"`, "'") + `"`
-}
-
-var textPlace = grid.Lazy(`line (\d+), column (\d+)`)
-
-var numberCell = grid.Lazy(`(?m)(?:^|\t)"?[-+]?[\d.]+(?:[eE/][-+]?\d+)?"?\t`)
-
-// HasNumbers reports whether some cell is a number, or could not be read.
-func (s Sheet) HasNumbers() bool { return s.err != nil || numberCell().MatchString(s.text) }
-
-// Text returns the table.
-func (s Sheet) Text() (string, error) { return s.text, s.Blame(s.err) }
-
-// Blame makes an error about the table name the sheet and its cells.
-func (s Sheet) Blame(err error) error {
-	if err == nil {
-		return nil
-	}
-	lines := strings.Split(s.text, "\n")
-	message := textPlace().ReplaceAllStringFunc(err.Error(), func(place string) string {
-		m := textPlace().FindStringSubmatch(place)
-		row, _ := strconv.Atoi(m[1]) // Both are digits.
-		column, _ := strconv.Atoi(m[2])
-		if row < 1 || row > len(lines) || column < 1 {
-			return place
-		}
-		before := []rune(lines[row-1])
-		return "cell " + cellName(strings.Count(string(before[:min(column-1, len(before))]), "\t")+1, row)
-	})
-	return fmt.Errorf("sheet %s: %s", grid.Quote(s.Name), message)
-}
-
-// Read reads the matrix of the sheet.
-func (s Sheet) Read(options grid.Options) (*grid.Grid, error) {
-	table, err := s.Text()
-	if err != nil {
-		return nil, err
-	}
-	options.Format = grid.TSV
-	g, err := text.Read(table, options)
-	g.Blame = s.Blame
-	return g, s.Blame(err)
 }

@@ -13,6 +13,9 @@ import (
 // edgeFields is the most that an edge has below no header: two vertices and a weight.
 const edgeFields = 3
 
+// errEnds is the advice in the error of a list whose ends are in doubt.
+var errEnds = errors.New("say which with --columns 1,2 or --columns 2,3")
+
 // An edgeList is a list whose lines have one shape. It is read twice: a survey of the
 // columns settles the shape, and then the edges are taken.
 type edgeList struct {
@@ -265,7 +268,7 @@ func (l *edgeList) checkBareIndex(skip int) error {
 		l.Note(readings + ": the first was read; --columns 2,3 reads the second")
 		return nil
 	}
-	return l.Fail(l.first.offset(), readings+"; say which with --columns 1,2 or --columns 2,3")
+	return l.Wrap(l.first.offset(), fmt.Errorf("%s; %w", readings, errEnds))
 }
 
 func (l *edgeList) layOutByHeader(skip int) error {

@@ -7,7 +7,7 @@ import (
 	"copos/internal/format/grid"
 )
 
-var gmlStart = grid.Lazy(`^(?:\s*(?:#.*\n|(?:Creator|Version)\s+(?:"[^"]*"|[\d.]+)))*\s*graph\s*\[`)
+var gmlStart = grid.Lazy(`^(?:\s*(?:#.*\n|[A-Za-z_]\w*\s+(?:"[^"]*"|[-+\d.eE]+)))*\s*graph\s*\[`)
 
 // A gmlParser reads GML: pairs of a key and a value, which is a number, a string or a list of such pairs.
 type gmlParser struct {
@@ -64,7 +64,7 @@ func (p *gmlParser) list(path string, depth int) (map[string]field, error) {
 		case value.text != "[" || value.quoted:
 			values[key.text] = value
 		case depth == grid.MaxNesting:
-			return nil, grid.ErrorAt(p.Text, value.offset, grid.ErrNesting)
+			return nil, p.Wrap(value.offset, grid.ErrNesting)
 		default:
 			if err := p.inner(key, path+"/"+key.text, depth+1); err != nil {
 				return nil, err

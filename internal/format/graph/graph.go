@@ -107,7 +107,10 @@ func ReadText(content string, options grid.Options) (*grid.Input, error) {
 	case EdgeList:
 		err = b.readEdges()
 	case "":
-		return b.readEither()
+		if !b.isNeighbourLists() {
+			return b.readEither()
+		}
+		err = b.readNeighbourLists()
 	default:
 		return readAdjacency(content, options)
 	}
@@ -220,7 +223,7 @@ func (b *builder) readEither() (*grid.Input, error) {
 		return b.input(), nil
 	case err == nil && !g.pairs:
 		return input, nil
-	case err == nil || g.pairs || g.lines == 1 || g.lines > edgeFields+1 || strings.Contains(listErr.Error(), "--columns 1,2") || !g.narrow || errors.Is(err, grid.ErrEmpty):
+	case err == nil || g.pairs || g.lines == 1 || g.lines > edgeFields+1 || errors.Is(listErr, errEnds) || !g.narrow || errors.Is(err, grid.ErrEmpty):
 		return nil, listErr
 	}
 	return nil, err

@@ -61,7 +61,7 @@ func (l *roster) addEdge(u, v field) error {
 			if c.Flags != 0 || c.Exp != 0 || !grid.IsDigits(key) || key[0] == '0' {
 				key = strconv.Itoa(c.Whole())
 			}
-		case c.IsNumber() && !grid.IsDigits(key), !c.IsNumber() && !l.isName(f, []field{v, u}[k]):
+		case c.IsNumber() && !grid.IsDigits(key), !c.IsNumber() && (!l.isName(f, []field{v, u}[k]) || isDrawn(f)):
 			return l.Fail(f.offset, grid.Quote(f.text)+" is no vertex: expected one edge a line, as two names or whole numbers that are not negative")
 		}
 		place, known := l.places[key]
@@ -166,4 +166,9 @@ func (b *builder) noteLookalikes() {
 		}
 		seen[folded] = name
 	}
+}
+
+// isDrawn reports whether a field has the characters with which a tree is drawn.
+func isDrawn(f field) bool {
+	return !f.quoted && strings.ContainsFunc(f.text, func(r rune) bool { return '─' <= r && r <= '╿' })
 }

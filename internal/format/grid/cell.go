@@ -68,7 +68,7 @@ func (c Cell) Whole() int {
 func (g *Grid) Sign(c Cell) int {
 	switch {
 	case c.Kind == Long:
-		return g.Longs[c.Mantissa].Value.Sign()
+		return g.Longs[c.Mantissa].Mantissa.Sign()
 	case c.Mantissa == 0:
 		return 0
 	}
@@ -82,7 +82,7 @@ func (g *Grid) Negate(c Cell) Cell {
 		return c
 	}
 	n := g.Longs[c.Mantissa]
-	g.Longs = append(g.Longs, LongNumber{new(big.Rat).Neg(n.Value), n.Exp, n.Digits})
+	g.Longs = append(g.Longs, LongNumber{new(big.Rat).Neg(n.Mantissa), n.Exp, n.Digits})
 	c.Mantissa = uint64(len(g.Longs) - 1)
 	return c
 }
@@ -93,18 +93,28 @@ func (g *Grid) Exact(v *big.Rat, offset int) Cell {
 	if v.IsInt() && v.Num().BitLen() < 63 {
 		c = IntegerCell(v.Num().Int64())
 	} else {
-		c = g.keep(LongNumber{Value: v}, 0)
+		c = g.keep(LongNumber{Mantissa: v}, 0)
 	}
 	c.Offset = uint32(offset)
 	return c
 }
 
-// A LongNumber does not fit a cell. If it is inexact, its last digit is worth
-// 10^exp, and it has that many digits.
+// A LongNumber does not fit a cell. It is Mantissa·10^Exp, and is multiplied out only when it is needed.
+// If it is inexact, it has that many digits.
 type LongNumber struct {
-	Value       *big.Rat
+	Mantissa    *big.Rat
 	Exp, Digits int
 }
+
+func (n LongNumber) value() *big.Rat {
+	if n.Exp == 0 {
+		return n.Mantissa
+	}
+	return new(big.Rat).Mul(n.Mantissa, power(10, n.Exp))
+}
+
+// Full reports whether the long numbers have passed the limit on memory.
+func (g *Grid) Full() bool { return g.LongBytes > maxMemory/4 }
 
 func power(base int64, exp int) *big.Rat {
 	p := new(big.Int).Exp(big.NewInt(base), big.NewInt(int64(max(exp, -exp))), nil)
@@ -119,7 +129,7 @@ func (g *Grid) Rat(c Cell) *big.Rat {
 	v := new(big.Rat).SetUint64(c.Mantissa)
 	switch c.Kind {
 	case Long:
-		return g.Longs[c.Mantissa].Value
+		return g.Longs[c.Mantissa].value()
 	case Fraction:
 		v.Quo(v, new(big.Rat).SetUint64(g.denominators[c.Exp]))
 	case Decimal:
@@ -136,8 +146,8 @@ func (g *Grid) Rat(c Cell) *big.Rat {
 // keep stores a number that does not fit a cell. Past the limit on memory it
 // returns a word, and grid.notNumber says why.
 func (g *Grid) keep(n LongNumber, flags uint8) Cell {
-	g.LongBytes += 128 + (n.Value.Num().BitLen()+n.Value.Denom().BitLen())/8
-	if g.LongBytes > maxMemory/4 {
+	g.LongBytes += 128 + (n.Mantissa.Num().BitLen()+n.Mantissa.Denom().BitLen()+max(n.Exp, -n.Exp)*10/3)/8
+	if g.Full() {
 		return Cell{Kind: Word}
 	}
 	g.Longs = append(g.Longs, n)

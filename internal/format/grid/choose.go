@@ -16,6 +16,9 @@ type Member struct {
 	Rows, Columns, Count int
 	// Opaque says that its content cannot be seen.
 	Opaque bool
+	// Words says that it is text, whose characters in ASCII are Letters, or Python's None. It is no matrix then.
+	Words   bool
+	Letters string
 }
 
 // Candidate reports whether m could be what the user means, without being named.
@@ -72,7 +75,7 @@ func Choose(members []Member, o Options) (chosen int, notes []string, err error)
 	case len(within) == 0:
 		return 0, nil, fmt.Errorf("no matrix is named %s; --variable can be %s", Quote(variable), listPaths(members, matrix.All(len(members))))
 	case len(candidates) > 1:
-		return 0, nil, fmt.Errorf("there are several matrices (%s); choose one with --variable; --each reads them all", listPaths(members, candidates))
+		return 0, nil, fmt.Errorf("there are several matrices (%s); choose one with --variable; %w", listPaths(members, candidates), ErrSeveral)
 	case len(candidates) == 1:
 		chosen = candidates[0]
 	case len(within) > 1 && o.Shape != Square:
@@ -84,7 +87,7 @@ func Choose(members []Member, o Options) (chosen int, notes []string, err error)
 	}
 	switch m := members[chosen]; {
 	case m.Count > 1:
-		return 0, nil, fmt.Errorf("%s is a stack of %d matrices; --each reads them all", m.Title(), m.Count)
+		return 0, nil, fmt.Errorf("%s is a stack of %d matrices; %w", m.Title(), m.Count, ErrSeveral)
 	case m.Path != variable && m.Rows == 1 && m.Columns == 1:
 		notes = append(notes, m.Title()+" is a single number, and was read as a matrix of order 1")
 	case m.Path != variable && len(opaque) > 0:

@@ -10,22 +10,74 @@ import (
 	"unicode/utf8"
 )
 
-// Place returns the line and column, from 1, of an offset in the text.
-func Place(text string, offset int) string {
+// An Origin says where a text stands in its input: below so many lines, or in a sheet to the right of so many columns.
+// The text of a sheet has a tab after each cell.
+type Origin struct {
+	Lines, Columns int
+	Sheet          string
+}
+
+// A Place is a line and a column from 1, or a cell if it has a sheet.
+type Place struct {
+	Line, Column int
+	Sheet        string
+}
+
+func (p Place) String() string {
+	if p.Sheet == "" {
+		return fmt.Sprintf("line %d, column %d", p.Line, p.Column)
+	}
+	letters := ""
+	for k := p.Column; k > 0; k = (k - 1) / 26 {
+		letters = string(rune('A'+(k-1)%26)) + letters
+	}
+	return fmt.Sprintf("cell %s%d of sheet %s", letters, p.Line, Quote(p.Sheet))
+}
+
+// Place returns that of an offset in the text.
+func (o Origin) Place(text string, offset int) Place {
 	before := text[:min(offset, len(text))]
-	column := utf8.RuneCountInString(before[strings.LastIndexByte(before, '\n')+1:])
-	return fmt.Sprintf("line %d, column %d", strings.Count(before, "\n")+1, column+1)
+	line := before[strings.LastIndexByte(before, '\n')+1:]
+	column := utf8.RuneCountInString(line)
+	if o.Sheet != "" {
+		column = strings.Count(line, "\t")
+	}
+	return Place{o.Lines + strings.Count(before, "\n") + 1, o.Columns + column + 1, o.Sheet}
 }
 
-// ErrorAt gives a cause its place in the text.
-func ErrorAt(text string, offset int, cause error) error {
-	return fmt.Errorf("%s: %w", Place(text, offset), cause)
+// An Error is a cause with its place.
+type Error struct {
+	Place
+	Cause error
+	// InCell says that the cell there is no number.
+	InCell bool
 }
 
-// Fail returns an error at an offset of the grid's text.
-func (g *Grid) Fail(offset int, cause string) error {
-	return ErrorAt(g.Text, offset, errors.New(cause))
+func (e *Error) Error() string { return e.Place.String() + ": " + e.Cause.Error() }
+func (e *Error) Unwrap() error { return e.Cause }
+
+// Locate names the line at which the text starts, or its sheet, in an error that has no place of its own.
+func (o Origin) Locate(err error) error {
+	_, placed := errors.AsType[*Error](err)
+	switch {
+	case err == nil || placed:
+		return err
+	case o.Sheet != "":
+		return fmt.Errorf("sheet %s: %w", Quote(o.Sheet), err)
+	}
+	return fmt.Errorf("line %d: %w", o.Lines+1, err)
 }
+
+// Place returns that of an offset in the grid's text.
+func (g *Grid) Place(offset int) Place { return g.Options.Origin.Place(g.Text, offset) }
+
+// Wrap gives a cause its place in the grid's text.
+func (g *Grid) Wrap(offset int, cause error) error {
+	return &Error{Place: g.Place(offset), Cause: cause}
+}
+
+// Fail is Wrap for a cause in words.
+func (g *Grid) Fail(offset int, cause string) error { return g.Wrap(offset, errors.New(cause)) }
 
 // Quote shortens input for a message, and escapes its control characters.
 func Quote(s string) string {
@@ -45,8 +97,8 @@ var (
 	ErrEmpty   = errors.New("there is no matrix: the input is empty, or holds no numbers")
 )
 
-// A CellError is an error that names the cell at fault.
-type CellError struct{ error }
+// ErrSeveral is the advice in the error of an input that holds more than one matrix.
+var ErrSeveral = errors.New("--each reads them all")
 
 // Lazy compiles a pattern on first use, which keeps it out of start-up time.
 func Lazy(pattern string) func() *regexp.Regexp {

@@ -10,6 +10,8 @@ import (
 
 var errMemory = fmt.Errorf("over a common denominator the entries need more than the limit of %d GiB: round them, or scale rows and columns to integers", maxMemory>>30)
 
+var errDenominator = fmt.Errorf("the common denominator of the entries is longer than the limit of %d bits: round them, or scale rows and columns to integers", maxDenominator)
+
 // A scaling is what one kind of cell is multiplied by, over the common denominator.
 type scaling struct {
 	kind Kind
@@ -30,25 +32,37 @@ func (g *Grid) matrix(entry func(i, j int) *Cell) (*matrix.Sym, error) {
 		return a, nil
 	}
 	// Find the common denominator, and the size of the numerators over it.
-	den, units, size, count := big.NewInt(1), map[scaling]*big.Rat{}, 0, 0
+	// Denominators are gathered in parts, since each division of the whole is slow.
+	const partBits = 1 << 16
+	den, part, units, size, count := big.NewInt(1), big.NewInt(1), map[scaling]*big.Rat{}, 0, 0
+	for i, j := range g.Pairs {
+		count += g.Sign(*entry(i, j)) & 1
+	}
 	for i, j := range g.Pairs {
 		c := entry(i, j)
 		v := units[scaling{c.Kind, c.Exp}]
 		if c.Kind == Long {
 			v = g.Rat(*c)
-			matrix.LCM(den, v.Denom())
+			matrix.LCM(part, v.Denom())
 		} else if c.Mantissa == 0 {
 			continue
 		} else if v == nil {
 			v = g.Rat(Cell{Mantissa: 1, Exp: c.Exp, Kind: c.Kind})
 			units[scaling{c.Kind, c.Exp}] = v
-			matrix.LCM(den, v.Denom())
+			matrix.LCM(part, v.Denom())
 		}
-		size, count = size+v.Num().BitLen()/8, count+1
-		if size+count*(den.BitLen()/8) > maxMemory {
+		if part.BitLen() > partBits {
+			matrix.LCM(den, part)
+			part.SetInt64(1)
+		}
+		size += v.Num().BitLen() / 8
+		if size+count*(max(den.BitLen(), part.BitLen())/8) > maxMemory {
 			return nil, errMemory
+		} else if den.BitLen() > maxDenominator {
+			return nil, errDenominator
 		}
 	}
+	matrix.LCM(den, part)
 	factors := map[scaling]*big.Int{}
 	for key, unit := range units {
 		factors[key] = new(big.Int).Mul(unit.Num(), new(big.Int).Quo(den, unit.Denom()))

@@ -27,8 +27,6 @@ type Grid struct {
 	denominators []uint64
 	places       map[uint64]int
 	Notes        []string
-	// Blame, unless it is nil, rewrites the places in an error.
-	Blame func(error) error
 	// Names holds the labels of a table, if they are words.
 	Names []string
 }

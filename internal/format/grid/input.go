@@ -12,11 +12,12 @@ import (
 
 // The limits on input.
 const (
-	MaxOrder    = 10_000
-	MaxNesting  = 16
-	maxDigits   = 100_000
-	maxExponent = 100_000
-	maxMemory   = 4 << 30 // bytes of numbers over their common denominator
+	MaxOrder       = 10_000
+	MaxNesting     = 16
+	maxDigits      = 100_000
+	maxExponent    = 100_000
+	maxDenominator = 1 << 21 // bits
+	maxMemory      = 4 << 30 // bytes of numbers over their common denominator
 )
 
 // Format names a reader.
@@ -57,6 +58,8 @@ type Options struct {
 	// Shape is what the caller wants, and Width the length of a vector or of a row, or 0 if any will do.
 	Shape Shape
 	Width int
+	// Origin is for the places in messages.
+	Origin Origin
 }
 
 // A Shape is a kind of array.

@@ -129,7 +129,7 @@ func (g *Grid) parseLong(s string) Cell {
 		}
 		n, flags, err = ParsePlain(s)
 	}
-	if err != nil || g.LongBytes > maxMemory/4 {
+	if err != nil || g.Full() {
 		return Cell{Kind: Word}
 	}
 	return g.keep(n(), flags)
@@ -170,7 +170,7 @@ func ParsePlain(s string) (func() LongNumber, uint8, error) {
 	case !IsDigits(num) || !IsDigits(den) || !IsDigits(size):
 		return nil, 0, ErrNotNumber
 	case max(len(num), len(den)) > maxDigits:
-		return nil, 0, fmt.Errorf("has more digits than the limit of %d", maxDigits)
+		return nil, 0, errDigits
 	case err != nil || max(shift, -shift) > maxExponent:
 		return nil, 0, fmt.Errorf("has an exponent beyond the limit of %d", maxExponent)
 	case strings.Trim(den, "0") == "":
@@ -183,8 +183,6 @@ func ParsePlain(s string) (func() LongNumber, uint8, error) {
 		if isFraction {
 			q, _ := new(big.Int).SetString(den, 10)
 			v.SetFrac(p, q)
-		} else if exp != 0 {
-			v.Mul(v, power(10, exp))
 		}
 		return LongNumber{v, exp, len(strings.TrimLeft(num, "0"))}
 	}, flags, nil
@@ -196,5 +194,19 @@ func ParseNumber(s string) (*big.Rat, error) {
 	if err != nil {
 		return nil, fmt.Errorf("%s %w", Quote(s), err)
 	}
-	return n().Value, nil
+	return n().value(), nil
 }
+
+// CheckDigits refuses a text with a run of digits beyond the limit, before any reader spends time on it.
+func (g *Grid) CheckDigits() error {
+	const digits = "0123456789"
+	for at := maxDigits; at < len(g.Text); at += maxDigits {
+		start := len(strings.TrimRight(g.Text[:at], digits))
+		if end := start + maxDigits + 1; end <= len(g.Text) && IsDigits(g.Text[start:end]) {
+			return g.Fail(start, Quote(g.Text[start:end])+" "+errDigits.Error())
+		}
+	}
+	return nil
+}
+
+var errDigits = fmt.Errorf("has more digits than the limit of %d", maxDigits)

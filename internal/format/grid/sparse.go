@@ -91,3 +91,23 @@ func (g *Grid) cells(yield func(Cell) bool) {
 		}
 	}
 }
+
+// Entries yields the places of a rectangle that may hold something other than zero, in any order.
+func (g *Grid) Entries(yield func(i, j int) bool) {
+	for key := range g.sparse {
+		if !yield(key/g.Width(), key%g.Width()) {
+			return
+		}
+	}
+	for line, cells := range g.Rows {
+		for k := range cells {
+			i, j := line, k
+			if g.Transposed {
+				i, j = j, i
+			}
+			if !yield(i, j) {
+				return
+			}
+		}
+	}
+}

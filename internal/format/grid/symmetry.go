@@ -20,14 +20,6 @@ const (
 
 // Symmetric returns the exact matrix, with asymmetry settled as the options say.
 func (g *Grid) Symmetric() (*Input, error) {
-	input, err := g.symmetric()
-	if err != nil && g.Blame != nil {
-		err = g.Blame(err)
-	}
-	return input, err
-}
-
-func (g *Grid) symmetric() (*Input, error) {
 	if err := CheckShape(g.Order, g.Width()); err != nil {
 		return nil, err
 	}
@@ -195,7 +187,7 @@ func (g *Grid) Describe(i, j int) string {
 	}
 	s := fmt.Sprintf("entry (%d, %d) = %s", i+1, j+1, value)
 	if c.Offset > 0 {
-		s += " at " + Place(g.Text, int(c.Offset))
+		s += " at " + g.Place(int(c.Offset)).String()
 	}
 	return s
 }

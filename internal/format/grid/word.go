@@ -37,13 +37,13 @@ var symbolic = Lazy(`[\pL√]`)
 // NotNumber says why a cell is no number.
 func (g *Grid) NotNumber(c Cell) error {
 	if c.Kind == Blank {
-		return CellError{g.Fail(int(c.Offset), "a cell is empty")}
+		return &Error{g.Place(int(c.Offset)), errors.New("a cell is empty"), true}
 	}
 	s := g.Source(c)
 	_, _, err := ParsePlain(s)
 	cause := Quote(s) + " is not a number"
 	switch {
-	case g.LongBytes > maxMemory/4:
+	case g.Full():
 		cause = errMemory.Error()
 	case IsElision(s):
 		cause = Quote(s) + " stands for entries that were left out: print the whole matrix, or save it to a file (numpy.savetxt, writematrix, writedlm)"
@@ -56,5 +56,5 @@ func (g *Grid) NotNumber(c Cell) error {
 	case err != nil:
 		cause = Quote(s) + " " + err.Error()
 	}
-	return CellError{g.Fail(int(c.Offset), cause)}
+	return &Error{g.Place(int(c.Offset)), errors.New(cause), true}
 }

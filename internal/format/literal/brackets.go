@@ -1,6 +1,7 @@
 package literal
 
 import (
+	"cmp"
 	"strings"
 
 	"copos/internal/format/grid"
@@ -40,7 +41,7 @@ func (p *parser) rowsInBrackets() value {
 
 func (p *parser) limit(length int) {
 	if length > p.Options.Longest() {
-		p.stop(grid.ErrorAt(p.Text, p.tok.offset, grid.ErrTooLong))
+		p.stop(p.Wrap(p.tok.offset, grid.ErrTooLong))
 	}
 }
 
@@ -50,8 +51,9 @@ type collection struct {
 	row []grid.Cell
 	// inner is the rank of the items, once there is one.
 	items, inner int
-	// pages counts the matrices that Julia's ";;;" has ended.
-	pages int
+	// pages counts the matrices that Julia's ";;;" has ended, or with byColumns the columns that ";;" has.
+	pages     int
+	byColumns bool
 	// The kinds of divider that were met. stacked is for one that ends a row of numbers, or ";".
 	commas, spaces, stacked bool
 }
@@ -106,6 +108,10 @@ func (c *collection) finish(p *parser) *array {
 	if c.pages > 0 {
 		c.endPage(p)
 		c.rank = 3
+	}
+	if c.byColumns && p.err == nil {
+		c.rank = 2
+		return cmp.Or(p.reshape(&c.array, c.height, c.pages, true, c.offset).array, &c.array)
 	}
 	return &c.array
 }
@@ -165,7 +171,7 @@ func (p *parser) addCell(c *collection, cell grid.Cell) {
 	c.items++
 	// Only a constructor can give one list a shape.
 	if len(c.row) > grid.MaxOrder && (p.calls == 0 || len(c.row) > grid.MaxOrder*grid.MaxOrder) {
-		p.stop(grid.ErrorAt(p.Text, p.tok.offset, grid.ErrTooLong))
+		p.stop(p.Wrap(p.tok.offset, grid.ErrTooLong))
 	}
 }
 
@@ -276,6 +282,9 @@ func (p *parser) semicolons(c *collection) {
 	}
 	switch width := len(c.rows[0]); {
 	case count == 3 && len(c.rows)%width == 0 && p.only(julia):
+		c.endPage(p)
+	case count == 2 && width == 1 && len(c.rows) > 1 && p.Options.Shape == grid.Square && p.calls == 0 && p.only(julia):
+		c.byColumns = true
 		c.endPage(p)
 	case count == 2 && width == 1 && len(c.rows[len(c.rows)-1]) == 1 && p.is(julia):
 		p.distrust(first.offset, `";;" has two readings, since it ends a column in Julia: write the matrix by rows`)

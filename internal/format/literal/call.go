@@ -23,6 +23,9 @@ type constructor struct {
 	apply      func(*parser, call) value
 }
 
+// printedRows matches rows that NumPy has printed and someone has pasted back, which is no Python.
+var printedRows = grid.Lazy(`^\(\[\[[-\d.e,\s\[\]]*\d\.? +\d`)
+
 var typeArguments = grid.Lazy(`^\{[\w{}, ]*\}`)
 
 // call = name [types] ("(" arguments ")" | brackets)
@@ -46,7 +49,7 @@ func (p *parser) call(receiver *value) value {
 		return value{word: t.text, offset: t.offset}
 	}
 	for _, f := range constructors(t.text) {
-		if p.is(f.dialects) {
+		if p.is(f.dialects) || strings.HasSuffix(t.text, "array") && printedRows().MatchString(after[:min(len(after), window)]) && p.is(display) {
 			p.pos += len(types)
 			p.next()
 			v := p.arguments(f, t, receiver)
@@ -154,7 +157,7 @@ var reserved = []string{"recursive", "use.names", "deparse.level", "nrows", "nco
 // keyword passes the name of an argument, if one comes next.
 func (p *parser) keyword() token {
 	t := p.tok
-	rest := strings.TrimLeft(p.text[p.pos:], " \t")
+	rest := strings.TrimLeft(p.text[p.pos:], " \t\n")
 	if t.kind != name && t.kind != quoted || !strings.HasPrefix(rest, "=") || strings.HasPrefix(rest, "==") {
 		return token{}
 	}

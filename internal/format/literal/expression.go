@@ -108,7 +108,10 @@ func (p *parser) scaled(a *array, by *big.Rat, operator token) value {
 		if operator.text != "*" || !by.IsInt() {
 			return p.beside(operator.offset)
 		}
-		p.distrust(operator.offset, "a whole number times a list has two readings, since Python repeats the list: write np.array(…), or multiply the entries")
+		// A square that is repeated is no square, so outside a call only the product is left.
+		if p.calls > 0 || p.Options.Shape != grid.Square || len(a.rows) < 2 || len(a.rows) != len(a.rows[0]) {
+			p.distrust(operator.offset, "a whole number times a list has two readings, since Python repeats the list: write np.array(…), or multiply the entries")
+		}
 	}
 	if a.narrow && by.IsInt() && operator.text != "/" {
 		return p.fail(operator.offset, "arithmetic in this type may overflow: leave out the type")
@@ -152,6 +155,9 @@ func (p *parser) signed() value { return p.withSigns(p.power) }
 func (p *parser) withSigns(operand func() value) value {
 	first, negative := p.tok, false
 	for p.tok.text == "-" || p.tok.text == "+" {
+		if strings.HasPrefix(p.text[p.tok.offset:], "--") && p.dialects == tex {
+			return p.fail(p.tok.offset, `"--" has two readings, since LaTeX sets it as one dash: write "-" for a minus`)
+		}
 		negative = negative != (p.tok.text == "-")
 		p.next()
 	}

@@ -4,7 +4,7 @@
 //
 // scan.go cuts the text into tokens. The productions are in statement.go,
 // expression.go, brackets.go, tex.go and call.go, and the known functions in
-// constructors.go and sparse.go. context.go says which lines above the statement are no part of it.
+// constructors.go and sparse.go. titles.go says which lines above the statement are no part of it.
 //
 // Each production is written for one dialect, and asks parser.is where dialects
 // differ. The text is parsed once for each group of dialects that it tells apart.
@@ -167,7 +167,7 @@ func (s Source) Read() (*grid.Grid, error) {
 		return nil, err
 	}
 	if a := r.array; a.rank > 2 && len(a.rows) > a.height {
-		return nil, r.Fail(int(a.rows[a.height][0].Offset), "a second matrix starts here; --each reads them all")
+		return nil, r.Wrap(int(a.rows[a.height][0].Offset), fmt.Errorf("a second matrix starts here; %w", grid.ErrSeveral))
 	}
 	return s.grid(r, r.array.rows)
 }

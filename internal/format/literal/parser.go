@@ -77,7 +77,7 @@ func (p *parser) fail(offset int, cause string) value {
 	if p.err != nil {
 		return value{}
 	}
-	return p.stop(grid.ErrorAt(p.Text, offset, errors.New(cause)))
+	return p.stop(p.Wrap(offset, errors.New(cause)))
 }
 
 func (p *parser) distrust(offset int, cause string) {
@@ -100,7 +100,7 @@ var closers = map[string]string{"(": ")", "[": "]", "{": "}", "|": "|"}
 // enter passes an opening bracket.
 func (p *parser) enter() {
 	if len(p.open) == grid.MaxNesting {
-		p.stop(grid.ErrorAt(p.Text, p.tok.offset, grid.ErrNesting))
+		p.stop(p.Wrap(p.tok.offset, grid.ErrNesting))
 	}
 	p.open = append(p.open, p.tok)
 	p.next()

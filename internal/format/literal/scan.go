@@ -68,7 +68,7 @@ func (p *parser) next() {
 	t.offset = p.pos
 	if p.pos < len(p.text) {
 		var length int
-		t.kind, length = p.classify(p.text[p.pos:], p.text[p.pos] == '\'' && !t.spaced && last.kind == symbol && strings.Contains(")]}'.'", last.text))
+		t.kind, length = classify(p.text[p.pos:], p.text[p.pos] == '\'' && !t.spaced && last.kind == symbol && strings.Contains(")]}'.'", last.text))
 		t.text = p.text[p.pos:][:length]
 		p.pos += length
 	}
@@ -146,7 +146,7 @@ func isDigit(c byte) bool { return c-'0' <= 9 }
 func isLetter(c byte) bool { return c|0x20-'a' <= 'z'-'a' || c == '_' }
 
 // classify returns the token that starts s. After an operand, an apostrophe starts no string.
-func (p *parser) classify(s string, afterOperand bool) (tokenKind, int) {
+func classify(s string, afterOperand bool) (tokenKind, int) {
 	switch c := s[0]; {
 	case c == ',' || c == '[' || c == ']' || c == ';' || c == '-':
 		return symbol, 1

@@ -33,7 +33,7 @@ func (p *parser) file() *array {
 	const longestHead = 1024
 	head := ""
 	if !p.bare {
-		line := firstLine(p.text[p.pos:min(p.pos+longestHead, len(p.text))])
+		line := firstLine(strings.ReplaceAll(p.text[p.pos:min(p.pos+longestHead, len(p.text))], "\\\n", "  "))
 		head = line[:Head(line)]
 		p.pos += len(head)
 	}
@@ -72,6 +72,9 @@ func (p *parser) terminator() {
 		p.next()
 	}
 	for p.tok.text == ";" || p.tok.text == "," || p.tok.text == "." {
+		p.next()
+	}
+	if p.tok.text == ":" && strings.TrimSpace(p.text[p.pos:]) == "" { // Maple's
 		p.next()
 	}
 	if p.tok.kind != end && (!p.tok.broken || !ending().MatchString(p.text[p.tok.offset:])) {

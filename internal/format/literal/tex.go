@@ -12,9 +12,11 @@ var (
 	alignment   = grid.Lazy(`^\[[lcr]\]`)
 )
 
+// window bounds what a look ahead may see.
+const window = 4096
+
 // texAhead reports whether the text is LaTeX, which then has a matrix environment.
 func (p *parser) texAhead() bool {
-	const window = 4096
 	return p.dialects == tex || strings.Contains(p.text[p.pos:min(p.pos+window, len(p.text))], `\begin{`)
 }
 
@@ -87,7 +89,11 @@ func (p *parser) environment() value {
 	p.enter()
 	a := &array{rank: 2, offset: begin.offset}
 	for p.tok.kind != end && !strings.HasPrefix(p.tok.text, `\end`) {
-		if row := p.texRow(); len(row) > 0 {
+		row := p.texRow()
+		if len(a.rows) == 1 && len(a.rows[0]) == 2 && len(row) == 1 && strings.Contains(p.text[row[0].Offset:p.tok.offset], "&") {
+			p.fail(int(row[0].Offset), "the cell after this one is empty")
+		}
+		if len(row) > 0 {
 			a.rows = append(a.rows, row)
 		}
 		p.limit(len(a.rows))

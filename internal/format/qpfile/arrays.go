@@ -6,253 +6,205 @@ import (
 	"errors"
 	"fmt"
 	"math/big"
-	"slices"
 	"strings"
 
 	"copos/internal/format/container"
 	"copos/internal/format/grid"
-	"copos/internal/propose/rational"
-	"copos/internal/trusted/polyhedral"
 )
 
-// An array is an argument of quadprog. An entry without a value is infinite, or null if it has no sign either.
+// An array is a variable of a file: numbers, or letters.
 type array struct {
-	name string
-	rows [][]limit
+	path          string
+	rows, columns int
+	// entries holds all but the zeros. One without a value is infinite, or null if it has no sign either.
+	entries map[[2]int]limit
+	letters string
 }
 
-// arguments holds the arrays by their names in lower case.
+func (a *array) fail(cause string) error { return errors.New(grid.Quote(a.path) + " " + cause) }
+
+// arguments holds the arrays whose names mean something to some solver.
 type arguments struct {
-	arrays map[string]array
-	notes  []string
+	*model
+	arrays []*array
 }
 
-// argument returns which argument a variable is, or "" with a note.
-func (a *arguments) argument(path string) (string, error) {
-	key := strings.ToLower(path[strings.LastIndexByte(path, '.')+1:])
-	key = cmp.Or(map[string]string{"aineq": "a", "bineq": "b"}[key], key)
-	switch earlier, repeated := a.arrays[key]; {
-	case slices.Contains([]string{"intcon", "integrality", "vtype", "quadcon", "sos"}, key):
-		return "", fmt.Errorf("%s asks for more than continuous variables and linear constraints, which copos does not solve, and does not relax", grid.Quote(path))
-	case !slices.Contains([]string{"h", "f", "a", "b", "aeq", "beq", "lb", "ub", "cons"}, key):
-		a.notes = append(a.notes, grid.Quote(path)+" is no argument of quadprog, and was passed over")
-		return "", nil
-	case repeated:
-		return "", fmt.Errorf("%s and %s are the same argument", grid.Quote(earlier.name), grid.Quote(path))
+// take returns a new array for a variable, or nil with a note if its name means nothing.
+func (a *arguments) take(path string, rows, columns int) (*array, error) {
+	if !isReserved(path) {
+		a.Note(grid.Quote(path) + " is no argument of a solver, and was passed over")
+		return nil, nil //nolint:nilnil // It is passed over.
+	} else if max(rows, columns) > max(MaxRows, MaxVariables) || min(rows, columns) > MaxVariables {
+		return nil, fmt.Errorf("%s is above the limits of %d variables and %d constraints", grid.Quote(path), MaxVariables, MaxRows)
 	}
-	return key, nil
+	a.arrays = append(a.arrays, &array{path: path, rows: rows, columns: columns, entries: map[[2]int]limit{}})
+	return a.arrays[len(a.arrays)-1], nil
 }
 
-func checkSize(name string, rows, columns int) error {
-	if max(rows, columns) > MaxRows || min(rows, columns) > MaxVariables {
-		return fmt.Errorf("%s is above the limits of %d variables and %d constraints", grid.Quote(name), MaxVariables, MaxRows)
-	}
-	return nil
-}
-
-// ReadContainer reads the arguments of quadprog from a .mat or .npz file.
+// ReadContainer reads the arguments of a solver from a .mat or .npz file.
 func ReadContainer(walk container.Walk) (*File, error) {
-	a := &arguments{arrays: map[string]array{}}
+	a := &arguments{model: newModel("")}
 	err := walk(func(member container.Array) error {
-		if !member.Opaque && member.Rows*member.Columns*member.Count == 0 {
+		if !member.Opaque && member.Rows*member.Columns*member.Count == 0 && member.Letters == "" {
 			return nil
 		}
-		key, err := a.argument(member.Path)
-		if err := cmp.Or(err, checkSize(member.Path, member.Rows, member.Columns)); err != nil || key == "" {
+		read, err := a.take(member.Path, member.Rows, member.Columns)
+		switch {
+		case read == nil:
 			return err
-		} else if member.Count > 1 {
-			return fmt.Errorf("%s has more than two dimensions", member.Title())
+		case member.Words:
+			read.letters = member.Letters
+			return nil
+		case member.Count > 1:
+			return read.fail("has more than two dimensions")
 		}
 		g, err := member.Next()
 		if err != nil && !errors.Is(err, container.ErrNotFinite) {
 			return fmt.Errorf("%s: %w", member.Title(), err)
 		}
-		read := array{member.Path, make([][]limit, g.Order)}
-		for i := range read.rows {
-			for j := range g.Width() {
-				c := g.At(i, j)
-				entry := limit{sign: c.Infinity()}
-				if c.IsNumber() {
-					entry.value = g.Rat(c)
-				} else if entry.sign == 0 {
-					return fmt.Errorf("%s: entry (%d, %d) is not a number", member.Title(), i+1, j+1)
-				}
-				read.rows[i] = append(read.rows[i], entry)
+		for i, j := range g.Entries {
+			switch c := g.At(i, j); {
+			case c.Infinity() != 0:
+				read.entries[[2]int{i, j}] = limit{sign: c.Infinity()}
+			case !c.IsNumber():
+				return fmt.Errorf("%s: entry (%d, %d) is not a number", member.Title(), i+1, j+1)
+			case g.Sign(c) != 0:
+				read.entries[[2]int{i, j}] = limit{value: g.Rat(c)}
 			}
 		}
-		a.arrays[key] = read
 		return nil
 	})
 	if err != nil {
 		return nil, err
 	}
-	return a.file()
+	return a.program()
 }
 
 // bareInfinity matches strings, and the infinity that Python writes although JSON has none.
 var bareInfinity = grid.Lazy(`"(?:[^"\\]|\\.)*"|-?Infinity`)
 
 func readJSON(text string) (*File, error) {
-	text = bareInfinity().ReplaceAllStringFunc(text, func(s string) string {
-		if s[0] == '"' {
-			return s
-		}
-		return `"` + strings.TrimSuffix(s, "inity") + `"   `
-	})
-	var whole json.RawMessage
-	if err := json.Unmarshal([]byte(text), &whole); err != nil {
-		syntax, _ := errors.AsType[*json.SyntaxError](err)
-		return nil, grid.ErrorAt(text, max(int(syntax.Offset)-1, 0), errors.New("the JSON is malformed or cut short"))
+	if strings.Contains(text, "Infinity") {
+		text = bareInfinity().ReplaceAllStringFunc(text, func(s string) string {
+			if s[0] == '"' {
+				return s
+			}
+			return `"` + strings.TrimSuffix(s, "inity") + `"   `
+		})
 	}
-	a, decoder := &arguments{arrays: map[string]array{}}, json.NewDecoder(strings.NewReader(text))
-	_, _ = decoder.Token() // The text is a valid object, so its decoder cannot fail.
-	for decoder.More() {
+	a := &arguments{model: newModel(text)}
+	if syntax, bad := errors.AsType[*json.SyntaxError](json.Unmarshal([]byte(text), new(json.RawMessage))); bad {
+		return nil, a.Fail(max(int(syntax.Offset)-1, 0), "the JSON is malformed or cut short")
+	} else if err := a.object("", 0); err != nil {
+		return nil, err
+	}
+	return a.program()
+}
+
+// object reads the members of the valid object at start, and those of objects within it.
+func (a *arguments) object(prefix string, start int) (err error) {
+	decoder := json.NewDecoder(strings.NewReader(a.Text[start:]))
+	_, _ = decoder.Token() // The text is valid, so its decoder cannot fail.
+	for err == nil && decoder.More() {
 		token, _ := decoder.Token()
 		var value json.RawMessage
 		_ = decoder.Decode(&value)
-		name, offset := fmt.Sprint(token), int(decoder.InputOffset())-len(value)
-		if strings.Trim(string(value), "[], \t\n") == "" || string(value) == "null" {
-			continue
-		}
-		key, err := a.argument(name)
-		if key != "" {
-			a.arrays[key], err = jsonArray(name, value)
-		}
-		if err != nil {
-			return nil, grid.ErrorAt(text, offset, err)
+		path, offset := prefix+fmt.Sprint(token), start+int(decoder.InputOffset())-len(value)
+		switch {
+		case strings.Trim(string(value), "[], \t\n") == "" || string(value) == "null":
+		case value[0] == '{' && !isReserved(path) && strings.Count(prefix, ".") < grid.MaxNesting:
+			err = a.object(path+".", offset)
+		default:
+			if err = a.member(path, value); err != nil {
+				err = a.Wrap(offset, err)
+			}
 		}
 	}
-	return a.file()
+	return err
 }
 
-// jsonArray reads a number, a list of them, or a list of such lists.
-func jsonArray(name string, value json.RawMessage) (array, error) {
+// member reads a number, a list of them, a list of such lists, or letters.
+func (a *arguments) member(path string, value json.RawMessage) error {
 	var rows [][]json.RawMessage
-	if first := strings.TrimLeft(string(value[1:]), " \t\n"); value[0] != '[' {
+	if value[0] != '[' || !isReserved(path) {
 		rows = [][]json.RawMessage{{value}}
-	} else if first[0] != '[' {
+	} else if strings.TrimLeft(string(value[1:]), " \t\n")[0] != '[' {
 		rows = make([][]json.RawMessage, 1)
 		_ = json.Unmarshal(value, &rows[0]) // It is a valid list.
 	} else if json.Unmarshal(value, &rows) != nil {
-		return array{}, fmt.Errorf("%s is no list of rows", grid.Quote(name))
+		return fmt.Errorf("%s is no list of rows", grid.Quote(path))
 	}
-	read := array{name, make([][]limit, len(rows))}
-	for i, row := range rows {
-		if len(row) != len(rows[0]) {
-			return read, fmt.Errorf("%s: row %d has %d entries, where %d are expected", grid.Quote(name), i+1, len(row), len(rows[0]))
-		} else if err := checkSize(name, len(rows), len(row)); err != nil {
-			return read, err
+	read, err := a.take(path, len(rows), len(rows[0]))
+	for i := 0; read != nil && i < len(rows); i++ {
+		if len(rows[i]) != read.columns {
+			return fmt.Errorf("%s: row %d has %d entries, where %d are expected", grid.Quote(path), i+1, len(rows[i]), read.columns)
 		}
-		for j, raw := range row {
+		for j, raw := range rows[i] {
 			s := strings.Trim(string(raw), `"`)
 			entry, infinite := infinity(s)
-			var err error
-			if !infinite {
+			switch {
+			case infinite:
+			case s == "null":
 				entry = limit{}
-			}
-			if !infinite && s != "null" {
-				entry.value, err = parseNumber(s)
+			case raw[0] == '"' && isWord().MatchString(s):
+				read.letters += s
+				continue
+			default:
+				entry.value, err = parseNumber(cmp.Or(map[string]string{"true": "1", "false": "0"}[s], s))
 			}
 			if err != nil {
-				return read, fmt.Errorf("%s: entry (%d, %d): %w", grid.Quote(name), i+1, j+1, err)
+				return fmt.Errorf("%s: entry (%d, %d): %w", grid.Quote(path), i+1, j+1, err)
+			} else if entry.value == nil || entry.value.Sign() != 0 {
+				read.entries[[2]int{i, j}] = entry
 			}
-			read.rows[i] = append(read.rows[i], entry)
 		}
 	}
-	return read, nil
+	return err
 }
 
-// matrix returns an array of finite numbers with the given columns, or nil if it is missing.
-func (a *arguments) matrix(key string, columns int) (rows [][]*big.Rat, err error) {
-	given := a.arrays[key]
-	if len(given.rows) == 1 && columns == 1 { // A list is a column then.
-		given.rows = slices.Collect(slices.Chunk(given.rows[0], 1))
+var isWord = grid.Lazy(`^[a-zA-Z<>=]+$`)
+
+// matrix returns the rows of an array of finite numbers with the given columns.
+func (a *array) matrix(columns int) ([]linear, error) {
+	upright := a.rows == 1 && columns == 1 // A list is a column then.
+	if a.letters != "" {
+		return nil, a.fail("holds text, and must hold numbers")
+	} else if a.columns != columns && !upright {
+		return nil, a.fail(fmt.Sprintf("has %d columns, and there are %d variables", a.columns, columns))
 	}
-	for i, row := range given.rows {
-		if len(row) != columns {
-			return nil, fmt.Errorf("%s has %d columns, and there are %d variables", grid.Quote(given.name), len(row), columns)
+	rows := make([]linear, a.rows*a.columns/columns)
+	for i := range rows {
+		rows[i] = linear{}
+	}
+	for place, entry := range a.entries {
+		if entry.value == nil {
+			return nil, fmt.Errorf("%s: entry (%d, %d) is not a finite number", grid.Quote(a.path), place[0]+1, place[1]+1)
+		} else if upright {
+			place = [2]int{place[1], 0}
 		}
-		rows = append(rows, nil)
-		for j, entry := range row {
-			if entry.value == nil {
-				return nil, fmt.Errorf("%s: entry (%d, %d) is not a finite number", grid.Quote(given.name), i+1, j+1)
-			}
-			rows[i] = append(rows[i], entry.value)
-		}
+		rows[place[0]][place[1]] = entry.value
 	}
 	return rows, nil
 }
 
 // vector returns an array of the given length, with nil where it is missing, null, or infinite with the given sign.
-func (a *arguments) vector(key string, length, sign int) ([]*big.Rat, error) {
-	given, values := a.arrays[key], make([]*big.Rat, length)
-	entries := slices.Concat(given.rows...)
-	if given.rows != nil && (len(entries) != length || len(given.rows) > 1 && len(given.rows[0]) > 1) {
-		return nil, fmt.Errorf("%s is %d by %d, where one row or column of %d numbers is expected", grid.Quote(given.name), len(given.rows), len(given.rows[0]), length)
+func (a *array) vector(length, sign int) ([]*big.Rat, error) {
+	values := make([]*big.Rat, length)
+	if a == nil {
+		return values, nil
+	} else if a.letters != "" {
+		return nil, a.fail("holds text, and must hold numbers")
+	} else if a.rows*a.columns != length || min(a.rows, a.columns) > 1 {
+		return nil, a.fail(fmt.Sprintf("is %d by %d, where one row or column of %d numbers is expected", a.rows, a.columns, length))
 	}
-	for k, entry := range entries {
-		if entry.value == nil && (sign == 0 || entry.sign == -sign) {
-			return nil, fmt.Errorf("%s: entry %d must be a finite number", grid.Quote(given.name), k+1)
+	for k := range values {
+		entry, found := a.entries[[2]int{k / a.columns, k % a.columns}]
+		if !found {
+			entry.value = new(big.Rat)
+		} else if entry.value == nil && (sign == 0 || entry.sign == -sign) {
+			return nil, fmt.Errorf("%s: entry %d must be a finite number", grid.Quote(a.path), k+1)
 		}
 		values[k] = entry.value
 	}
 	return values, nil
-}
-
-// constraints appends the rows A·x ≤ b, or A·x = b.
-func (a *arguments) constraints(p *polyhedral.Program, left, right string, sign int) error {
-	rows, err := a.matrix(left, p.Variables)
-	if err != nil {
-		return err
-	} else if (rows == nil) != (a.arrays[right].rows == nil) {
-		return fmt.Errorf("%s is given without the other side of its constraints", grid.Quote(a.arrays[left].name+a.arrays[right].name))
-	}
-	sides, err := a.vector(right, len(rows), sign)
-	for k := range sides {
-		r := polyhedral.NewRow(rows[k], nil, sides[k])
-		if sign == 0 {
-			r.Lower = r.Upper
-		}
-		p.Rows = append(p.Rows, r)
-	}
-	return err
-}
-
-func (a *arguments) file() (*File, error) {
-	n := cmp.Or(len(a.arrays["h"].rows), len(slices.Concat(a.arrays["f"].rows...)))
-	if n == 0 {
-		return nil, errors.New("there is no objective: expected the arrays H and f of quadprog, with any of A, b, Aeq, beq, lb and ub")
-	} else if n > MaxVariables {
-		return nil, checkSize("f", n, n)
-	}
-	p, zero := &polyhedral.Program{Polyhedron: polyhedral.Polyhedron{Variables: n}}, new(big.Rat)
-	h, hErr := a.matrix("h", n)
-	f, fErr := a.vector("f", n, 0)
-	constant, constantErr := a.vector("cons", 1, 0)
-	lower, lowerErr := a.vector("lb", n, -1)
-	upper, upperErr := a.vector("ub", n, 1)
-	if err := cmp.Or(hErr, fErr, constantErr, lowerErr, upperErr, a.constraints(p, "a", "b", 1), a.constraints(p, "aeq", "beq", 0)); err != nil {
-		return nil, err
-	} else if h != nil && len(h) != n {
-		return nil, errors.New("the matrix H is not square")
-	}
-	averaged := false
-	p.H = rational.FromRats(n, func(i, j int) *big.Rat {
-		if h == nil {
-			return zero
-		} else if h[i][j].Cmp(h[j][i]) == 0 {
-			return h[i][j]
-		}
-		averaged = true
-		mean := new(big.Rat).Add(h[i][j], h[j][i])
-		return mean.Quo(mean, big.NewRat(2, 1))
-	})
-	if averaged {
-		a.notes = append(a.notes, "H is not symmetric, and (H + H')/2 was read, which has the same quadratic form")
-	}
-	for i := range n {
-		p.F, p.Rows = append(p.F, orZero(f[i], zero)), append(p.Rows, polyhedral.Bound(i, lower[i], upper[i]))
-	}
-	p.Constant, p.Rows = orZero(constant[0], zero), binding(p.Rows)
-	return &File{Program: p, Notes: a.notes}, nil
 }

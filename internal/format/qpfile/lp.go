@@ -13,6 +13,8 @@ import (
 type lpParser struct {
 	*model
 	scanner
+	// hyphens holds a place of each variable that has only come before a hyphen, and else 0.
+	hyphens []int
 }
 
 func (p *lpParser) expected(what string) error {
@@ -34,7 +36,7 @@ func (p *lpParser) inSection() bool { return p.tok.kind != heading && p.tok.kind
 
 // file = sense [label] sum {heading section} "end"
 func readLP(text string) (*File, error) {
-	p := &lpParser{newModel(text), scanner{text: text}}
+	p := &lpParser{model: newModel(text), scanner: newScanner(text)}
 	p.next()
 	if p.tok.kind != heading || p.tok.text[0] != 'm' {
 		return nil, p.expected("a program: Minimize or Maximize of CPLEX's LP format, NAME or ROWS of MPS, or a JSON object")
@@ -44,7 +46,7 @@ func readLP(text string) (*File, error) {
 	if p.tok.kind == label {
 		p.next()
 	}
-	if err := p.sum(p.objective, p.constant, ""); err != nil {
+	if err := p.sum(&row{terms: p.objective}, p.constant, ""); err != nil {
 		return nil, err
 	}
 	for p.tok.text != "end" || p.tok.kind != heading {
@@ -55,12 +57,40 @@ func readLP(text string) (*File, error) {
 	if p.next(); p.tok.kind != end {
 		return nil, p.Fail(p.tok.offset, "the file goes on after End")
 	}
+	for _, m := range glpkConstant().FindAllStringSubmatchIndex(text, -1) {
+		v, err := p.number(word{text[m[2]:m[3]], m[2]})
+		if err != nil {
+			return nil, err
+		}
+		p.constant.Add(p.constant, v)
+	}
+	if err := p.checkHyphens(); err != nil {
+		return nil, err
+	}
 	for i, upper := range p.upper {
 		if upper != nil && upper.Sign() < 0 && p.lower[i] != nil && p.lower[i].Sign() == 0 {
 			p.Note(grid.Quote(p.names[i]) + " has a negative upper bound, and keeps the lower bound 0")
 		}
 	}
 	return p.file()
+}
+
+// glpkConstant matches the comment in which GLPK keeps the constant of the objective.
+var glpkConstant = grid.Lazy(`\\\* constant term = (\S+) \*\\`)
+
+var (
+	spacedSign = grid.Lazy(`\S [-+] ?\S`)
+	tightPlus  = grid.Lazy(`[\pL_\d)\]]\+[\pL\d]`)
+)
+
+// checkHyphens refuses a name that only ever comes before a hyphen, in a file that sets its signs off by spaces.
+func (p *lpParser) checkHyphens() error {
+	first := slices.IndexFunc(p.hyphens, func(offset int) bool { return offset > 0 })
+	if first < 0 || !spacedSign().MatchString(p.Text) || tightPlus().MatchString(p.Text) {
+		return nil
+	}
+	whole := strings.Fields(p.Text[p.hyphens[first]:])[0]
+	return p.Fail(p.hyphens[first], grid.Quote(whole)+" has two readings, as a name or as a difference: rename the variable, or put spaces around the sign")
 }
 
 // section = "subject to" {constraint} | "bounds" {bound}
@@ -106,19 +136,34 @@ func (p *lpParser) coefficient(factor *big.Rat) (found bool, err error) {
 	return true, err
 }
 
+// formula matches a word that the format would take for a name, and a reader for arithmetic.
+var formula = grid.Lazy(`^[(,]|/[\d.(]*$|/\(|[,;²]$`)
+
 func (p *lpParser) name() (int, error) {
 	if p.tok.kind != name {
 		return 0, p.expected("a variable")
 	}
-	w := p.tok.word
+	w, hyphen := p.tok.word, p.tok.offset
+	if !p.spacesSigns && (strings.ContainsAny(w.text, "(),;/²") && formula().MatchString(w.text) || strings.Count(w.text, "(") != strings.Count(w.text, ")")) {
+		return 0, p.Fail(w.offset, grid.Quote(w.text)+" is no name: the LP format has no parentheses, quotients or commas, so multiply each term out")
+	}
+	if after := p.text[p.pos:]; len(after) < 2 || after[0] != '-' || strings.Contains(" \t\n", after[1:2]) {
+		hyphen = 0
+	}
 	p.next()
-	return p.variable(w)
+	i, err := p.variable(w)
+	if i == len(p.hyphens) {
+		p.hyphens = append(p.hyphens, hyphen)
+	} else if hyphen == 0 {
+		p.hyphens[i] = 0
+	}
+	return i, err
 }
 
 // sum = [term] {signs term}, with term = [number] variable | number | products
 //
 // constraint is what a message calls the row, and is empty for the objective.
-func (p *lpParser) sum(terms linear, constant *big.Rat, constraint string) error {
+func (p *lpParser) sum(r *row, constant *big.Rat, constraint string) error {
 	for first := true; ; first = false {
 		factor, signed := p.signs()
 		if !signed && (!first || !p.inSection() || p.relation() != none) {
@@ -128,15 +173,21 @@ func (p *lpParser) sum(terms linear, constant *big.Rat, constraint string) error
 		switch {
 		case err != nil:
 		case p.tok.text == "[" && constraint != "":
-			err = p.unsupported(p.tok.offset, constraint+" is a quadratic constraint")
+			if r.squares == nil {
+				r.squares, r.refusal = products{}, p.unsupported(p.tok.offset, constraint+" is a quadratic constraint")
+			}
+			err = p.products(r.squares, factor.Add(factor, factor))
 		case p.tok.text == "[" && !numbered:
-			err = p.products(factor)
+			err = p.products(p.hessian, factor)
+			if err == nil && (!p.accept("/") || !p.two()) {
+				err = p.expected("\"/ 2\" after the products of the objective")
+			}
 		case numbered && p.tok.kind != name:
 			constant.Add(constant, factor)
 		default:
 			var i int
 			if i, err = p.name(); err == nil {
-				terms.add(i, factor)
+				r.terms.add(i, factor)
 			}
 		}
 		if err != nil {
@@ -147,8 +198,8 @@ func (p *lpParser) sum(terms linear, constant *big.Rat, constraint string) error
 	}
 }
 
-// products = "[" [signs] product {signs product} "]" "/" "2", with product = [number] variable ("^" "2" | "*" variable)
-func (p *lpParser) products(outer *big.Rat) error {
+// products = "[" [signs] product {signs product} "]", with product = [number] variable ("^" "2" | "*" variable)
+func (p *lpParser) products(h products, outer *big.Rat) error {
 	p.next()
 	for first := true; !p.accept("]"); first = false {
 		factor, signed := p.signs()
@@ -172,11 +223,7 @@ func (p *lpParser) products(outer *big.Rat) error {
 		if i != j { // It stands for two entries of H.
 			factor.Quo(factor, big.NewRat(2, 1))
 		}
-		key := [2]int{max(i, j), min(i, j)}
-		p.hessian[key] = factor.Add(factor, orZero(p.hessian[key], new(big.Rat)))
-	}
-	if !p.accept("/") || !p.two() {
-		return p.expected("\"/ 2\" after the products of the objective")
+		h.add(i, j, factor)
 	}
 	return nil
 }
@@ -256,7 +303,7 @@ func (p *lpParser) constraint() error {
 	if err != nil {
 		return err
 	}
-	title, constant := "this", new(big.Rat)
+	title, constant, start := "this", new(big.Rat), p.tok
 	if p.tok.kind == label {
 		title = grid.Quote(p.tok.text)
 		p.next()
@@ -265,7 +312,7 @@ func (p *lpParser) constraint() error {
 	if err == nil && left != none && p.tok.kind == number && p.isLast() { // A row without terms, as in 0 >= -1.
 		_, err = p.coefficient(constant.SetInt64(1))
 	} else if err == nil {
-		err = p.sum(r.terms, constant, title)
+		err = p.sum(r, constant, title)
 	}
 	if err == nil {
 		err = p.rightSide(&r.lower, &r.upper, left)
@@ -273,6 +320,8 @@ func (p *lpParser) constraint() error {
 	switch {
 	case err != nil:
 		return err
+	case start.kind == label && strings.HasPrefix(strings.ToLower(start.text), "bound") && len(start.text) <= len("bounds") && len(r.terms) == 1 && !p.spacesSigns && p.Text[start.offset-1] == '\n':
+		return p.Fail(start.offset, "this has two readings, as the section Bounds or as the name of a constraint: leave out the colon, or rename it")
 	case p.tok.text == "->" || p.tok.text == "<->":
 		return p.unsupported(p.tok.offset, title+" is an indicator constraint")
 	case p.inSection() && !p.tok.first && p.tok.kind != label:

@@ -28,11 +28,18 @@ type token struct {
 
 var (
 	lpHeading = grid.Lazy(`(?i)^(?:m(?:in|ax)(?:imi[sz]e|imum)?|subject[ \t]+to|such[ \t]+that|s\.t\.|st\.?|bounds?|general[ \t]+constraints?|gen(?:erals?)?|int(?:egers?)?|bin(?:ary|aries)?|` +
-		`semi(?:s|-continuous)?|sos[12]?|lazy[ \t]+constraints|user[ \t]+cuts|pwl(?:obj)?|end)(?:$|[\s\\])`)
+		`semi(?:s|-continuous)?|sos[12]?|lazy[ \t]+constraints|user[ \t]+cuts|pwl(?:obj)?|end)(?:$|[\s\\:])`)
 	// continued matches what shows that a word like a heading is a variable or a label.
 	continued = grid.Lazy(`(?i)^[ \t]*(?:[:<>=*^]|free\b)`)
-	lpNumber  = grid.Lazy(`^(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?`)
-	lpSymbol  = grid.Lazy(`^(?:<->|->|[<>]=?|=[<>=]?|.)`)
+	// colon matches one that ends its line, and signed a sign on the same line.
+	colon  = grid.Lazy(`^[ \t]*:[ \t]*(?:$|[\n\\])`)
+	signed = grid.Lazy(`^[ \t]*[-+]`)
+	// constraintsHeading matches the one that cannot be a name.
+	constraintsHeading = grid.Lazy(`(?im)^[ \t]*(?:subject[ \t]+to|such[ \t]+that|s\.t\.)`)
+	// writers matches the first comment of programs that set every sign off by a space, and let a name hold any character.
+	writers  = grid.Lazy(`^\s*\\(?: SCIP STATISTICS| File written by HiGHS| LP format - for model|\s*Model .*\n\\ LP format|\*.*\*\\\n)`)
+	lpNumber = grid.Lazy(`^(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?`)
+	lpSymbol = grid.Lazy(`^(?:<->|->|[<>]=?|=[<>=]?|.)`)
 )
 
 // A scanner cuts the LP format into tokens, and skips spaces and comments.
@@ -40,6 +47,45 @@ type scanner struct {
 	text string
 	pos  int
 	tok  token
+	// spacesSigns says that a sign within a word is part of a name.
+	spacesSigns bool
+	// constraints is the offset of "Subject To", or 0, and previous the heading before the token.
+	constraints int
+	previous    string
+}
+
+func newScanner(text string) scanner {
+	return scanner{text: text, spacesSigns: writers().MatchString(text) && !tightPlus().MatchString(withoutComments(text)), constraints: append(constraintsHeading().FindStringIndex(text), 0)[0]}
+}
+
+// withoutComments returns the start of a text, which shows its style.
+func withoutComments(text string) string {
+	const enough = 1 << 16
+	return notStyle().ReplaceAllString(text[:min(len(text), enough)], " ")
+}
+
+var notStyle = grid.Lazy(`\\.*|[\d.][eE]\+\d+`)
+
+// heading returns the length of the heading that starts rest, with any colon, or 0 where the word is a variable or a label.
+func (s *scanner) heading(rest string) int {
+	const longest = 64
+	m := strings.TrimRight(lpHeading().FindString(rest[:min(len(rest), longest)]), " \t\n\\:")
+	after, word := rest[len(m):], strings.ToLower(m)
+	opens, leads := s.previous == "", word == "st" || word == "st." || constraintsHeading().MatchString(word)
+	inObjective := strings.HasPrefix(s.previous, "m")
+	colonAt := len(after) - len(strings.TrimLeft(after, " \t"))
+	switch {
+	case m == "", !opens && s.pos < s.constraints:
+		return 0
+	case strings.HasPrefix(after[colonAt:], ":"):
+		if opens || leads && inObjective && (s.tok.kind != heading || len(word) > len("st.")) || !s.spacesSigns && s.tok.kind != heading && colon().MatchString(after) {
+			return len(m) + colonAt + 1
+		}
+		return 0
+	case continued().MatchString(after), !opens && !leads && word[0] != 'm' && !strings.HasPrefix(word, "bound") && signed().MatchString(after), s.tok.kind == label && !inObjective:
+		return 0
+	}
+	return len(m)
 }
 
 func (s *scanner) next() {
@@ -57,21 +103,21 @@ func (s *scanner) next() {
 	s.pos += length
 	switch rest := strings.TrimLeft(s.text[s.pos:], " \t"); {
 	case kind == heading:
-		s.tok.text = strings.ToLower(strings.Join(strings.Fields(s.tok.text), " "))
+		s.tok.text = strings.ToLower(strings.Join(strings.Fields(strings.TrimSuffix(s.tok.text, ":")), " "))
+		s.previous = s.tok.text
 	case (kind == name || kind == number) && strings.HasPrefix(rest, ":"):
 		s.tok.kind, s.pos = label, len(s.text)-len(rest)+1
 	}
 }
 
 func (s *scanner) classify(rest string, first bool) (tokenKind, int) {
-	const longestHeading = 64
 	if rest == "" {
 		return end, 0
 	}
 	// After a sign or a factor comes a variable, whatever its name.
 	if operand := s.tok.kind == symbol && s.tok.text != "]"; first && !operand {
-		if m := strings.TrimRight(lpHeading().FindString(rest[:min(len(rest), longestHeading)]), " \t\n\\"); m != "" && !continued().MatchString(rest[len(m):]) {
-			return heading, len(m)
+		if length := s.heading(rest); length > 0 {
+			return heading, length
 		}
 	}
 	switch c := rest[0]; {
@@ -81,8 +127,11 @@ func (s *scanner) classify(rest string, first bool) (tokenKind, int) {
 		return symbol, len(lpSymbol().FindString(rest))
 	}
 	// A name may hold an index in brackets, as in x[1].
-	depth, length := 0, 0
-	for ; length < len(rest) && strings.IndexByte(" \t\n\\+-*^<>=:", rest[length]) < 0 && (rest[length] != ']' || depth > 0); length++ {
+	depth, length, ends := 0, 0, " \t\n\\*^<>=:+-"
+	if s.spacesSigns {
+		ends = strings.TrimRight(ends, "+-")
+	}
+	for ; length < len(rest) && strings.IndexByte(ends, rest[length]) < 0 && (rest[length] != ']' || depth > 0); length++ {
 		depth += strings.Count(rest[length:length+1], "[") - strings.Count(rest[length:length+1], "]")
 	}
 	return name, length

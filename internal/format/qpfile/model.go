@@ -1,8 +1,9 @@
 // Package qpfile reads quadratic programs: MPS (mps.go), CPLEX's LP format (lp.go, lpscan.go), and the
-// arguments of MATLAB's quadprog (arrays.go). What copos does not solve is refused, and never relaxed.
+// arrays that solvers take as arguments (arrays.go, convention.go). What copos does not solve is refused, and never relaxed.
 package qpfile
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"maps"
@@ -11,7 +12,7 @@ import (
 	"strings"
 
 	"copos/internal/format/grid"
-	"copos/internal/propose/rational"
+	"copos/internal/trusted/matrix"
 	"copos/internal/trusted/polyhedral"
 )
 
@@ -20,7 +21,10 @@ const (
 	MaxVariables = 1000
 	MaxRows      = 5000
 	// maxBits limits a number, since the objective is held over one denominator.
-	maxBits = 4096
+	maxBits        = 4096
+	maxDenominator = 1 << 20
+	// huge is the size from which a side is infinite.
+	huge = 1e20
 )
 
 // A File is a program as it was read.
@@ -29,6 +33,8 @@ type File struct {
 	// Names are those of the variables, or nil.
 	Names []string
 	Notes []string
+	// OneSense says that the file states its objective in a way that holds for its own sense alone.
+	OneSense bool
 }
 
 // A model collects a program whose variables have names. Its grid holds the text and the notes.
@@ -39,10 +45,11 @@ type model struct {
 	lower, upper []*big.Rat
 	objective    linear
 	constant     *big.Rat
-	// hessian holds the entries (i, j) with j ≤ i.
-	hessian  map[[2]int]*big.Rat
-	rows     []*row
-	maximize bool
+	hessian      products
+	rows         []*row
+	maximize     bool
+	// folded says that the objective came from a constraint, which holds for one sense alone.
+	folded bool
 }
 
 type linear map[int]*big.Rat
@@ -54,13 +61,28 @@ func (l linear) add(i int, v *big.Rat) {
 	l[i] = v
 }
 
+// products holds the entries (i, j), j ≤ i, of the H in ½xᵀHx.
+type products map[[2]int]*big.Rat
+
+func (h products) add(i, j int, v *big.Rat) {
+	key := [2]int{max(i, j), min(i, j)}
+	if h[key] != nil {
+		v = new(big.Rat).Add(h[key], v)
+	}
+	h[key] = v
+}
+
 type row struct {
+	name         string
 	terms        linear
 	lower, upper *big.Rat
+	// squares is nil unless the row is quadratic. It is then refused with that error, unless it only states the objective.
+	squares products
+	refusal error
 }
 
 func newModel(text string) *model {
-	return &model{Grid: &grid.Grid{Text: text}, places: map[string]int{}, objective: linear{}, constant: new(big.Rat), hessian: map[[2]int]*big.Rat{}}
+	return &model{Grid: &grid.Grid{Text: text}, places: map[string]int{}, objective: linear{}, constant: new(big.Rat), hessian: products{}}
 }
 
 // A word is a token with its place in the text.
@@ -105,7 +127,7 @@ func (m *model) number(w word) (*big.Rat, error) {
 	}
 	v, err := parseNumber(w.text)
 	if err != nil {
-		return nil, grid.ErrorAt(m.Text, w.offset, err)
+		return nil, m.Wrap(w.offset, err)
 	}
 	return v, nil
 }
@@ -130,7 +152,7 @@ func (m *model) limit(w word) (limit, error) {
 	if err != nil {
 		return limit{}, err
 	}
-	const huge, customary = 1e20, 1e30
+	const customary = 1e30
 	size, _ := new(big.Rat).Abs(v).Float64()
 	if size < huge {
 		return limit{value: v}, nil
@@ -159,13 +181,18 @@ func (m *model) unsupported(offset int, what string) error {
 }
 
 func (m *model) file() (*File, error) {
-	n := len(m.names)
+	if err := m.foldObjective(); err != nil {
+		return nil, err
+	}
+	n := len(m.lower)
 	if n == 0 {
 		return nil, m.Fail(0, "the program has no variables")
 	}
 	p := &polyhedral.Program{Polyhedron: polyhedral.Polyhedron{Variables: n}, Constant: m.constant, Maximize: m.maximize}
-	zero := new(big.Rat)
-	p.H = rational.FromRats(n, func(i, j int) *big.Rat { return orZero(m.hessian[[2]int{i, j}], zero) })
+	var err error
+	if p.H, err = m.hessian.matrix(n); err != nil {
+		return nil, err
+	}
 	for _, r := range m.rows {
 		exact := polyhedral.Row{Lower: r.lower, Upper: r.upper}
 		for _, i := range slices.Sorted(maps.Keys(r.terms)) {
@@ -175,11 +202,33 @@ func (m *model) file() (*File, error) {
 		}
 		p.Rows = append(p.Rows, exact)
 	}
+	zero := new(big.Rat)
 	for i := range n {
 		p.F, p.Rows = append(p.F, orZero(m.objective[i], zero)), append(p.Rows, polyhedral.Bound(i, m.lower[i], m.upper[i]))
 	}
 	p.Rows = binding(p.Rows)
-	return &File{p, m.names, m.Notes}, nil
+	return &File{p, m.names, m.Notes, m.folded}, nil
+}
+
+// matrix returns the sparse matrix of order n.
+func (h products) matrix(n int) (*matrix.Sym, error) {
+	const mostBits = 1 << 33
+	den := big.NewInt(1)
+	for _, v := range h {
+		matrix.LCM(den, v.Denom())
+		if den.BitLen() > maxDenominator || den.BitLen()*len(h) > mostBits {
+			return nil, errors.New("the common denominator of the quadratic part is over the limit: round its entries")
+		}
+	}
+	entries := make([]matrix.Entry, 0, len(h))
+	for key, v := range h {
+		if v.Sign() != 0 {
+			value := new(big.Int).Quo(den, v.Denom())
+			entries = append(entries, matrix.Entry{I: key[0], J: key[1], Value: value.Mul(value, v.Num())})
+		}
+	}
+	slices.SortFunc(entries, func(a, b matrix.Entry) int { return cmp.Or(a.I-b.I, a.J-b.J) })
+	return matrix.FromEntries(n, den, entries), nil
 }
 
 func orZero(v, zero *big.Rat) *big.Rat {
@@ -193,6 +242,15 @@ func orZero(v, zero *big.Rat) *big.Rat {
 func binding(rows []polyhedral.Row) []polyhedral.Row {
 	return slices.DeleteFunc(rows, func(r polyhedral.Row) bool { return r.Lower == nil && r.Upper == nil })
 }
+
+var amplHeader = grid.Lazy(`^[gb]\d+[ \t]+\d.*\n[ \t]*\d+ +\d+ +\d+`)
+
+// IsAMPL reports whether data starts as an .nl file, in text or binary.
+func IsAMPL(data []byte) bool { return amplHeader().Match(data[:min(len(data), 256)]) }
+
+// ErrAMPL is the error of an .nl file.
+var ErrAMPL = errors.New("this is an .nl file of AMPL, which is not read: export the model as LP or MPS, with model.write(\"m.lp\") in Pyomo, " +
+	"write_to_file(model, \"m.lp\") in JuMP, or in AMPL the solver option writeprob=m.lp")
 
 // ReadText reads a program from decoded text.
 func ReadText(text string) (*File, error) {
@@ -208,5 +266,5 @@ func ReadText(text string) (*File, error) {
 			return readLP(text)
 		}
 	}
-	return nil, grid.ErrorAt(text, 0, errors.New("there is no program: the input is empty"))
+	return nil, errors.New("there is no program: the input is empty")
 }

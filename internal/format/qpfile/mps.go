@@ -26,6 +26,10 @@ type mpsReader struct {
 	// mirrored holds the entries of a QMATRIX, and quadratic says that a section of H has come.
 	mirrored  map[[2]int]word
 	quadratic bool
+	// squares is what the current section of products fills.
+	squares products
+	// unused holds the variables that have only come in BOUNDS.
+	unused map[int]word
 }
 
 type mpsRow struct {
@@ -41,7 +45,7 @@ func readMPS(text string) (*File, error) {
 	var first error
 	farthest := -1
 	for _, fixed := range []bool{false, true} {
-		r := &mpsReader{model: newModel(text), fixed: fixed, named: map[string]*mpsRow{}, sets: map[string]string{}, bounded: map[int]bool{}, mirrored: map[[2]int]word{}}
+		r := &mpsReader{model: newModel(text), fixed: fixed, named: map[string]*mpsRow{}, sets: map[string]string{}, bounded: map[int]bool{}, unused: map[int]word{}}
 		err := r.read()
 		if err == nil {
 			return r.file()
@@ -83,9 +87,9 @@ func splitFixed(line string, offset int) (fields []word) {
 }
 
 var (
-	mpsSections = []string{"NAME", "OBJSENSE", "OBJSENS", "OBJNAME", "ROWS", "COLUMNS", "RHS", "RANGES", "BOUNDS", "QUADOBJ", "QMATRIX", "QSECTION", "ENDATA"}
+	mpsSections = []string{"NAME", "OBJSENSE", "OBJSENS", "OBJNAME", "ROWS", "COLUMNS", "RHS", "RANGES", "BOUNDS", "QUADOBJ", "QMATRIX", "QSECTION", "QCMATRIX", "ENDATA"}
 	// otherSections are those of other kinds of program.
-	otherSections = []string{"SOS", "SETS", "QCMATRIX", "CSECTION", "INDICATORS", "USERCUTS", "LAZYCONS", "GENCONS", "PWLOBJ", "PWLNAM", "PWLCON", "DELAYEDROWS", "MODELCUTS"}
+	otherSections = []string{"SOS", "SETS", "CSECTION", "INDICATORS", "USERCUTS", "LAZYCONS", "GENCONS", "PWLOBJ", "PWLNAM", "PWLCON", "DELAYEDROWS", "MODELCUTS"}
 )
 
 func (r *mpsReader) read() error {
@@ -94,6 +98,8 @@ func (r *mpsReader) read() error {
 		fields := splitFree(strings.TrimRight(line, "\n"), offset)
 		var err error
 		switch {
+		case strings.HasPrefix(line, "*SENSE:"): // PuLP's
+			r.maximize = strings.HasPrefix(strings.ToUpper(strings.TrimSpace(line[len("*SENSE:"):])), "MAX")
 		case len(fields) == 0 || line[0] == '*':
 		case r.section == "ENDATA":
 			err = r.Fail(offset, "the file goes on after ENDATA")
@@ -112,7 +118,12 @@ func (r *mpsReader) read() error {
 	if r.section != "ENDATA" {
 		return r.Fail(len(r.Text), "there is no ENDATA: the file may be cut short")
 	}
-	return cmp.Or(r.finishRows(), r.finishMatrix())
+	for i := range r.names {
+		if name, found := r.unused[i]; found {
+			return r.Fail(name.offset, "no column is named "+grid.Quote(name.text))
+		}
+	}
+	return r.finishRows()
 }
 
 // isHeading tells a section's name from data that starts in the first column.
@@ -126,7 +137,10 @@ func (r *mpsReader) isHeading(fields []word) bool {
 
 func (r *mpsReader) heading(fields []word) error {
 	name := strings.Replace(strings.ToUpper(fields[0].text)+" ", "OBJSENS ", "OBJSENSE ", 1)
-	r.section = strings.TrimSpace(name)
+	if err := r.finishMatrix(); err != nil {
+		return err
+	}
+	r.section, r.mirrored = strings.TrimSpace(name), map[[2]int]word{}
 	switch r.section {
 	case "OBJSENSE", "OBJNAME":
 		if len(fields) > 1 {
@@ -138,7 +152,15 @@ func (r *mpsReader) heading(fields []word) error {
 		} else if r.quadratic {
 			return r.Fail(fields[0].offset, "the quadratic part of the objective is given twice")
 		}
-		r.quadratic = true
+		r.quadratic, r.squares = true, r.hessian
+	case "QCMATRIX":
+		refusal := r.unsupported(fields[0].offset, "QCMATRIX makes a quadratic constraint")
+		found := r.named[fields[len(fields)-1].text]
+		if found == nil || found.kind == "N" || found.squares != nil {
+			return refusal
+		}
+		r.squares = products{}
+		found.squares, found.refusal = r.squares, refusal
 	}
 	if slices.Contains(otherSections, r.section) {
 		return r.unsupported(fields[0].offset, "the section "+r.section+" is not solved")
@@ -202,11 +224,11 @@ func (r *mpsReader) row(name word) (*mpsRow, error) {
 	return nil, r.Fail(name.offset, "no row is named "+grid.Quote(name.text))
 }
 
-func (r *mpsReader) known(name word) (int, error) {
-	if i, known := r.places[name.text]; known {
-		return i, nil
-	}
-	return 0, r.Fail(name.offset, "no column is named "+grid.Quote(name.text))
+// used returns the place of a variable of the quadratic part, which Pyomo leaves out of COLUMNS if it has no other entry.
+func (r *mpsReader) used(name word) (int, error) {
+	i, err := r.variable(name)
+	delete(r.unused, i)
+	return i, err
 }
 
 func (r *mpsReader) column(name word, pairs []word) error {
@@ -255,12 +277,21 @@ func (r *mpsReader) sides(pairs []word) error {
 	return nil
 }
 
+// glpkHeader matches the comments with which GLPK starts a file.
+var glpkHeader = grid.Lazy(`^\* Problem:.*\n\* Class: .*\n\* Rows: `)
+
 func (r *mpsReader) finishRows() error {
 	if objective := r.named[r.objectiveName]; r.objectiveName != "" && (objective == nil || objective.kind != "N") {
 		return r.Fail(0, "OBJNAME names no row of kind N")
 	} else if objective != nil && objective.right != nil && objective.right.value.Sign() != 0 {
-		r.constant.Neg(objective.right.value)
-		r.Note("the right side of the objective was read as minus its constant, as CPLEX and CLP do, and GLPK does not")
+		r.constant.Set(objective.right.value)
+		if !glpkHeader().MatchString(r.Text) {
+			r.constant.Neg(r.constant)
+			r.Note("the right side of the objective was read as minus its constant, as CPLEX and CLP do, and GLPK does not")
+		}
+	}
+	if glpkHeader().MatchString(r.Text) {
+		r.Note("GLPK leaves the sense out of an MPS file, and may leave out the constant, so this is read as a minimum; --maximize asks for the maximum")
 	}
 	for _, row := range r.order {
 		if row.kind == "N" {
@@ -300,10 +331,14 @@ func (r *mpsReader) bound(kind string, fields []word) error {
 	}
 	// The name of the set may be left out, and a bound that needs no value may have one.
 	last := fields[len(fields)-1]
-	if _, isColumn := r.places[last.text]; valued || len(fields) == 3 || len(fields) == 2 && !isColumn {
+	if _, isColumn := r.places[last.text]; valued || len(fields) == 3 || len(fields) == 2 && !isColumn && strings.Trim(last.text, "0123456789+-.eE") == "" {
 		fields = fields[:len(fields)-1]
 	}
-	i, err := r.known(fields[len(fields)-1])
+	name, count := fields[len(fields)-1], len(r.names)
+	i, err := r.variable(name)
+	if len(r.names) > count {
+		r.unused[i] = name
+	}
 	if err := cmp.Or(err, r.checkSet(fields[:len(fields)-1])); err != nil {
 		return err
 	}
@@ -330,24 +365,29 @@ func (r *mpsReader) bound(kind string, fields []word) error {
 
 // entries reads a line of H. QMATRIX lists both triangles, and QUADOBJ and QSECTION one.
 func (r *mpsReader) entries(first word, pairs []word) error {
-	i, err := r.known(first)
+	i, err := r.used(first)
 	for ; len(pairs) > 0 && err == nil; pairs = pairs[2:] {
-		j, columnErr := r.known(pairs[0])
+		j, columnErr := r.used(pairs[0])
 		v, numberErr := r.number(pairs[1])
 		if err := cmp.Or(columnErr, numberErr); err != nil {
 			return err
 		}
 		key := [2]int{max(i, j), min(i, j)}
 		_, repeated := r.mirrored[[2]int{i, j}]
-		switch earlier := r.hessian[key]; {
-		case repeated || earlier != nil && r.section != "QMATRIX":
+		if r.section == "QCMATRIX" { // It has no factor ½.
+			v.Add(v, v)
+		}
+		switch earlier, whole := r.squares[key], strings.HasSuffix(r.section, "MATRIX"); {
+		case repeated && i == j && r.section == "QCMATRIX": // SCIP writes a product of a variable with itself in two halves.
+			v.Add(v, earlier)
+		case repeated || earlier != nil && !whole:
 			return r.Fail(pairs[0].offset, "this entry is given twice: QUADOBJ and QSECTION list one triangle, and QMATRIX both")
 		case earlier != nil && earlier.Cmp(v) != 0:
 			return r.Fail(pairs[1].offset, "QMATRIX is not symmetric: this entry differs from its mirror image")
-		case r.section == "QMATRIX":
+		case whole:
 			r.mirrored[[2]int{i, j}] = pairs[1]
 		}
-		r.hessian[key] = v
+		r.squares[key] = v
 	}
 	return err
 }
@@ -355,7 +395,7 @@ func (r *mpsReader) entries(first word, pairs []word) error {
 func (r *mpsReader) finishMatrix() error {
 	first := len(r.Text)
 	for key, w := range r.mirrored {
-		if _, found := r.mirrored[[2]int{key[1], key[0]}]; !found && r.hessian[[2]int{max(key[0], key[1]), min(key[0], key[1])}].Sign() != 0 {
+		if _, found := r.mirrored[[2]int{key[1], key[0]}]; !found && r.squares[[2]int{max(key[0], key[1]), min(key[0], key[1])}].Sign() != 0 {
 			first = min(first, w.offset)
 		}
 	}

@@ -28,6 +28,10 @@ var spellings = []string{
 	mpsHead + "QSECTION obj\n x x 2\n y x -3\nENDATA\n",
 	mpsHead + "QMATRIX\n x x 2\n x y -3\n y x -3\nENDATA\n",
 	lpHead + "End\n",
+	strings.NewReplacer("Subject To", "Subject To:", "Bounds", "Bounds:", "x", "gen").Replace(lpHead) + "End\n",
+	"\\ SCIP STATISTICS\n" + strings.ReplaceAll(lpHead, "x", "x_8-12") + "End\n",
+	strings.NewReplacer("+ 3 ", "", "Subject", "\\* constant term = 3 *\\\nSubject").Replace(lpHead) + "End\n",
+	"min\n x - 0.1 y + 2 t\nst\n x + 2 y >= 1\n 2 t + [ - x ^ 2 + 3 x * y ] >= 3\nbounds\n x <= 4\n y free\n t free\nend",
 	"\\ a remark\nmin\nx-.1y+3+[2x^2-3x*y-3y*x]/2\nst\nx+2y=>1\nbounds\n0<=x<=4\n-inf<=y<=+infinity\nend",
 }
 
@@ -40,6 +44,23 @@ func TestSpellingsOfOneProgram(t *testing.T) {
 	f, err := ReadText(`{"H": [[2, -3], [-3, 0]], "F": [1, -0.1], "A": [[-1, -2]], "b": [-1], "lb": [0, null], "ub": [4, null], "cons": 3, "x0": [0, 0]}`)
 	if want := strings.Replace(plain, "1 none 1 1 2 2", "none -1 1 -1 2 -2", 1); err != nil || string(f.Program.Text()) != want || len(f.Notes) != 1 {
 		t.Errorf("JSON: got %v, %v", f, err)
+	}
+}
+
+func TestConventionsOfArrays(t *testing.T) {
+	for text, want := range map[string]string{
+		`{"P": [[2]], "q": [1], "G": [[1]], "h": [3], "A": [[2]], "b": [4]}`:     "row none 3 1 1\nrow 4 4 1 2\n",
+		`{"P": [[2, 1], [0, 2]], "A": [[1, 1]], "l": [-1e30], "u": [1], "r": 5}`: "row none 1 1 1 2 1\nconstant 5\nH 1 1 2\nH 2 1 1\n",
+		`{"prob": {"H": [[2]], "vtype": "C", "modelsense": "min"}}`:              "H 1 1 2\n",
+		`{"P": [[2, 1], [0, 2]], "q": [1, 1]}`:                                   "not symmetric",
+		`{"H": [[2]], "q": [1]}`:                                                 `"q" is part of the problem`,
+		`{"Q": [[2]], "f": [1]}`:                                                 `"Q" is part of the problem`,
+		`{"H": [[2]], "rows": {"A": [[1]], "b": [1]}}`:                           "different structs",
+	} {
+		f, err := ReadText(text)
+		if err == nil && !strings.Contains(string(f.Program.Text()), want) || err != nil && !strings.Contains(err.Error(), want) {
+			t.Errorf("%s: got %v and %v, want %q", text, f, err, want)
+		}
 	}
 }
 
@@ -67,6 +88,12 @@ func TestRefusalsNameTheLineAndTheCause(t *testing.T) {
 		{lpHead + "Subject To\n q: [ x ^ 2 ] <= 1\nEnd\n", "quadratic", 9},
 		{"min\n [ x ^ 3 ] / 2\nend\n", "expected", 2},
 		{lpHead, "cut short", 8},
+		{"min\n x\nst\n 2 (x + y) >= 1\nend", "no name", 4},
+		{"min\n x/2\nend", "no name", 2},
+		{"min\n 2 a-1 + 3 b-2\nend", "two readings", 2},
+		{"min\n x\nst\n x >= -7\nBounds: x >= -4\nend", "two readings", 5},
+		{"min\n t\nst\n t + [ - x ^ 2 ] >= 0\nend", "quadratic", 4},
+		{"max\n t\nst\n t + [ - x ^ 2 ] >= 0\nbounds\n t free\nend", "quadratic", 4},
 	} {
 		_, err := ReadText(c.text)
 		if err == nil || !strings.HasPrefix(err.Error(), fmt.Sprint("line ", c.line, ",")) || !strings.Contains(err.Error(), c.cause) {

@@ -28,7 +28,7 @@ func NewSpool(path string) (*Spool, error) {
 	if err != nil {
 		return nil, writeError(path, err)
 	}
-	_ = os.Remove(f.Name()) // Windows refuses, and then Close does it.
+	discard(f.Name()) // Windows refuses, and then Close does it.
 	return &Spool{f: f, path: path}, nil
 }
 

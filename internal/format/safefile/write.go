@@ -13,6 +13,7 @@ import (
 	"os"
 	"path/filepath"
 	"strings"
+	"sync"
 )
 
 // Cause strips the operation and the path from an error of package os.
@@ -51,8 +52,37 @@ func resolve(path string) (target string, stream bool, err error) {
 	return target, false, err
 }
 
+// unfinished holds the temporary files that have a name.
+var unfinished struct {
+	sync.Mutex
+	names map[string]bool
+}
+
 func createIn(dir string) (*os.File, error) {
-	return os.OpenFile(filepath.Join(dir, ".copos-"+rand.Text()+".tmp"), os.O_RDWR|os.O_CREATE|os.O_EXCL, 0o666)
+	name := filepath.Join(dir, ".copos-"+rand.Text()+".tmp")
+	unfinished.Lock()
+	defer unfinished.Unlock()
+	if unfinished.names == nil {
+		unfinished.names = map[string]bool{}
+	}
+	unfinished.names[name] = true
+	return os.OpenFile(name, os.O_RDWR|os.O_CREATE|os.O_EXCL, 0o666)
+}
+
+// discard removes a temporary file, unless it has been renamed.
+func discard(name string) {
+	unfinished.Lock()
+	defer unfinished.Unlock()
+	_ = os.Remove(name) // There is nothing more to do about it.
+	delete(unfinished.names, name)
+}
+
+// Abandon removes the temporary files of a process that is about to end. Whatever still writes then waits for that end.
+func Abandon() {
+	unfinished.Lock()
+	for name := range unfinished.names {
+		_ = os.Remove(name) // There is nothing more to do about it.
+	}
 }
 
 // Write replaces the file at path by what fill writes. If anything fails, the
@@ -88,9 +118,7 @@ func Write(path string, fill func(io.Writer) error) error {
 	if err == nil {
 		err = os.Rename(f.Name(), target)
 	}
-	if err != nil {
-		_ = os.Remove(f.Name()) // The first error is the one to report.
-	}
+	discard(f.Name())
 	return writeError(path, err)
 }
 

@@ -68,7 +68,10 @@ var plain = sync.OnceValue(func() *strings.Replacer {
 })
 
 // Decode returns the text in UTF-8, with lines that end in \n.
-func Decode(data []byte) (string, error) {
+func Decode(data []byte) (string, error) { return DecodeAt(data, grid.Origin{}) }
+
+// DecodeAt is Decode for a part of an input.
+func DecodeAt(data []byte, origin grid.Origin) (string, error) {
 	for _, f := range foreign {
 		if bytes.HasPrefix(data, []byte(f.magic)) {
 			return "", errors.New("this format is not read. It is " + f.advice)
@@ -88,10 +91,11 @@ func Decode(data []byte) (string, error) {
 	// Nothing writes to data, so the text can share it.
 	text := strings.TrimRight(unsafe.String(unsafe.SliceData(data), len(data)), "\x1a\x00")
 	text = Plain(text)
+	g := &grid.Grid{Text: text, Options: grid.Options{Origin: origin}}
 	if k := strings.IndexByte(text, 0); k >= 0 {
-		return "", grid.ErrorAt(text, k, errors.New("a zero byte: this is a binary file of a kind that is not read; export the matrix as CSV, .npy or .mat v7"))
+		return "", g.Fail(k, "a zero byte: this is a binary file of a kind that is not read; export the matrix as CSV, .npy or .mat v7")
 	}
-	return text, nil
+	return text, g.CheckDigits()
 }
 
 // Plain replaces look-alikes, and the ends of lines.

@@ -27,19 +27,31 @@ const labelsAdvice = "; if it is a label, say so with --labels"
 // operatorLine matches a line below the rows that could go on with an expression: "/ 2", "+ eye(3)".
 var operatorLine = grid.Lazy(`^\.?[-+*/^×] *(?:[-+*/^()., \d]|\b\pL{1,3}\b)*(?:[\d)]|\b\pL)$|^[)\]]`)
 
-// looseEnd matches a title whose end is no operator on a table: a C comment, a path, or words and lists that trail off.
-var looseEnd = grid.Lazy(`^\s*/\*+\s*$|(?:\pL/|^[^=]*\pL ?\.\.\.|, ?\.\.\.)\s*$`)
-
 // statements refuses a table whose next line above or below could be part of an expression.
 func (a account) statements() error {
 	for k, rows := range [][][]grid.Cell{a.titles, a.footers} {
 		for _, row := range rows {
 			line := a.line(row)
 			isHeader := a.headerLine != nil && &row[0] == &a.headerLine[0] && (len(row) == a.Width() || a.column != nil) && a.Width() > 1 && !strings.Contains(line, "=")
-			if k == 0 && !isHeader && literal.RunsOn(line) && !isRule(line) && !looseEnd().MatchString(line) || k == 1 && operatorLine().MatchString(line) {
+			if k == 0 && !isHeader && literal.RunsOn(line) && !isRule(line) || k == 1 && operatorLine().MatchString(line) {
 				return a.Fail(int(row[0].Offset), grid.Quote(line)+" stands beside the matrix and may change it: apply it to the entries, or make it a comment with \"#\"")
 			}
 		}
+	}
+	return nil
+}
+
+// lastCell refuses a square of order 2 that passes for a triangle because its last cell is empty.
+func (a account) lastCell() error {
+	if a.Order != 2 || a.Triangle != "upper" || a.spaced || len(a.table.body[len(a.table.body)-1]) > 1 {
+		return nil
+	}
+	last := int(a.Rows[1][0].Offset)
+	ends := func(row []grid.Cell) bool {
+		return strings.ContainsAny(strings.TrimLeft(firstLine(a.Text[row[len(row)-1].Offset:]), "0123456789+-./eE\" "), ",;\t|&")
+	}
+	if a.pinned() || a.Options.Origin.Sheet != "" || ends(a.Rows[1]) && !ends(a.Rows[0]) {
+		return a.Fail(last, "the cell after this one is empty")
 	}
 	return nil
 }
@@ -237,12 +249,12 @@ func (a account) blame(err error, rows [][]grid.Cell) error {
 			return a.NotNumber(c)
 		}
 	}
-	if _, named := errors.AsType[grid.CellError](err); named {
+	if e, placed := errors.AsType[*grid.Error](err); placed && e.InCell {
 		return err
 	}
 	for _, row := range rows {
 		if c, found := a.find(row, name); found && !caption().MatchString(a.line(row)) {
-			return fmt.Errorf("%w; %s at %s is not a number, and was set aside", err, grid.Quote(a.Source(c)), grid.Place(a.Text, int(c.Offset)))
+			return fmt.Errorf("%w; %s at %s is not a number, and was set aside", err, grid.Quote(a.Source(c)), a.Place(int(c.Offset)))
 		}
 	}
 	return err

@@ -22,7 +22,7 @@ func (g *reader) readCompact() error {
 		return g.Fail(0, "expected the order, \"#\" and the upper triangle")
 	}
 	if err := grid.CheckShape(order, order); err != nil {
-		return grid.ErrorAt(g.Text, 0, err)
+		return g.Wrap(0, err)
 	}
 	var cells []grid.Cell
 	want := order * (order + 1) / 2

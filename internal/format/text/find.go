@@ -83,7 +83,7 @@ func isRemark(line string, start int) bool {
 
 // source returns the literal whose first bracket is at opener.
 func (g *reader) source(opener int) (literal.Source, error) {
-	start, err := literal.Statement(g.Text, opener)
+	start, err := literal.Statement(g.Grid, opener)
 	return literal.Source{Text: g.Text, Start: start, End: len(g.Text), Options: g.Options, Settle: settle}, err
 }
 

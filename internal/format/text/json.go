@@ -5,6 +5,7 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -28,21 +29,33 @@ type Value struct {
 	ID string
 	// spans are the places of its matrices in the text.
 	spans [][2]int
+	// parent is the path of its object.
+	parent string
 }
 
 // An Object is a JSON text, with all in it that could hold a matrix.
 type Object struct {
 	Values []Value
 	// ID is the JSON of its member "id", or empty.
-	ID   string
-	text string
-	// lists says that a flat array is a value too.
-	lists bool
+	ID string
+	// source holds the text and the options.
+	source grid.Grid
+	text   string
+	// sizes holds the members that state an order, by the path of their object.
+	sizes map[string][]stated
 }
+
+// A stated order is a member such as "n": 3 or "shape": [3, 3].
+type stated struct {
+	key           string
+	order, offset int
+}
+
+var sizeKeys = []string{".n", ".order", ".dim", ".dimension", ".size", ".shape", ".rows", ".cols", ".columns", ".nrow", ".ncol", ".nrows", ".ncols"}
 
 // ParseObject walks over a JSON text. After an error, the object holds what came before.
 func ParseObject(text string, options grid.Options) (*Object, error) {
-	o := &Object{text: text, lists: options.Shape == grid.Vector}
+	o := &Object{text: text, source: grid.Grid{Text: text, Options: options}, sizes: map[string][]stated{}}
 	end, err := o.walk("", 0, len(text), 0)
 	if err == nil && strings.TrimSpace(text[end:]) != "" {
 		err = o.malformed(end)
@@ -51,7 +64,7 @@ func ParseObject(text string, options grid.Options) (*Object, error) {
 }
 
 func (o *Object) malformed(offset int) error {
-	return grid.ErrorAt(o.text, offset, errors.New("the JSON is malformed, cut short or followed by more"))
+	return o.source.Wrap(offset, errors.New("the JSON is malformed, cut short or followed by more"))
 }
 
 // children visits the members of the object, or the elements of the array, at
@@ -86,7 +99,7 @@ func (o *Object) children(start, end int, visit func(step string, start, end int
 // walk collects the values within the object or array at start.
 func (o *Object) walk(path string, start, end, depth int) (int, error) {
 	if depth > grid.MaxNesting {
-		return 0, grid.ErrorAt(o.text, start, grid.ErrNesting)
+		return 0, o.source.Wrap(start, grid.ErrNesting)
 	}
 	id, first := "", len(o.Values)
 	defer func() {
@@ -99,6 +112,12 @@ func (o *Object) walk(path string, start, end, depth int) (int, error) {
 		// The shape is left to the reader of literals.
 		v := Value{Member: grid.Member{Path: strings.TrimPrefix(path+step, "."), Rows: 2, Columns: 2, Count: 1}}
 		inner := strings.TrimLeft(text, "[ \t\r\n")
+		if sizes := strings.Split(strings.Trim(text, "[]"), ","); slices.Contains(sizeKeys, strings.ToLower(step)) && (text[0] != '[' || step == ".shape" || step == ".size") {
+			if order, err := strconv.Atoi(strings.TrimSpace(sizes[0])); err == nil {
+				o.sizes[path] = append(o.sizes[path], stated{step[1:], order, start})
+			}
+		}
+		v.parent = path
 		switch brackets := strings.Count(text[:len(text)-len(inner)], "["); {
 		case path+step == ".id":
 			o.ID = text
@@ -110,7 +129,7 @@ func (o *Object) walk(path string, start, end, depth int) (int, error) {
 			_, err = o.walk(path+step, start, end, depth+1)
 		case brackets == 2:
 			v.spans = [][2]int{{start, end}}
-		case brackets == 1 && o.lists && strings.Trim(inner, "] \t\r\n") != "":
+		case brackets == 1 && o.source.Options.Shape == grid.Vector && strings.Trim(inner, "] \t\r\n") != "":
 			v.spans, v.Rows, v.Columns = [][2]int{{start, end}}, 1, strings.Count(inner, ",")+1
 		case brackets > 2:
 			_, err = o.children(start, end, func(_ string, start, end int) error {
@@ -126,19 +145,30 @@ func (o *Object) walk(path string, start, end, depth int) (int, error) {
 	})
 }
 
-// Read reads matrix k of a value.
-func (o *Object) Read(v Value, k int, options grid.Options) (*grid.Grid, error) {
-	start, end := v.spans[k][0], v.spans[k][1]
+// Read reads matrix k of a value. Unless the user has named it, it must have any order that its object states.
+func (o *Object) Read(v Value, k int) (g *grid.Grid, err error) {
+	start, end, options := v.spans[k][0], v.spans[k][1], o.source.Options
 	// The text of an object is as it came, so that its id stays the same.
 	if plain := source.Plain(o.text[start:end]); o.text[start-1] == '"' || len(plain) != end-start {
 		options.Format = grid.Auto
-		return Read(strings.ReplaceAll(plain, `\n`, "\n"), options)
+		g, err = Read(strings.ReplaceAll(plain, `\n`, "\n"), options)
+	} else {
+		g, err = literal.Source{Text: o.text, Start: start, End: end, Options: options, JSON: true, Settle: settle}.Read()
 	}
-	return literal.Source{Text: o.text, Start: start, End: end, Options: options, JSON: true, Settle: settle}.Read()
+	if err != nil || options.Variable != "" || options.Shape != grid.Square || v.Count > 1 {
+		return g, err
+	}
+	for _, s := range o.sizes[v.parent] {
+		if s.order != g.Order && (s.key != "size" || s.order != g.Order*g.Order) {
+			return nil, o.source.Fail(s.offset, fmt.Sprintf("%s says %d, and the matrix has order %d; if that is no contradiction, name the matrix with --variable %s", grid.Quote(s.key), s.order, g.Order, v.Path))
+		}
+	}
+	return g, nil
 }
 
 // Only reads the one matrix of the object, or the one that the options name.
-func (o *Object) Only(options grid.Options) (*grid.Grid, error) {
+func (o *Object) Only() (*grid.Grid, error) {
+	options := o.source.Options
 	if len(o.Values) == 0 {
 		return nil, errors.New("the JSON object has no member that is an array of rows; with pandas, use to_json(orient=\"split\")")
 	}
@@ -153,7 +183,7 @@ func (o *Object) Only(options grid.Options) (*grid.Grid, error) {
 	if err != nil {
 		return nil, err
 	}
-	g, err := o.Read(o.Values[k], 0, options)
+	g, err := o.Read(o.Values[k], 0)
 	if err != nil {
 		return nil, err
 	}
@@ -166,7 +196,7 @@ func (g *reader) readObject() error {
 	if err != nil {
 		return err
 	}
-	read, err := o.Only(g.Options)
+	read, err := o.Only()
 	if err == nil {
 		*g.Grid = *read
 	}

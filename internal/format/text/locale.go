@@ -67,7 +67,7 @@ func (g *reader) decimalMark(l layout) (point bool, err error) {
 	case err != nil:
 		return false, err
 	case onlyPoint.kind == atom && onlyComma.kind == atom:
-		return false, g.Fail(onlyComma.offset, grid.Quote(onlyComma.text)+" has a decimal comma, but "+grid.Quote(onlyPoint.text)+" at "+grid.Place(g.Text, onlyPoint.offset)+" has a decimal point")
+		return false, g.Fail(onlyComma.offset, grid.Quote(onlyComma.text)+" has a decimal comma, but "+grid.Quote(onlyPoint.text)+" at "+g.Place(onlyPoint.offset).String()+" has a decimal point")
 	case onlyPoint.kind != atom && onlyComma.kind != atom && either.kind == atom:
 		return false, g.Fail(either.offset, grid.Quote(either.text)+" has two readings, with a decimal mark or with a thousands separator"+advice)
 	}

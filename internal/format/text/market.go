@@ -41,10 +41,10 @@ func (g *reader) readMarket() error {
 		return err
 	}
 	if err := g.Options.Check(size[0], size[1]); err != nil {
-		return grid.ErrorAt(g.Text, offset, err)
+		return g.Wrap(offset, err)
 	}
 	if r.symmetry != "general" && size[0] != size[1] {
-		return grid.ErrorAt(g.Text, offset, grid.CheckShape(size[0], size[1]))
+		return g.Wrap(offset, grid.CheckShape(size[0], size[1]))
 	}
 	g.Order, g.Columns = size[0], size[1]
 	if r.layout == "array" {
@@ -158,7 +158,7 @@ func (r *marketReader) coordinate(count int) error {
 			// Whether the mirror image of an entry adds to it or repeats it is anyone's guess.
 			pair := [2]int32{int32(min(i, j)), int32(max(i, j))}
 			if earlier := r.At(i, j); earlier.Offset != 0 && listed[pair] != (i < j) && r.field != "pattern" {
-				return r.Fail(offset, fmt.Sprintf("entry (%d, %d) is given twice, first as its mirror image at %s", i+1, j+1, grid.Place(r.Text, int(earlier.Offset))))
+				return r.Fail(offset, fmt.Sprintf("entry (%d, %d) is given twice, first as its mirror image at %s", i+1, j+1, r.Place(int(earlier.Offset))))
 			}
 			if i < j {
 				listed[pair] = true
@@ -167,7 +167,7 @@ func (r *marketReader) coordinate(count int) error {
 		if r.field == "pattern" {
 			r.Set(i, j, c)
 		} else if err := r.Add(i, j, c); err != nil {
-			return grid.ErrorAt(r.Text, offset, err)
+			return r.Wrap(offset, err)
 		}
 		if r.symmetry == "skew-symmetric" && i != j {
 			r.Set(j, i, r.Negate(r.At(i, j)))

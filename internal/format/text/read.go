@@ -5,9 +5,11 @@
 // other lines (sections.go), and freed of its labels and size line (shape.go).
 // Then account.go answers for all that was set aside, by what a word could mean
 // (sense.go). rectangle.go does the same for a table that need not be square.
+// console.go finds the matrix among the prompts and echoes of a session.
 package text
 
 import (
+	"errors"
 	"strings"
 
 	"copos/internal/format/grid"
@@ -19,7 +21,13 @@ type reader struct{ *grid.Grid }
 // Read reads the one matrix of a decoded text.
 func Read(text string, options grid.Options) (*grid.Grid, error) {
 	g := &reader{&grid.Grid{Text: text, Options: options}}
-	return g.Grid, g.read()
+	err := g.read()
+	if err != nil && !g.Full() && !errors.Is(err, grid.ErrTooLong) {
+		if s := parseSession(text); s != nil {
+			return s.subject(options)
+		}
+	}
+	return g.Grid, err
 }
 
 func (g *reader) read() error {

@@ -127,7 +127,7 @@ func (g *reader) settleRectangle(rows [][]grid.Cell) error {
 		}
 	}
 	if err := g.Options.Check(len(rows), len(rows[0])); err != nil {
-		return grid.ErrorAt(g.Text, int(rows[len(rows)-1][0].Offset), err)
+		return g.Wrap(int(rows[len(rows)-1][0].Offset), err)
 	}
 	g.Order, g.Columns, g.Rows = len(rows), len(rows[0]), rows
 	return nil

@@ -2,6 +2,7 @@ package text
 
 import (
 	"errors"
+	"fmt"
 	"slices"
 	"strings"
 
@@ -93,7 +94,7 @@ func (g *reader) sections(rows [][]grid.Cell, t *table) (err error) {
 		labels, numbers := g.tally(row)
 		first := slices.IndexFunc(row, func(c grid.Cell) bool { return c.Kind != grid.Blank })
 		if (labels > 0 || first == 2) && len(row) < 20 && strings.HasPrefix(g.line(row), ", , ") && pageLine().MatchString(g.line(row)) && k+1 < len(rows) && !rows[k+1][len(rows[k+1])-1].IsNumber() {
-			return g.Fail(int(row[0].Offset), "this starts a page of a stack; --each reads them all")
+			return g.Wrap(int(row[0].Offset), fmt.Errorf("this starts a page of a stack; %w", grid.ErrSeveral))
 		}
 		isData := labels == 0 || labels == 1 && numbers > 0 && g.isLabel(row[first])
 		if labels > 0 {

@@ -22,7 +22,7 @@ func (g *reader) shape(rows [][]grid.Cell, spaced bool) error {
 	if err != nil {
 		return a.blame(err, rows)
 	}
-	return a.settle()
+	return cmp.Or(a.lastCell(), a.settle())
 }
 
 func (g *reader) body(t *table) error {
@@ -159,7 +159,7 @@ func (g *reader) sized(t *table) error {
 	case plain && want != "yes":
 		return g.settle(rows)
 	case size > grid.MaxOrder:
-		return grid.ErrorAt(g.Text, int(first[0].Offset), grid.ErrOrder)
+		return g.Wrap(int(first[0].Offset), grid.ErrOrder)
 	case len(body) != size && (len(body) == 0 || len(body[0]) > 2 || want == "yes"):
 		return g.Fail(int(first[0].Offset), fmt.Sprintf("the size line says %d, but %d rows follow", size, len(body)))
 	case len(body) != size:
@@ -193,7 +193,7 @@ func (g *reader) settle(rows [][]grid.Cell) error {
 	}
 	width := max(len(rows[0]), len(rows[len(rows)-1]))
 	if err := g.Options.Check(len(rows), width); err != nil {
-		return grid.ErrorAt(g.Text, int(rows[len(rows)-1][0].Offset), err)
+		return g.Wrap(int(rows[len(rows)-1][0].Offset), err)
 	}
 	g.Order, g.Columns, g.Rows, g.Triangle = len(rows), width, rows, triangle
 	return nil

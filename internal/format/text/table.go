@@ -36,7 +36,7 @@ func (g *reader) readTable(format grid.Format) (first error) {
 		if err == nil {
 			err = g.shape(rows, l.separators == "")
 		}
-		if err == nil || errors.Is(err, grid.ErrTooLong) {
+		if err == nil || errors.Is(err, grid.ErrTooLong) || g.Full() {
 			return err
 		} else if first == nil {
 			first = err
@@ -180,7 +180,10 @@ func (g *reader) split(l layout, parse func(s string, offset int) grid.Cell) (ro
 			row = append(row, grid.Cell{Kind: grid.Blank, Offset: uint32(t.offset)})
 		}
 		if len(row) > room.row && row[len(row)-1].IsNumber() || len(row) > room.row+sheetColumns {
-			return nil, grid.ErrorAt(g.Text, t.offset, grid.ErrTooLong)
+			return nil, g.Wrap(t.offset, grid.ErrTooLong)
+		}
+		if g.Full() {
+			return nil, g.NotNumber(row[len(row)-1])
 		}
 		current = t
 		if t.kind == atom || t.kind == separator && (t.text != ";" || !l.semicolons) {
@@ -190,7 +193,7 @@ func (g *reader) split(l layout, parse func(s string, offset int) grid.Cell) (ro
 			row = row[:len(row)-1]
 		}
 		if !room.admits(row) {
-			return nil, grid.ErrorAt(g.Text, t.offset, grid.ErrTooLong)
+			return nil, g.Wrap(t.offset, grid.ErrTooLong)
 		}
 		if len(row) > 0 {
 			rows, row = append(rows, row), make([]grid.Cell, 0, min(len(row), longest))

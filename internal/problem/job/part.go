@@ -15,6 +15,8 @@ const (
 	rootFile    = "root.split"
 	witnessFile = "witness.result"
 	partSuffix  = ".part"
+	// Script runs the parts on Slurm.
+	Script = "slurm.sh"
 )
 
 // sibling returns the file of the given role that belongs to a part.

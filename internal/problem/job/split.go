@@ -69,7 +69,7 @@ func (j *Job) Split(ctx context.Context, dir string, count int, keepProof bool, 
 		}
 		parts, split.Parts = append(parts, file), append(split.Parts, partLink{link, part.checksum})
 	}
-	script = filepath.Join(dir, prefix+"slurm.sh")
+	script = filepath.Join(dir, prefix+Script)
 	if err := writeSlurm(script, parts, home); err != nil {
 		return nil, "", err
 	}

@@ -15,6 +15,7 @@ import (
 	"strings"
 
 	"copos/internal/format/safefile"
+	"copos/internal/format/source"
 	"copos/internal/problem/decide"
 	"copos/internal/search/pool"
 	"copos/internal/trusted/check"
@@ -183,4 +184,17 @@ func parse(r *bufio.Reader, steps io.Writer) (*state, error) {
 		return nil, errDamaged
 	}
 	return s, nil
+}
+
+// IsState reports whether path holds a checkpoint, or a file of a split search.
+func IsState(path string) bool {
+	if info, err := os.Stat(path); err != nil || !info.Mode().IsRegular() {
+		return false
+	}
+	f, err := os.Open(path)
+	if err != nil {
+		return false
+	}
+	defer func() { _ = f.Close() }() // It was only read.
+	return source.Starts(bufio.NewReader(f), Magic)
 }

@@ -67,7 +67,7 @@ func inCP(ctx context.Context, a *matrix.Sym, config cp.Config) (Result, error) 
 	found, err := cp.Test(ctx, a, config)
 	switch {
 	case found.Member:
-		reason := fmt.Sprintf("A is a sum of %d terms w*x*x' with w, x >= 0", len(found.Terms))
+		reason := fmt.Sprintf("A is a sum of terms w*x*x' with w, x >= 0, of which its certificate has %d", len(found.Terms))
 		return Result{Verdict: Member, Certificate: &record.Certificate{Matrix: a, Claim: check.InCP, Terms: found.Terms}, Reason: reason}, nil
 	case found.Separator != nil:
 		c := &record.Certificate{Matrix: a, Claim: check.OutsideCP, Separator: found.Separator, Version: found.Version}

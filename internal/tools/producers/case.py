@@ -7,14 +7,36 @@ Edges = set[frozenset[str]]
 
 
 @dataclass
+class Program:
+    """Its objective is the constant, the slope times x, and each product times x_i x_j."""
+
+    names: list[str]
+    lower: list[float]
+    upper: list[float]
+    rows: list[tuple[list[float], float, float]]
+    slope: list[float]
+    products: dict[tuple[int, int], float]
+    constant: float
+    maximize: bool
+
+    def quadprog(self) -> dict[str, Matrix]:
+        """Return the arguments of MATLAB's quadprog."""
+        n = len(self.names)
+        rows = [([sign * v for v in a], sign * side) for a, low, up in self.rows for sign, side in ((-1, low), (1, up)) if abs(side) < float("inf")]
+        hessian = [[self.products.get((max(i, j), min(i, j)), 0.0) * (2 if i == j else 1) for j in range(n)] for i in range(n)]
+        return {"H": hessian, "f": [self.slope], "A": [a for a, _ in rows], "b": [[b for _, b in rows]], "lb": [self.lower], "ub": [self.upper], "cons": [[self.constant]]}
+
+
+@dataclass
 class Case:
-    """A file holds matrices, a vector or edges. With none of them, its producer makes something else of it."""
+    """A file holds matrices, a vector, edges or a program. With none of them, its producer makes something else of it."""
 
     kind: str
     data: bytes
     matrices: list[Matrix] | None = None
     vector: list[float] | None = None
     edges: Edges | None = None
+    program: Program | None = None
     # A plain file is a program's own output, and must be read.
     plain: bool = True
     # The error that printing may cause, relative to the largest entry.

@@ -1,10 +1,15 @@
 """Graphs as NetworkX, pandas and R write them."""
 import io
+import json
 from itertools import combinations
 from random import Random
+from typing import TYPE_CHECKING
 
 from case import Case, Edges, labels
 from outputs import written
+
+if TYPE_CHECKING:
+    import networkx
 
 Vertex = int | str
 
@@ -21,6 +26,21 @@ def named(edges: list[tuple[Vertex, Vertex]]) -> Edges:
     return {frozenset(map(str, edge)) for edge in edges}
 
 
+def unusual(rng: Random, graph: "networkx.Graph") -> bytes:
+    """Return what one of NetworkX's other writers makes of a graph. copos may refuse it."""
+    import networkx as nx
+    out, way = io.BytesIO(), rng.randrange(7)
+    if way == 0:
+        nx.write_gexf(graph, out)
+    elif way < 5:
+        out.write(json.dumps([nx.node_link_data, nx.adjacency_data, nx.cytoscape_data, nx.to_dict_of_lists][way - 1](graph)).encode())
+    elif way == 5:
+        out.write("\n".join(nx.generate_multiline_adjlist(graph)).encode())
+    else:
+        out.write(nx.forest_str(nx.bfs_tree(graph, next(iter(graph)))).encode() if hasattr(nx, "forest_str") else "\n".join(nx.generate_network_text(graph)).encode())
+    return out.getvalue()
+
+
 def from_networkx(rng: Random, count: int) -> list[Case]:
     import networkx as nx
     import numpy as np
@@ -29,8 +49,18 @@ def from_networkx(rng: Random, count: int) -> list[Case]:
         edges, graph, weights = edge_list(rng), nx.Graph(), rng.randrange(3)
         for u, v in edges:
             graph.add_edge(u, v, **[{}, {"weight": rng.randint(1, 9)}, {"weight": round(rng.random(), 3), "colour": "dark red"}][weights])
-        out, way = io.BytesIO(), rng.randrange(9)
-        if way < 2:
+        out, way = io.BytesIO(), rng.randrange(14)
+        if way == 13:
+            graph = nx.convert_node_labels_to_integers(graph, first_label=1)
+            rng.choice([nx.write_graph6, nx.write_sparse6])(graph, out, header=rng.random() < 0.5)
+            cases.append(Case("NetworkX graphs", out.getvalue(), edges=named(list(graph.edges))))
+            continue
+        if way > 10:
+            cases.append(Case("NetworkX graphs", unusual(rng, graph), edges=named(edges), plain=False))
+            continue
+        if way > 8:
+            [nx.write_adjlist, nx.write_multiline_adjlist][way - 9](graph, out, delimiter=rng.choice("  ,\t"))
+        elif way < 2:
             nx.write_edgelist(graph, out, delimiter=rng.choice("  ,\t"), data=way == 0)
         elif way < 6:
             [nx.write_weighted_edgelist, nx.write_gml, nx.write_graphml, nx.write_pajek][way - 2](graph, out)

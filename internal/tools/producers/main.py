@@ -10,21 +10,33 @@ import subprocess
 import sys
 import tempfile
 from collections import Counter
+from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from fractions import Fraction
+from functools import partial
 from pathlib import Path
 from random import Random
 
 import graphs
 import julia
 import outputs
+import programs
+import sheets
 import snippets
 from case import Case, Matrix
 
+Producer = Callable[[Random, int], list[Case]]
+
 # Each producer, with its share of the files. The first three need only NumPy and NetworkX.
-PRODUCERS = [(snippets.from_numpy, 4), (outputs.from_numpy, 1), (graphs.from_networkx, 2), (snippets.from_r, 4), (snippets.from_octave, 4),
-             (outputs.from_pandas, 1), (outputs.from_r, 1), (outputs.from_octave, 1), (graphs.from_pandas, 1), (graphs.from_r, 1)]
-JULIA = [(julia.from_snippets, 4), (julia.from_output, 1)]
+PRODUCERS: list[tuple[Producer, int]] = [
+    (snippets.from_numpy, 4), (outputs.from_numpy, 1), (graphs.from_networkx, 2), (snippets.from_r, 4), (snippets.from_octave, 4), (outputs.from_pandas, 1),
+    (outputs.from_r, 1), (outputs.from_octave, 1), (graphs.from_pandas, 1), (graphs.from_r, 1), (sheets.from_writers, 1),
+    *((partial(programs.written_by, library), 1) for library in programs.WRITERS)]
+JULIA: list[tuple[Producer, int]] = [(julia.from_snippets, 4), (julia.from_output, 1)]
+
+
+def title(produce: Producer) -> str:
+    return f"programs.{produce.args[0]}" if isinstance(produce, partial) else f"{produce.__module__}.{produce.__name__}"
 
 
 def close(got: list[list[str]], want: Matrix, tolerance: float) -> bool:
@@ -41,12 +53,18 @@ def outcome(copos: str, c: Case) -> tuple[str, str]:
         if c.vector:
             Path(zero).write_text(json.dumps([[0] * len(c.vector)] * len(c.vector)))
             command = ["stqp", "--linear", file, "--certificate", proof, zero]
+        if c.program:
+            command = ["qp", "--gap", "0", "--json", file]
         done = subprocess.run([copos, *command], capture_output=True, text=True, errors="replace")
         said = done.stdout + done.stderr
         if done.returncode == 2 and "internal error" not in said and "goroutine" not in said:
             return "ambiguous" if re.search("say which with|two readings", said) else "refused", said
         if done.returncode != 0:
             right = False
+        elif c.program:
+            Path(zero).write_text(json.dumps(c.program.quadprog()))
+            truth = subprocess.run([copos, *command[:-1], zero, f"--maximize={c.program.maximize}"], capture_output=True, text=True).stdout
+            right = json.loads(done.stdout)["upper"] == json.loads(truth)["upper"]
         elif c.vector:
             right = close([re.findall(r"^linear (.*)", Path(proof).read_text(), re.M)[0].split()], [c.vector], c.tolerance)
         elif c.edges:
@@ -61,7 +79,7 @@ def outcome(copos: str, c: Case) -> tuple[str, str]:
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("copos")
-    parser.add_argument("--files", type=int, default=20000)
+    parser.add_argument("--files", type=int, default=27000)
     parser.add_argument("--seed", type=int, default=1)
     parser.add_argument("--quick", action="store_true", help="use only NumPy and NetworkX")
     parser.add_argument("--only", default="", help="a regular expression on the producers, such as julia or graphs.from_r")
@@ -74,9 +92,12 @@ def main() -> int:
     elif not options.quick:
         print("== Julia is left out: it is not on the PATH")
     for produce, share in producers:
-        if not re.search(options.only, f"{produce.__module__}.{produce.__name__}"):
+        if not re.search(options.only, title(produce)):
             continue
         cases = produce(Random(options.seed), unit * share)
+        if not cases:
+            print(f"== {title(produce)} is left out: it is not installed")
+            continue
         with ThreadPoolExecutor(3) as pool:
             outcomes = list(pool.map(lambda c: outcome(options.copos, c), cases))
         counts = Counter(verdict for verdict, _ in outcomes)
@@ -86,7 +107,7 @@ def main() -> int:
                 counts[verdict] += 1
             if verdict in ("wrong", "lost") or verdict == "refused" and c.plain:
                 faults += 1
-                print(f"{verdict}: {c.data[:400]!r}\n  {said[:300]!r}")
+                print(f"{verdict}: {c.data[:600]!r}\n  {said[:300]!r}")
         print(f"== {cases[0].kind}: " + ", ".join(f"{count} {verdict}" for verdict, count in sorted(counts.items())), flush=True)
     return 1 if faults else 0
 

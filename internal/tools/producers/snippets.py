@@ -1,4 +1,5 @@
 """Literals in three languages, half of them mutated. The language itself says what each is worth."""
+import ast
 import json
 import re
 import subprocess
@@ -61,9 +62,13 @@ def from_numpy(rng: Random, count: int) -> list[Case]:
                 if re.search(r"\*\*[-( ]*\d[\d.e]*\**\d|\*\*.*\d{3}", text):
                     continue
                 exec(text, scope)
-                value = np.array(scope["A"], dtype=float)
+                value, last = np.array(scope["A"], dtype=float), ast.parse(text).body[-1]
+                if value.ndim == 0 and isinstance(last, ast.Expr):  # A mutation has cut the matrix off from a number.
+                    value = np.array(eval(ast.unparse(last), scope), dtype=float)
         except Exception:  # What is no Python has no meaning to agree with.
             continue
+        if isinstance(scope["A"], list) and value.ndim != 3 and re.match(r"[^[]*\* *[\\\s]*\[|[^#]*\]\s*\*", text) and (value.ndim < 2 or len(value) != len(value[0])):
+            continue  # Python has repeated a list into no square, and copos reads the product of other languages.
         if value.ndim == 3 and len(value) == 1:  # A comma after it makes a stack of one matrix.
             value = value[0]
         cases.append(case("NumPy snippets", text, value.tolist() if value.ndim == 2 else None))

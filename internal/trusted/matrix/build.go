@@ -76,7 +76,7 @@ func FromInts(n int, den *big.Int, entry func(i, j int, scratch *big.Int) *big.I
 func LCM(z, x *big.Int) {
 	var g big.Int
 	if g.Rem(z, x).Sign() != 0 {
-		z.Mul(z, g.Quo(x, g.GCD(nil, nil, z, x)))
+		z.Mul(z, g.Quo(x, g.GCD(nil, nil, &g, x)))
 	}
 }
 
