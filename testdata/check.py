@@ -13,13 +13,18 @@ import operator
 import re
 import sys
 import zlib
-from collections.abc import Iterator
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
 from typing import NamedTuple, TextIO
 
 Vector = list[Fraction]
 Matrix = list[Vector]
 Lines = Iterator[list[str]]
+# Sparse functions map indices, or pairs of them in falling order, to coefficients. The index ONE stands for the factor 1.
+Affine = dict[int, Fraction]
+Polynomial = dict[tuple[int, int], Fraction]
+ONE = -1
 
 
 class Invalid(Exception):
@@ -212,7 +217,33 @@ class Cone(NamedTuple):
         return index
 
 
-def cone_step(node: Cone, rule: str, words: list[str], lines: Lines, strict: bool) -> list[Cone]:
+def less_on_forms(node: Cone, minus: Matrix, forms: Matrix) -> Matrix:
+    """Returns q + g'(minus)g on the basis."""
+    first = congruent(node.q, [{i: v for i, v in enumerate(z) if v} for z in node.basis])
+    second = congruent(minus, [{k: v for k, g in enumerate(forms) if (v := dot(g, z))} for z in node.basis])
+    return [[v + w for v, w in zip(*rows)] for rows in zip(first, second)]
+
+
+def orthant(node: Cone, words: list[str], lines: Lines, strict: bool) -> Node:
+    index, weights = members(words[::2], range(len(node.forms))), [rational(w) for w in words[1::2]]
+    word, den = next(lines)
+    need(index and index == sorted(index) and len(weights) == len(index) and min(weights) > 0, "the weights are malformed")
+    need(word == "matrix" and integer(den) > 0, "expected a matrix with its denominator")
+    b, forms, kernel = triangle(len(index), lines), [[w * v for v in node.forms[k]] for k, w in zip(index, weights)], node
+    need(semidefinite(less_on_forms(node, [[Fraction(-v, integer(den)) for v in row] for row in b], forms)), "the orthant rule fails")
+    for g in forms * strict:
+        kernel = kernel.restrict(g)
+    need(not strict or not kernel.basis, "the forms have a common zero")
+    return Node(b)
+
+
+def cone_step(node: Cone, rule: str, words: list[str], lines: Lines, strict: bool) -> Sequence[Cone | Node]:
+    if rule == "orthant":
+        return [orthant(node, words, lines, strict)]
+    if rule == "forget":
+        gone = {k for word in words for k in members([word], range(len(node.forms)))}
+        forms = [[v * (k not in gone) for v in g] for k, g in enumerate(node.forms)]
+        return [node._replace(forms=forms, fixed=set(), free=(node.free | node.fixed) - gone)]
     if rule == "pivot":
         (k,) = members(words, node.free)
         return [node._replace(fixed=node.fixed | {k}, free=node.free - {k}), node.zero(k)]
@@ -224,9 +255,7 @@ def cone_step(node: Cone, rule: str, words: list[str], lines: Lines, strict: boo
     if rule == "cover":
         count = len(node.forms)
         minus = less_cover([[0] * count for _ in range(count)], range(count), words, lines)
-        first = congruent(node.q, [{i: v for i, v in enumerate(z) if v} for z in node.basis])
-        second = congruent(minus, [{k: v for k, g in enumerate(node.forms) if (v := dot(g, z))} for z in node.basis])
-        need(semidefinite([[v + w for v, w in zip(*rows)] for rows in zip(first, second)], strict), "the cover fails")
+        need(semidefinite(less_on_forms(node, minus, node.forms), strict), "the cover fails")
         return []
     need(rule in ("split", "direction", "flat") and len(words) == len(node.q), "unknown rule, or a vector of another length")
     d = primitive([Fraction(integer(w)) for w in words])
@@ -252,24 +281,144 @@ def cone_step(node: Cone, rule: str, words: list[str], lines: Lines, strict: boo
 class Row(NamedTuple):
     lower: Fraction | None
     upper: Fraction | None
-    entries: Vector
+    entries: Affine
+
+    def side(self, sign: int) -> Affine:
+        """Returns the lower side for the sign 1 and the upper for -1, times the least common multiple of its denominators."""
+        level = self.lower if sign > 0 else self.upper
+        if level is None:
+            raise Invalid("the row has no such side")
+        g = {**self.entries, ONE: -level}
+        multiple = sign * math.lcm(*(v.denominator for v in g.values()))
+        return {i: v * multiple for i, v in g.items()}
+
+    def signs(self) -> list[int]:
+        return [sign for sign, level in ((1, self.lower), (-1, self.upper)) if level is not None]
 
 
 def rows_text(order: int, rows: list[Row]) -> str:
-    lines = [["row", *("none" if side is None else side for side in row[:2]), *(f"{i + 1} {v}" for i, v in enumerate(row.entries) if v)] for row in rows]
+    lines = [["row", *("none" if side is None else side for side in row[:2]), *(f"{i + 1} {v}" for i, v in row.entries.items() if v)] for row in rows]
     return f"variables {order}\n" + "".join(" ".join(map(str, line)) + "\n" for line in lines)
 
 
 def cone_root(q: Matrix, rows: list[Row], homogeneous: bool) -> Cone:
     units = [[Fraction(i == j) for j in range(len(q))] for i in range(len(q))]
     node, forms = Cone(q, [], set(), set(), [], units), units[-1:] * homogeneous
-    for lower, upper, entries in rows:
-        sides = [primitive([sign * v for v in [*entries, -side][:len(q)]]) for sign, side in ((1, lower), (-1, upper)) if side is not None]
-        if sides and lower == upper:
+    for row in rows:
+        index = [*range(len(q) - homogeneous), *[ONE] * homogeneous]
+        sides = [primitive([g.get(i, Fraction(0)) for i in index]) for g in map(row.side, row.signs())]
+        if sides and row.lower == row.upper:
             node = node.restrict(sides[0])
         else:
             forms = forms + sides
     return node._replace(forms=forms, free=set(range(len(forms))))
+
+
+def less(f: Polynomial, products: Iterable[tuple[Fraction, Affine, Affine]]) -> Polynomial:
+    rest = defaultdict(Fraction, f)
+    for weight, g, h in products:
+        for i, u in g.items():
+            for j, v in h.items():
+                rest[max(i, j), min(i, j)] -= weight * (u * v)
+    return {key: v for key, v in rest.items() if v}
+
+
+def lowered(f: Polynomial, amount: Fraction) -> Polynomial:
+    return less(f, [(amount, {ONE: Fraction(1)}, {ONE: Fraction(1)})])
+
+
+def polar(f: Polynomial, x: Vector, y: Vector) -> Fraction:
+    """The last entries of the vectors stand for the factor 1."""
+    return sum((c * (x[i] * y[j] + x[j] * y[i]) for (i, j), c in f.items()), Fraction(0)) / 2
+
+
+def dominant(f: Polynomial) -> bool:
+    room: Affine = defaultdict(Fraction)
+    for (i, j), c in f.items():
+        for k in (i, j) * (j != ONE):
+            room[k] += c if i == j else -abs(c)
+    return all(v >= 0 for v in room.values())
+
+
+class Region(NamedTuple):
+    """A node of a program: f is not negative where the rows hold and the integers are such."""
+
+    order: int
+    rows: list[Row]
+    integers: set[int]
+    f: Polynomial
+    convex: bool = False
+
+    def other(self, f: Polynomial) -> "Region":
+        return self._replace(f=f, convex=False)
+
+    def affine(self, words: list[str], integral: bool = False) -> Affine:
+        index, values = [integer(w) - 1 for w in words[::2]], [Fraction(integer(w)) for w in words[1::2]]
+        need(len(index) == len(values) and all(values) and all(i < j for i, j in zip([-1, *index], [*index, self.order])), "a function is malformed")
+        need(not integral or self.integers.issuperset(index), "the function need not be an integer")
+        return dict(zip(index, values))
+
+    def factor(self, word: str) -> Affine:
+        k = integer(word)
+        return self.rows[abs(k) - 1].side(1 if k > 0 else -1) if k else {ONE: Fraction(1)}
+
+    def product(self, rule: str, den: int, words: list[str]) -> tuple[Fraction, Affine, Affine]:
+        weight = Fraction(integer(words[0]), den)
+        need(weight >= 0 and (rule != "less" or len(words) == 3), "a product is malformed, or its weight is negative")
+        if rule == "less":
+            return weight, self.factor(words[1]), self.factor(words[2])
+        if rule == "convex":
+            return weight, self.affine(words[1:]), self.affine(words[1:])
+        k, a = Fraction(integer(words[1])), self.affine(words[2:], rule == "products")
+        return weight, {**a, ONE: -k}, {**a, ONE: -k - (rule == "products")}
+
+    def part(self, share: Fraction, index: list[int]) -> list["Region"]:
+        place = {i: k for k, i in enumerate(index)} | {ONE: ONE}
+        own = {key: c for key, c in self.f.items() if key[0] != ONE and set(key) <= place.keys()}
+        rows = [row._replace(entries={place[i]: v for i, v in row.entries.items()}) for row in self.rows if row.entries.keys() <= place.keys()]
+        f, rest = {(place[i], place[j]): c for (i, j), c in own.items()}, {key: c for key, c in self.f.items() if key not in own}
+        return [Region(len(index), rows, {place[i] for i in index if i in self.integers}, lowered(f, share)), self.other(lowered(rest, -share))]
+
+    def cone(self) -> Cone:
+        index = [*range(self.order), ONE]
+        return cone_root([[self.f.get((max(i, j), min(i, j)), Fraction(0)) / (1 if i == j else 2) for j in index] for i in index], self.rows, True)
+
+
+def region_step(node: Region, rule: str, words: list[str], lines: Lines) -> Sequence[Region | Cone]:
+    constant = node.f.get((ONE, ONE), Fraction(0))
+    if rule in ("less", "products", "squares", "convex"):
+        den, count = map(integer, words)
+        need(den > 0 and count >= 0, "the denominator or the count is out of range")
+        rest = less(node.f, [node.product(rule, den, next(lines)) for _ in range(count)])
+        need(rule != "convex" or dominant(rest), "what the squares leave is not diagonally dominant")
+        return [node._replace(convex=True) if rule == "convex" else node.other(rest)]
+    if rule == "tangent":
+        need(len(words) == node.order + 1 and integer(words[-1]) > 0 and (node.convex or dominant(node.f)), "the tangent rule fails")
+        away = [{i: Fraction(1), ONE: -Fraction(integer(w), integer(words[-1]))} for i, w in enumerate(words[:-1])]
+        return [node.other(less(node.f, ((c, away[i], away[j]) for (i, j), c in node.f.items() if j != ONE)))]
+    if rule in ("either", "split"):
+        level, a = rational(words[0]), node.affine(words[1:], rule == "either")
+        need(rule == "split" or level.denominator == 1, "the level is no integer")
+        return [node._replace(rows=[*node.rows, row]) for row in (Row(None, level, a), Row(level + (rule == "either"), None, a))]
+    if rule == "ends":
+        (i,) = members(words, range(node.order))
+        sides = [row.side(sign) for row in node.rows if i in row.entries for sign in row.signs()]
+        need(node.f.get((i, i), 0) <= 0 and all(abs(g[i]) == 1 and g.keys() <= node.integers | {i, ONE} for g in sides), "the ends rule fails")
+        return [node._replace(integers=node.integers | {i})]
+    if rule == "round" and len(words) == 1:
+        others, new = {key: c for key, c in node.f.items() if key[0] != ONE}, rational(words[0])
+        need(others and set().union(*others) <= node.integers | {ONE}, "the function need not be an integer")
+        den = math.lcm(*(c.denominator for c in others.values()))
+        spacing = Fraction(math.gcd(*(int(c * den) for c in others.values())), den)
+        need(new // spacing <= constant // spacing, "the constant passes a value of the function")
+        return [node.other(lowered(node.f, constant - new))]
+    if rule == "part":
+        index = members(words[1:], range(node.order))
+        need(index == sorted(index), "the indices do not increase")
+        return node.part(rational(words[0]), index)
+    need(rule in ("close", "empty", "cone") and not words, "unknown rule")
+    need(rule != "close" or constant >= 0 and node.f.keys() <= {(ONE, ONE)}, "the function is not a constant that is at least zero")
+    return [] if rule == "close" else [node.cone() if rule == "cone" else node.other({(ONE, ONE): Fraction(-1)})]
 
 
 def graph(m, strict):
@@ -339,7 +488,10 @@ def graph_step(node, rule, words, lines, version):
 
 def step(node, rule, words, lines, strict, version):
     """Checks one step, and returns the nodes that it leaves to prove."""
+    if isinstance(node, Region):
+        return region_step(node, rule, words, lines)
     if isinstance(node, Cone):
+        need(version >= 4 or rule not in ("forget", "orthant"), "the rule needs version 4")
         return cone_step(node, rule, words, lines, strict)
     if not isinstance(node, Node):
         return graph_step(node, rule, words, lines, version)
@@ -392,7 +544,7 @@ def step(node, rule, words, lines, strict, version):
 
 
 def tree(m, lines, strict, version):
-    stack, later = [], {"root": m if isinstance(m, (Cone, Node)) else Node(m)}
+    stack, later = [], {"root": m if isinstance(m, (Cone, Node, Region)) else Node(m)}
     for rule, *words in lines:
         if rule == "end" and not words:
             return need(not stack and not later, "a branch is missing")
@@ -415,13 +567,17 @@ def value(m, lines, nonnegative):
     return form(m, x, x)
 
 
+def triangle(order: int, lines: Lines) -> list[list[int]]:
+    n = range(order)
+    low = [[integer(w) for w in next(lines)] for _ in n]
+    need(all(len(low[i]) == i + 1 for i in n), "a matrix is malformed")
+    return [[low[max(i, j)][min(i, j)] for j in n] for i in n]
+
+
 def separator(m, lines):
     """Reads an X with <M, X> < 0."""
     need(next(lines) == ["matrix"], "expected a matrix")
-    n = range(len(m))
-    low = [[integer(w) for w in next(lines)] for _ in n]
-    need(all(len(low[i]) == i + 1 for i in n), "X is malformed")
-    x = [[low[max(i, j)][min(i, j)] for j in n] for i in n]
+    x = triangle(len(m), lines)
     need(inner(m, x) < 0, "the inner product is not negative")
     return x
 
@@ -497,7 +653,7 @@ def check_program(program, lines):
     for order, entries in blocks:
         text += f"block {order}\n" + "".join(f"{k} {i + 1} {j + 1} {v}\n" for (k, i, j), v in sorted(entries.items()) if v)
     first = next(lines)
-    need(first in (["copos-certificate", v] for v in "23"), "no certificate of version 2 or 3")
+    need(first in (["copos-certificate", v] for v in "234"), "no certificate of version 2 to 4")
     need(next(lines) == ["program", hashlib.sha256(text.encode()).hexdigest()], "the certificate is for another program")
     (word, claim), found = next(lines), []
     need(word == "claim" and claim in ("bounds", "lower-bound", "upper-bound", "infeasible", "unbounded"), "expected a claim about a program")
@@ -513,60 +669,55 @@ def check_program(program, lines):
     return ", ".join([claim, *found])
 
 
-class Quadratic(NamedTuple):
-    """A program by its canonical text, its rows, and the matrix of its homogeneous objective."""
-
-    text: str
-    rows: list[Row]
-    q: Matrix
-
-
-def read_quadratic(f: TextIO) -> Quadratic:
+def read_quadratic(f: TextIO) -> tuple[str, Region]:
+    """Returns the canonical text, and the root for the minimum."""
     text = f.read()
     (_, count), *lines = map(str.split, text.splitlines())
-    n, rows = int(count), []
-    q = [[Fraction(0)] * (n + 1) for _ in range(n + 1)]
+    root = Region(int(count), [], set(), {})
     for key, *words in lines:
         if key == "row":
-            entries = dict(zip(map(int, words[2::2]), map(Fraction, words[3::2])))
             lower, upper = (None if side == "none" else Fraction(side) for side in words[:2])
-            rows.append(Row(lower, upper, [entries.get(i + 1, Fraction(0)) for i in range(n)]))
+            root.rows.append(Row(lower, upper, {int(i) - 1: Fraction(v) for i, v in zip(words[2::2], words[3::2])}))
+        elif key == "integer":
+            root.integers.add(int(words[0]) - 1)
         else:
-            i, j = [*(int(w) - 1 for w in words[:-1]), n, n][:2]
-            q[i][j] = q[j][i] = Fraction(words[-1]) / {"constant": 1, "f": 2, "H": 2}[key]
-    return Quadratic(text, rows, q)
+            i, j = [*(int(w) - 1 for w in words[:-1]), ONE, ONE][:2]
+            root.f[i, j] = Fraction(words[-1]) / {"constant": 1, "f": 1, "H": 1 + (i == j)}[key]
+    return text, root
 
 
-def check_quadratic(program: Quadratic, lines: Lines) -> str:
-    need(next(lines) == ["copos-certificate", "3"], "no certificate of version 3")
+def check_quadratic(program: tuple[str, Region], lines: Lines) -> str:
+    (text, root), first = program, next(lines)
+    need(first in (["copos-certificate", v] for v in ("4" if root.integers else "34")), "no certificate of a version that covers the program")
     (_, stated, sense), (word, claim) = next(lines), next(lines)
-    need(stated == hashlib.sha256(program.text.encode()).hexdigest(), "the certificate is for another program")
+    need(stated == hashlib.sha256(text.encode()).hexdigest(), "the certificate is for another program")
     need(sense in ("minimize", "maximize") and word == "claim", "expected a sense and a claim")
     sign, (by_point, by_tree) = (1, ("upper", "lower")) if sense == "minimize" else (-1, ("lower", "upper"))
     need(claim in ("bounds", "lower-bound", "upper-bound", "infeasible", "unbounded"), "expected a claim about a program")
-    root, found = cone_root([[sign * v for v in row] for row in program.q], program.rows, True), [sense, claim]
+    f, found = {key: sign * c for key, c in root.f.items()}, [sense, claim]
 
     def member(name: str, t: int) -> Vector:
-        word, *x = next(lines)
-        need(word == name and root.contains([*map(rational, x), Fraction(t)]), f"expected a {name} that meets the constraints")
-        return [*map(rational, x), Fraction(t)]
+        word, *words = next(lines)
+        x = [*map(rational, words), Fraction(t)]
+        need(word == name and len(words) == root.order and not any(t and x[i].denominator > 1 for i in root.integers), f"expected a {name}")
+        need(all(sum(v * x[i] for i, v in row.side(s).items()) >= 0 for row in root.rows for s in row.signs()), f"the {name} breaks a constraint")
+        return x
 
     if claim in ("bounds", f"{by_point}-bound", "unbounded"):
         x = member("point", 1)
-        found.append(f"{by_point} bound {sign * dot(x, [dot(row, x) for row in root.q])}")
+        found.append(f"{by_point} bound {sign * polar(f, x, x)}")
     if claim == "unbounded":
-        d = member("ray", 0)
-        image, found = [dot(row, d) for row in root.q], found[:2]
-        need(dot(d, image) < 0 or dot(d, image) == 0 and dot(x, image) < 0, "the objective does not fall along the ray")
+        d, found = member("ray", 0), found[:2]
+        need(polar(f, d, d) < 0 or polar(f, d, d) == 0 and polar(f, x, d) < 0, "the objective does not fall along the ray")
     if claim in ("bounds", f"{by_tree}-bound", "infeasible"):
-        q, bound = [[v * (claim != "infeasible") for v in row] for row in root.q], Fraction(sign)
+        bound = Fraction(sign)
         if claim != "infeasible":
             word, number = next(lines)
             need(word == "bound", "expected a bound")
             bound = rational(number)
             found.append(f"{by_tree} bound {bound}")
-        q[-1][-1] -= sign * bound
-        tree(root._replace(q=q), lines, False, 3)
+        root = root.other(lowered({} if claim == "infeasible" else f, sign * bound))
+        tree(root.cone() if first[1] == "3" else root, lines, False, int(first[1]))
     else:
         need(next(lines) == ["end"], "expected the end")
     need(next(lines, None) is None, "the file goes on after its end")
@@ -578,14 +729,14 @@ def read_cone(order: int, flags: dict[str, str]) -> list[Row]:
     for flag, upper in (("--inequalities", None), ("--equations", zero)):
         if flag in flags:
             with open_text(flags[flag]) as f:
-                rows += [Row(zero, upper, [Fraction(v) for v in line.split()]) for line in f if line.strip()]
+                rows += [Row(zero, upper, dict(enumerate(map(Fraction, line.split())))) for line in f if line.strip()]
     if any(len(row.entries) != order for row in rows) or set(flags) - {"--inequalities", "--equations", "--free"}:
         raise ValueError("a row of the cone has another length, or a flag is not known")
     free = flags.get("--free", "").split(",")
-    return rows + [Row(zero, None, [Fraction(i == j) for j in range(order)]) for i in range(order) if free != ["all"] and str(i + 1) not in free]
+    return rows + [Row(zero, None, {i: Fraction(1)}) for i in range(order) if free != ["all"] and str(i + 1) not in free]
 
 
-def check_on_cone(a: Matrix, rows: list[Row], lines: Lines) -> str:
+def check_on_cone(a: Matrix, rows: list[Row], lines: Lines, version: int) -> str:
     need(next(lines) == ["cone", hashlib.sha256(rows_text(len(a), rows).encode()).hexdigest()], "the certificate is for another cone")
     root, (word, claim) = cone_root(a, rows, False), next(lines)
     need(word == "claim" and claim in ("copositive", "strictly-copositive", "copositive-with-zero", "not-copositive"), "expected a claim about a cone")
@@ -597,7 +748,7 @@ def check_on_cone(a: Matrix, rows: list[Row], lines: Lines) -> str:
     if claim == "not-copositive":
         need(next(lines) == ["end"], "expected the end")
     else:
-        tree(root, lines, claim == "strictly-copositive", 3)
+        tree(root, lines, claim == "strictly-copositive", version)
     need(next(lines, None) is None, "the file goes on after its end")
     return f"A on the cone: {claim}"
 
@@ -609,13 +760,13 @@ def check(subject, lines):
         return hashlib.sha256("".join(" ".join(map(str, row)) + "\n" for row in m).encode()).hexdigest()
 
     first = next(lines)
-    need(first in (["copos-certificate", v] for v in "123"), "no certificate of version 1, 2 or 3")
+    need(first in (["copos-certificate", v] for v in "1234"), "no certificate of version 1 to 4")
     version = int(first[1])
     need(next(lines) == ["order", str(len(a))], "the certificate is for another order")
     stated = next(lines)
     if cone is not None:
         need(version >= 3 and stated == ["sha256", digest(a)], "the certificate is for another matrix, or for the orthant")
-        return check_on_cone(a, cone, lines)
+        return check_on_cone(a, cone, lines, version)
     line, subject = next(lines), "A"
     if line[0] == "origin":
         scale, shift, diagonal = map(rational, line[1:] + ["0"] * (len(line) == 3))

@@ -34,9 +34,10 @@ type batch struct {
 	*app
 	limits
 	output
-	input  format.Options
-	graphs bool
-	answer answerer
+	input format.Options
+	// graphs and programs say what the items of a stream are, if not matrices.
+	graphs, programs bool
+	answer           answerer
 	// proofs is a folder of certificates to read, which are named as those that are written.
 	proofs string
 	// render, if set, stands in for the usual lines of an item.

@@ -2,7 +2,6 @@ package cli
 
 import (
 	"cmp"
-	"context"
 	"errors"
 	"fmt"
 	"math/big"
@@ -13,10 +12,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"copos/internal/format"
-	"copos/internal/format/qpfile"
-	"copos/internal/problem/decide"
-	"copos/internal/search/pool"
-	"copos/internal/trusted/check"
+	"copos/internal/search/region"
 	"copos/internal/trusted/polyhedral"
 )
 
@@ -65,8 +61,8 @@ func (c *coneInput) load(a *app) error { return cmp.Or(c.inequalities.load(a), c
 // cone returns the cone for a matrix of the given order.
 func (c *coneInput) cone(s *subject, order int) (*polyhedral.Polyhedron, error) {
 	cone, zero := &polyhedral.Polyhedron{Variables: order}, new(big.Rat)
-	if order > qpfile.MaxVariables {
-		return nil, s.blame(fmt.Errorf("on a polyhedral cone, the limit on the order is %d", qpfile.MaxVariables))
+	if order > region.MostVariables {
+		return nil, s.blame(fmt.Errorf("on a polyhedral cone, the limit on the order is %d", region.MostVariables))
 	} else if c.free != nil && slices.Max(c.free) > order {
 		return nil, s.blame(fmt.Errorf("--free names variable %d, and the order is %d", slices.Max(c.free), order))
 	}
@@ -88,46 +84,4 @@ func (c *coneInput) cone(s *subject, order int) (*polyhedral.Polyhedron, error) 
 		}
 	}
 	return cone, nil
-}
-
-// answerOnCone is answer for a polyhedral cone.
-func (t *testRun) answerOnCone(ctx context.Context, s *subject, v *verdict) (report, error) {
-	input, err := s.read(ctx, matrices, t.input)
-	if errors.Is(err, errStopped) {
-		v.stopped, v.announced = s.whyStopped(ctx, t.limits), s.knownOrder()
-		return v.report(), nil
-	} else if err != nil {
-		return report{}, err
-	}
-	v.question.Matrix, v.onCone = input.Matrix, true
-	cone, err := t.cone.cone(s, input.Matrix.Order())
-	if err != nil {
-		return report{}, err
-	}
-	steps, err := s.spool()
-	if err != nil {
-		return report{}, err
-	}
-	defer steps.Close()
-	config := pool.Config{Threads: t.workers(), MaxIterations: t.maxIterations, Strict: t.Strict, Proof: steps.Writer()}
-	if t.progress {
-		config.Watch = func(snapshot func() pool.Snapshot) error {
-			f := snapshot()
-			t.setActivity(fmt.Sprintf("%s: %s, %d open", s.name(), count(f.Iterations, "iteration"), len(f.Open)))
-			return nil
-		}
-	}
-	if v.Result, err = decide.OnCone(ctx, input.Matrix, cone, config); err != nil {
-		return report{}, s.blame(err)
-	}
-	if t.Strict && v.Claim == check.Copositive {
-		v.Claim = ""
-	}
-	v.stopped = whyStopped(ctx, t.limits, v.Iterations, "")
-	if s.certificate != "" && v.Claim != "" {
-		certificate := v.Certificate(input.Matrix)
-		certificate.Cone = cone
-		err = s.certify(certificate, steps)
-	}
-	return v.report(), err
 }

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"math/big"
 	"slices"
 	"strings"
 
@@ -28,6 +29,9 @@ func (a *app) convertCommand() *cobra.Command {
   copos convert --graph edges.csv
   copos convert --each --to json stack.npy`,
 		RunE: func(cmd *cobra.Command, args []string) error {
+			if c.tolerance != nil && !c.quadratic {
+				return errors.New("--tolerance needs --qp")
+			}
 			c.asEdges = c.graph && !cmd.Flags().Changed("to")
 			if c.each {
 				return batch{app: a, output: c.output, input: c.input, graphs: c.graph, answer: c.answer, render: c.render}.run(cmd.Context(), args)
@@ -46,12 +50,13 @@ func (a *app) convertCommand() *cobra.Command {
 		cmd.MarkFlagsMutuallyExclusive("qp", flag)
 	}
 	registerEitherInput(cmd, &c.input)
+	define(cmd, &c.tolerance, "tolerance", "EPS", "", "with --qp, widen each side of each constraint by EPS", parseNonnegative)
 	return cmd
 }
 
 func (c *convertRun) convert(ctx context.Context, s *subject, w io.Writer) error {
 	if c.quadratic {
-		file, err := s.readQuadratic(ctx)
+		file, err := s.readQuadratic(ctx, quadraticInput{format: c.input.Format, tolerance: c.tolerance})
 		if err == nil {
 			_, err = w.Write(file.Program.Text())
 		}
@@ -108,8 +113,9 @@ func (c *convertRun) render(s *subject, r report) (string, error) {
 
 type convertRun struct {
 	output
-	input format.Options
-	to    format.Format
+	input     format.Options
+	to        format.Format
+	tolerance *big.Rat
 	// asEdges says that a graph is printed as its edges.
 	graph, asEdges, quadratic bool
 }

@@ -135,7 +135,7 @@ func (a *app) genCommand() *cobra.Command {
 	}
 	return group("gen FAMILY", "Print an exact test matrix or program", `  copos gen clique --gamma 4.1 graph.clq
   copos gen spn --order 20 --seed 7 | copos member --cone=Fpm
-  copos gen stqp --order 10 --minimum -10 | copos stqp`, append(commands, a.genProgram(), a.genQuadratic())...)
+  copos gen stqp --order 10 --minimum -10 | copos stqp`, append(append(commands, a.genProgram()), a.genQuadratics()...)...)
 }
 
 func (a *app) genFromFile(p parametric) *cobra.Command {

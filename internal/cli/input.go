@@ -41,7 +41,7 @@ func registerSquareInput(cmd *cobra.Command, o *format.Options, formats []string
 
 // registerEitherInput is for a command that reads a matrix, or with a flag a graph.
 func registerEitherInput(cmd *cobra.Command, o *format.Options) {
-	registerSquareInput(cmd, o, slices.Concat(matrixFormats, graphFormats[1:]))
+	registerSquareInput(cmd, o, slices.Concat(matrixFormats, graphFormats[1:], programFormats[1:]))
 	registerColumns(cmd, o)
 }
 

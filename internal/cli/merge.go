@@ -14,7 +14,7 @@ import (
 func (a *app) mergeCommand() *cobra.Command {
 	var o output
 	var strict bool
-	merge := func(s *subject) (report, error) {
+	merge := func(ctx context.Context, s *subject) (report, error) {
 		dir := s.file
 		v := verdict{file: dir, start: time.Now(), stopped: "the search was split without --strict, and its steps do not serve it"}
 		j, gaps, err := job.Merge(dir, o.certificate)
@@ -28,13 +28,22 @@ func (a *app) mergeCommand() *cobra.Command {
 		if len(gaps) > 0 {
 			v.stopped = count(int64(len(gaps)), "part") + " still open, such as: " + printable(gaps[0].Error())
 		}
+		if j.Program() != nil {
+			o := &optimum{subject: s, start: v.start, stopped: v.stopped}
+			o.describe(j)
+			if err = o.conclude(j); len(gaps) == 0 {
+				o.explain(ctx, true)
+				o.stopped = o.whyOpen()
+			}
+			return o.report(), err
+		}
 		v.question = j.Question()
 		v.question.Strict = strict || v.question.Strict
 		err = v.conclude(j, s)
 		return v.report(), err
 	}
 	answer := func(ctx context.Context, s *subject) (report, error) {
-		r, err := interruptible(ctx, func() (report, error) { return merge(s) })
+		r, err := interruptible(ctx, func() (report, error) { return merge(ctx, s) })
 		if errors.Is(err, errStopped) {
 			return (&verdict{file: s.file, start: time.Now(), stopped: "interrupted"}).report(), nil
 		}
@@ -42,8 +51,8 @@ func (a *app) mergeCommand() *cobra.Command {
 	}
 	cmd := &cobra.Command{
 		Use:   "merge DIR",
-		Short: "Give the verdict of a test that was split into parts",
-		Long: `Gather the results of the parts in DIR, and answer as copos test does. One witness settles the
+		Short: "Give the verdict of a test or a program that was split into parts",
+		Long: `Gather the results of the parts in DIR, and answer as copos test or copos qp does. One witness settles the
 question. Short of that, a part that is missing, damaged or unfinished is named, and leaves it undecided.`,
 		Example: `  copos merge run
   copos merge run --strict --certificate proof.txt.gz`,

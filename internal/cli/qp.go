@@ -1,177 +1,98 @@
 package cli
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"math/big"
-	"strings"
 	"time"
 
 	"github.com/spf13/cobra"
 
-	"copos/internal/format"
-	"copos/internal/format/qpfile"
+	"copos/internal/problem/job"
 	"copos/internal/problem/qp"
-	"copos/internal/propose/rational"
+	"copos/internal/search/pool"
 )
 
 type qpRun struct {
 	*app
 	limits
 	output
+	saving
+	quadraticInput
 	gap      *big.Rat
-	maximize bool
-}
-
-type qpJSON struct {
-	File       string     `json:"file"`
-	Order      *int       `json:"order"`
-	Verdict    qp.Verdict `json:"verdict"`
-	Sense      string     `json:"sense,omitempty"`
-	Lower      *string    `json:"lower"`
-	Upper      *string    `json:"upper"`
-	X          []string   `json:"x"`
-	Names      []string   `json:"names,omitempty"`
-	Ray        []string   `json:"ray,omitempty"`
-	Reason     string     `json:"reason,omitempty"`
-	Algorithm  string     `json:"algorithm"`
-	Iterations int64      `json:"iterations"`
-	Seconds    float64    `json:"seconds"`
+	start    sideInput
+	progress bool
 }
 
 func (a *app) qpCommand() *cobra.Command {
 	q := &qpRun{app: a}
 	cmd := &cobra.Command{
 		Use:   "qp [FILE...]",
-		Short: "Solve a quadratic program globally, convex or not, with proved bounds",
-		Long: `Minimize x'Hx/2 + f'x + constant subject to linear constraints and bounds.
-FILE is in MPS or CPLEX's LP format, or holds the arguments of quadprog in .mat, .npz or JSON.
-
+		Short: "Solve a linear or quadratic program globally, convex or not, with proved bounds",
+		Long: `Minimize x'Hx/2 + f'x + constant subject to linear constraints and bounds, with any variables integers.
+FILE is in MPS or CPLEX's LP format, holds a solver's arrays in .mat, .npz or JSON, or is a part that copos split wrote.
 Exit status: 0 optimal, 1 infeasible or unbounded, 2 an error, 3 undecided, with the bounds so far.`,
 		Example: `  copos qp --certificate proof.txt model.lp && copos verify model.lp proof.txt
   copos qp --gap 0 --json model.mps
-  copos qp --timeout 1m *.mat`,
+  copos qp --start answer.sol model.lp
+  copos qp --format maxcut graph.rudy
+  copos qp --timeout 1m --checkpoint run.ckpt model.mat`,
 		RunE: func(cmd *cobra.Command, files []string) error {
-			if err := a.checkOutputs([]string{firstOrStdin(files)}, q.certificate); err != nil {
+			inputs := []string{firstOrStdin(files), q.start.file}
+			if err := cmp.Or(q.saving.check(q.output, files), readOnce(inputs), a.checkOutputs(inputs, q.certificate, q.checkpoint)); err != nil {
+				return err
+			} else if err := q.start.load(a); err != nil {
 				return err
 			}
-			if !q.quiet {
-				q.startProgress()
-			}
-			return batch{app: a, limits: q.limits, output: q.output, answer: q.answer}.run(cmd.Context(), files)
+			q.progress = !q.quiet && q.startProgress() && !q.each
+			return batch{app: a, limits: q.limits, output: q.output, programs: true, answer: q.answer}.run(cmd.Context(), files)
 		},
 	}
 	registerGap(cmd, &q.gap)
 	cmd.Flags().BoolVar(&q.maximize, "maximize", false, "find the maximum, whatever the file's own sense")
+	cmd.Flags().StringVar(&q.start.file, "start", "", "judge another solver's answer in `FILE`, a vector or a .sol file, and start from it")
+	choice(cmd, &q.format, "format", "the format of the program", programFormats...)
+	q.registerTolerance(cmd)
 	q.limits.register(cmd, " on each program")
 	q.registerIterations(cmd)
-	q.registerStyle(cmd)
-	q.registerCertificates(cmd)
+	q.output.register(cmd)
+	q.saving.register(cmd)
+	cmd.Flags().BoolVar(&q.noProof, "no-proof", false, noProofUsage)
 	return cmd
 }
 
-// readQuadratic reads a quadratic program, or gives up with errStopped.
-func (s *subject) readQuadratic(ctx context.Context) (*qpfile.File, error) {
-	file, err := interruptible(ctx, func() (*qpfile.File, error) {
-		data, err := s.slurp(s.file, nil)
-		if err != nil {
-			return nil, err
-		}
-		file, err := format.ReadQuadratic(data)
-		return file, named(s.file, err)
-	})
-	s.unread = errors.Is(err, errStopped)
-	if err != nil {
-		return nil, err
-	}
-	s.order = file.Program.Variables
-	for _, note := range file.Notes {
-		s.note(note)
-	}
-	return file, nil
-}
-
-// ofOptimum words bounds on a minimum for the given sense.
-func ofOptimum(bounds string, maximize bool) string {
-	if maximize {
-		return strings.Replace(bounds, "minimum", "maximum", 1)
-	}
-	return bounds
-}
-
 func (q *qpRun) answer(ctx context.Context, s *subject) (report, error) {
-	start := time.Now()
-	file, err := s.readQuadratic(ctx)
-	out := qpJSON{File: s.file, Order: s.knownOrder(), Verdict: qp.Undecided, Algorithm: "auto"}
-	r := report{status: undecided, headline: string(out.Verdict), json: func() (string, error) { return jsonLine(out) }}
+	v := &optimum{subject: s, start: time.Now(), result: qp.Result{Verdict: qp.Undecided}}
+	j, err := s.openProgram(ctx, q.quadraticInput, q.gap, v)
 	if errors.Is(err, errStopped) {
-		out.Reason = s.whyStopped(ctx, q.limits)
-		r.add(out.Reason)
-		return r, nil
+		v.stopped = s.whyStopped(ctx, q.limits)
+		return v.report(), nil
 	} else if err != nil {
 		return report{}, err
 	}
-	steps, err := s.spool()
-	if err != nil {
+	defer j.Close()
+	if err := cmp.Or(q.prepare(ctx, j, s, v.part), v.judge(q.start, j.Program())); errors.Is(err, errStopped) {
+		v.stopped = whyStopped(ctx, q.limits, 0, "")
+		return v.report(), nil
+	} else if err != nil {
 		return report{}, err
 	}
-	defer steps.Close()
-	p := file.Program
-	if q.maximize && !p.Maximize && file.OneSense {
-		return report{}, s.blame(errors.New("the objective is stated by a constraint that bounds it from below alone, so --maximize cannot turn it round"))
-	}
-	p.Maximize = p.Maximize || q.maximize
-	result, err := qp.Solve(ctx, p, qp.Config{Gap: q.gap, Threads: q.workers(), MaxIterations: q.maxIterations, Steps: steps, Progress: func(r qp.Result, open int) {
-		q.setActivity(fmt.Sprintf("%s: %s, %s, %d open", s.name(), ofOptimum(boundsLine(r.Lower, r.Upper, approximate), p.Maximize), count(r.Nodes, "node"), open))
-	}})
-	if err != nil {
-		return report{}, s.blame(err)
-	}
-	out.Verdict, out.Sense, out.Lower, out.Upper, out.Names = result.Verdict, p.Sense(), ratString(result.Lower), ratString(result.Upper), file.Names
-	out.Iterations, out.Seconds, r.headline = result.Nodes, seconds(start), string(result.Verdict)
-	switch result.Verdict {
-	case qp.Infeasible:
-		r.status = no
-		r.add("no x meets the constraints")
-	case qp.Unbounded:
-		r.status, out.Ray = no, rational.RatStrings(result.Ray)
-		r.add("the objective has no bound along x + t*d, for d = " + list(result.Ray))
-	case qp.Optimal:
-		r.status = yes
-		fallthrough
-	default:
-		r.add(ofOptimum(boundsWords(result.Lower, result.Upper), p.Maximize))
-	}
-	if result.Point != nil {
-		out.X = rational.RatStrings(result.Point)
-		r.add(assignment(file.Names, result.Point))
-	}
-	if r.status == undecided {
-		out.Reason = whyStopped(ctx, q.limits, result.Nodes, "")
-		r.add(out.Reason)
-	}
-	r.add(fmt.Sprintf("%s, %s, %.3f s", count(int64(p.Variables), "variable"), count(result.Nodes, "node"), out.Seconds))
-	if s.certificate != "" && result.Claim(p.Maximize) == "" {
-		s.note(unprovedNote)
-	} else if s.certificate != "" {
-		err = qp.WriteCertificate(s.certificate, p, result, steps)
-		s.certified = err == nil
-	}
-	return r, err
-}
-
-// assignment words a point. Long fractions are left to JSON.
-func assignment(names []string, x []*big.Rat) string {
-	var entries []string
-	for i, v := range x {
-		entries = append(entries, brief(v))
-		if names != nil {
-			entries[i] = printable(names[i]) + " = " + entries[i]
+	run := job.Limits{Threads: q.workers(), MaxIterations: q.maxIterations, SaveEvery: q.saveEvery}
+	if q.progress {
+		run.Progress = func(f *pool.Frontier) {
+			lower, upper := j.Program().Bounds(f)
+			q.setActivity(fmt.Sprintf("%s: %s, %s, %d open", s.name(), ofOptimum(boundsLine(lower, upper, approximate), v.program.Maximize), count(f.Iterations, "node"), len(f.Open)))
 		}
 	}
-	if names == nil {
-		return "x = (" + strings.Join(entries, ", ") + ")"
+	if err := j.Run(ctx, run); err != nil {
+		return report{}, s.blame(err)
 	}
-	return strings.Join(entries, ", ")
+	if err := v.conclude(j); err != nil {
+		return report{}, err
+	}
+	v.explain(ctx, q.tolerance == nil)
+	v.stopped = whyStopped(ctx, q.limits, v.result.Nodes, v.whyOpen()) + q.resumes(v.part)
+	return v.report(), nil
 }

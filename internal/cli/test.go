@@ -20,16 +20,26 @@ import (
 // question holds the flags that say what to test, for test and split.
 type question struct {
 	job.Question
-	input   format.Options
-	noProof bool
+	input format.Options
+	cone  coneInput
+	saving
 }
 
 func (q *question) register(cmd *cobra.Command) {
 	registerAlgorithm(cmd, &q.Algorithm)
 	cmd.Flags().BoolVar(&q.Strict, "strict", false, "ask whether x'Ax > 0 for all nonzero x >= 0")
 	define(cmd, &q.Tolerance, "tolerance", "EPS", "", "test A + EPS*E, where E is all ones", parseNonnegative)
-	cmd.Flags().BoolVar(&q.noProof, "no-proof", false, "keep no proof in checkpoints and parts: they stay small, and give no certificate")
-	registerMatrixInput(cmd, &q.input)
+	cmd.Flags().BoolVar(&q.noProof, "no-proof", false, noProofUsage)
+	q.cone.register(cmd)
+	q.cone.exclude(cmd, "tolerance")
+}
+
+// load reads the files of a cone.
+func (q *question) load(a *app) error {
+	if q.cone.given() && q.Algorithm != decide.Auto {
+		return errors.New("the paper's algorithms work on the orthant alone: drop --algorithm")
+	}
+	return q.cone.load(a)
 }
 
 // openJob reads a matrix or a part. The input is nil for a part.
@@ -41,21 +51,24 @@ func (s *subject) openJob(ctx context.Context, q question) (*job.Job, *format.In
 		}
 		return format.Read(data, options)
 	}}, q.input)
+	if input != nil && q.cone.given() {
+		q.Cone, err = q.cone.cone(s, input.Matrix.Order())
+	}
 	switch {
 	case err != nil:
 		return nil, nil, err
-	case input != nil && (q.Tolerance == nil || decide.Brief(input.Matrix)):
+	case input != nil && q.Cone == nil && (q.Tolerance == nil || decide.Brief(input.Matrix)):
 		q.Matrix = input.Matrix
 		return job.New(q.Question), input, nil
-	case input != nil: // The tolerance makes a sparse matrix full, which takes time.
+	case input != nil: // The tolerance makes a sparse matrix full, and a cone has equations to eliminate, which takes time.
 		q.Matrix = input.Matrix
 		j, err := interruptible(ctx, func() (*job.Job, error) { return job.New(q.Question), nil })
 		return j, input, err
 	}
-	j, err := job.OpenPart(file)
-	if err == nil && (q.Tolerance != nil || q.Algorithm != decide.Auto && q.Algorithm != j.Question().Algorithm) {
+	j, err := interruptible(ctx, func() (*job.Job, error) { return job.OpenPart(file) })
+	if err == nil && (q.cone.given() || q.Tolerance != nil || q.Algorithm != decide.Auto && q.Algorithm != j.Question().Algorithm) {
 		j.Close()
-		return nil, nil, named(file, errors.New("a part keeps the --algorithm and --tolerance of its split"))
+		return nil, nil, named(file, errors.New("a part keeps the cone, --algorithm and --tolerance of its split"))
 	}
 	return j, nil, err
 }
@@ -65,9 +78,6 @@ type testRun struct {
 	question
 	limits
 	output
-	cone          coneInput
-	checkpoint    string
-	saveEvery     time.Duration
 	decomposition bool
 	progress      bool
 }
@@ -90,18 +100,10 @@ Exit status: 0 copositive, 1 not (with --strict: not strictly), 2 an error, 3 un
   copos test --strict --free all --inequalities G.txt hessian.txt
   copos test --checkpoint run.ckpt hard.mtx`,
 		RunE: func(cmd *cobra.Command, files []string) error {
-			switch {
-			case (len(files) > 1 || t.each) && t.checkpoint != "":
-				return errors.New("--checkpoint takes one input at a time")
-			case t.noProof && t.certificate+t.certificates != "":
-				return errors.New("--no-proof and --certificate exclude each other")
-			}
 			inputs := append(t.cone.files(), firstOrStdin(files))
-			if err := cmp.Or(readOnce(inputs), a.checkOutputs(inputs, t.certificate, t.checkpoint)); err != nil {
+			if err := cmp.Or(t.saving.check(t.output, files), readOnce(inputs), a.checkOutputs(inputs, t.certificate, t.checkpoint)); err != nil {
 				return err
-			} else if t.cone.given() && t.Algorithm != decide.Auto {
-				return errors.New("the paper's algorithms work on the orthant alone: drop --algorithm")
-			} else if err := t.cone.load(a); err != nil {
+			} else if err := t.load(a); err != nil {
 				return err
 			}
 			t.progress = !t.quiet && a.startProgress() && !t.each
@@ -113,19 +115,15 @@ Exit status: 0 copositive, 1 not (with --strict: not strictly), 2 an error, 3 un
 	t.registerIterations(cmd)
 	t.registerStrategy(cmd)
 	t.output.register(cmd)
-	cmd.Flags().StringVar(&t.checkpoint, "checkpoint", "", "save the search in `FILE`, and resume from it if it exists")
-	define(cmd, &t.saveEvery, "checkpoint-interval", "duration", "30s", "the time between saves of a checkpoint or a part", parseDuration)
+	t.saving.register(cmd)
+	registerMatrixInput(cmd, &t.input)
 	cmd.Flags().BoolVar(&t.decomposition, "decomposition", false, "after a yes, also print A = S + N if there is one")
-	t.cone.register(cmd)
-	t.cone.exclude(cmd, "tolerance", "checkpoint", "decomposition", "bound")
+	t.cone.exclude(cmd, "decomposition", "bound")
 	return cmd
 }
 
 func (t *testRun) answer(ctx context.Context, s *subject) (report, error) {
 	v := &verdict{file: s.file, start: time.Now(), question: t.Question}
-	if t.cone.given() {
-		return t.answerOnCone(ctx, s, v)
-	}
 	j, input, err := s.openJob(ctx, t.question)
 	if errors.Is(err, errStopped) {
 		v.stopped, v.announced = s.whyStopped(ctx, t.limits), s.knownOrder()
@@ -134,13 +132,18 @@ func (t *testRun) answer(ctx context.Context, s *subject) (report, error) {
 		return report{}, err
 	}
 	defer j.Close()
+	if j.Program() != nil {
+		return report{}, s.blame(errors.New("this is a part of a program: solve it with `copos qp`"))
+	}
 	v.question, v.part = j.Question(), input == nil
 	if !t.shortCut(ctx, s, v) {
-		if err := t.search(ctx, s, j, v); err != nil {
+		if err := t.search(ctx, s, j, v); errors.Is(err, errStopped) {
+			v.stopped = whyStopped(ctx, t.limits, 0, "")
+		} else if err != nil {
 			return report{}, err
 		}
 	}
-	if input != nil && t.Tolerance == nil && input.Rounded() {
+	if input != nil && t.Tolerance == nil && !t.cone.given() && input.Rounded() {
 		if v.Found != nil && input.ExplainsWitness(v.Vector, v.Value) && input.ExplainsWitness(v.Found, input.Matrix.Value(v.Found)) {
 			s.note(roundingNote)
 		} else if v.Claim == "" && j.Frontier.NearZero && j.Frontier.Zero == nil {
@@ -162,7 +165,7 @@ func (t *testRun) answer(ctx context.Context, s *subject) (report, error) {
 
 // shortCut decides a tiny matrix without a search, where nothing asks for one.
 func (t *testRun) shortCut(ctx context.Context, s *subject, v *verdict) (decided bool) {
-	if v.part || t.Algorithm != decide.Auto || t.maxIterations > 0 || s.certificate != "" || t.checkpoint != "" || ctx.Err() != nil {
+	if v.part || t.cone.given() || t.Algorithm != decide.Auto || t.maxIterations > 0 || s.certificate != "" || t.checkpoint != "" || ctx.Err() != nil {
 		return false
 	}
 	v.Result, decided = decide.Tiny(v.question.Matrix)
@@ -171,7 +174,7 @@ func (t *testRun) shortCut(ctx context.Context, s *subject, v *verdict) (decided
 
 // search runs the job, and makes v its verdict.
 func (t *testRun) search(ctx context.Context, s *subject, j *job.Job, v *verdict) error {
-	if err := t.prepare(j, s, v.part); err != nil {
+	if err := t.prepare(ctx, j, s, v.part); err != nil {
 		return err
 	}
 	run := job.Limits{Threads: t.workers(), MaxIterations: t.maxIterations, SaveEvery: t.saveEvery, Strategy: t.strategy}
@@ -190,27 +193,6 @@ func (t *testRun) search(ctx context.Context, s *subject, j *job.Job, v *verdict
 		return err
 	}
 	v.stopped = whyStopped(ctx, t.limits, v.Iterations, "bisection keeps closing in on a zero, as it does on the boundary of the cone: --algorithm=auto ends there too")
-	if t.checkpoint != "" || v.part {
-		v.stopped += "; the same command resumes"
-	}
+	v.stopped += t.resumes(v.part)
 	return nil
-}
-
-// prepare attaches the files that the flags name.
-func (t *testRun) prepare(j *job.Job, s *subject, part bool) error {
-	place := cmp.Or(t.checkpoint, s.certificate)
-	switch {
-	case place == "":
-		return nil
-	case part:
-		return s.blame(errors.New("a part saves itself, and `copos merge --certificate` writes its proof: drop --checkpoint and --certificate"))
-	case !t.noProof:
-		if err := j.KeepProof(place); err != nil {
-			return err
-		}
-	}
-	if t.checkpoint == "" {
-		return nil
-	}
-	return j.Checkpoint(t.checkpoint)
 }

@@ -21,8 +21,6 @@ type verdict struct {
 	question job.Question
 	// part says that the result covers only one part of the search.
 	part bool
-	// onCone says that a polyhedral cone stands in the place of the orthant.
-	onCone bool
 	// stopped says why the result is undecided, if it is.
 	stopped       string
 	decomposition *decomposition
@@ -125,9 +123,9 @@ func (v *verdict) details() (lines []string) {
 	switch {
 	case v.Claim == "":
 		lines = []string{v.stopped}
-	case v.Claim == check.NotCopositive && v.onCone:
+	case v.Claim == check.NotCopositive && v.question.Cone != nil:
 		lines = []string{"witness: " + vector(v.Vector, nil), "x'Ax = " + precise(v.Value)}
-	case v.Claim == check.StrictlyCopositive && v.onCone:
+	case v.Claim == check.StrictlyCopositive && v.question.Cone != nil && !v.part:
 		lines = []string{"x'Ax > 0 for every nonzero x of the cone"}
 	case v.Claim == check.NotCopositive:
 		sum := new(big.Rat).SetInt(rational.Sum(v.Vector))

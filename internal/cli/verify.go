@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"math/big"
 	"slices"
 	"strings"
 	"time"
@@ -24,14 +25,15 @@ type verifyRun struct {
 	*app
 	limits
 	output
-	input             format.Options
-	graph, complement bool
-	expect            check.Claim
+	input                        format.Options
+	graph, complement, quadratic bool
+	expect                       check.Claim
 	programInput
 	// linear holds the linear term that the certificate must have.
-	linear   sideInput
-	cone     coneInput
-	maximize bool
+	linear    sideInput
+	cone      coneInput
+	maximize  bool
+	tolerance *big.Rat
 	// proofs is the folder that --certificates wrote.
 	proofs string
 }
@@ -104,6 +106,8 @@ Exit status: 0 valid, 1 invalid or not as expected, 2 an error or no certificate
 	})
 	complete(cmd, "expect", claims)
 	registerEitherInput(cmd, &v.input)
+	cmd.Flags().BoolVar(&v.quadratic, "qp", false, "with --each, read the items as quadratic programs")
+	define(cmd, &v.tolerance, "tolerance", "EPS", "", "widen each side of each constraint of a quadratic program by EPS", parseNonnegative)
 	cmd.MarkFlagsMutuallyExclusive("certificates", "objective")
 	return cmd
 }
@@ -112,7 +116,7 @@ func (v *verifyRun) run(ctx context.Context, args []string) error {
 	if err := cmp.Or(readOnce(slices.Concat(args, v.cone.files(), []string{v.linear.file})), v.linear.load(v.app), v.cone.load(v.app)); err != nil {
 		return err
 	}
-	b := batch{app: v.app, limits: v.limits, output: v.output, input: v.input, graphs: v.graph || v.complement, proofs: v.proofs}
+	b := batch{app: v.app, limits: v.limits, output: v.output, input: v.input, graphs: v.graph || v.complement, programs: v.quadratic, proofs: v.proofs}
 	if v.proofs != "" {
 		b.answer = func(ctx context.Context, s *subject) (report, error) {
 			return v.answer(ctx, s, []string{s.file}, s.certificate)
@@ -148,12 +152,14 @@ func (v *verifyRun) statement(ctx context.Context, s *subject, files []string, c
 	}
 	var run func() (check.Statement, error)
 	switch {
+	case v.tolerance != nil && !opened.AboutQuadratic():
+		err = errors.New("--tolerance is for a quadratic program: the certificate of a matrix states its own")
 	case v.cone.given() && (opened.AboutQuadratic() || opened.AboutProgram()):
 		err = named(certificate, &check.InvalidError{Line: 2, Reason: "the certificate is for a program, and a cone is given"})
 	case opened.AboutQuadratic() && v.objective == nil:
 		var file *qpfile.File
-		if file, err = s.readQuadratic(ctx); err == nil {
-			s.maximizes, s.oneSense = file.Program.Maximize, file.OneSense
+		if file, err = s.readQuadratic(ctx, quadraticInput{format: v.input.Format, tolerance: v.tolerance}); err == nil {
+			s.maximizes, s.oneSense = file.Program.Maximize, file.OneSense()
 		}
 		run = func() (check.Statement, error) { return opened.CheckQuadratic(file.Program) }
 	case v.objective != nil || opened.AboutProgram():

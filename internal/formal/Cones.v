@@ -351,11 +351,15 @@ Section Cones.
     destruct (weighs_sound _ _ _ _ _ Ws H) as [V _]. rewrite dot_lin, !lin_image in *. apply (no_fall c x v H D (-1) k); auto; lra.
   Qed.
 
-  Definition cone_covers (propose : table -> factor) (c : cone) (den : Z) (N : matrix) : bool :=
-    let columns := map (fun i => let column := map (fun g => nth i g 0%Z) (forms c) in sparse_of (size c) (fun k => nth k column 0%Z)) (seq 0 n) in
-    let P := gram (size c) (fun k l => Z.max 0 (N (Nat.max k l) (Nat.min k l))) columns in
+  (** den times the form, less that of N on the forms gs, is semidefinite on L. *)
+  Definition leaves (propose : table -> factor) (definite : bool) (c : cone) (gs : list ints) (den : Z) (N : matrix) : bool :=
+    let columns := map (fun i => let column := map (fun g => nth i g 0%Z) gs in sparse_of (length gs) (fun k => nth k column 0%Z)) (seq 0 n) in
+    let P := gram (length gs) N columns in
     let G := gram n (fun i j => den * M i j - get P i j)%Z (map (fun b => sparse_of n (fun i => nth i b 0%Z)) (basis c)) in
-    (0 <? den)%Z && check_semidefinite strict (length (basis c)) G (propose G).
+    (0 <? den)%Z && check_semidefinite definite (length (basis c)) G (propose G).
+
+  Definition cone_covers propose (c : cone) (den : Z) (N : matrix) :=
+    leaves propose strict c (forms c) den (fun k l => Z.max 0 (N (Nat.max k l) (Nat.min k l))).
 
   Lemma span_weights bs : forall x, span bs x -> exists y, forall i, (i < n)%nat -> below (length bs) (fun k => y k * re (nth k bs []) i) = x i.
   Proof.
@@ -363,30 +367,72 @@ Section Cones.
     exists (fun k => match k with O => - t | Datatypes.S l => y l end). intros i Hi. cbn [length]. rewrite below_S. simpl. rewrite Y by auto. unfold along. ring.
   Qed.
 
-  Lemma cone_cover propose c den N : cone_covers propose c den N = true -> cone_closed c.
+  Lemma leaves_sound propose definite c gs den N x : symmetric N -> leaves propose definite c gs den N = true -> span (basis c) x -> nonzero n x ->
+    let y k := lin (nth k gs []) x in 0 < IZR den /\ ~ low definite (IZR den * q x x - bil (length gs) N y y).
   Proof.
-    unfold cone_covers. cbv zeta. set (columns := map _ (seq 0 n)). set (N' := fun k l => Z.max 0 _). set (P := gram (size c) N' columns).
-    set (vs := map _ (basis c)). intros [D C%check_semidefinite_sound]%andb_prop x (Sp & [(E & X & (i & Hi & Xi) & L) _] & _). to_reals D.
-    destruct (span_weights _ _ (Sp x E)) as [y Y]. assert (Len : length vs = length (basis c)) by apply map_length.
+    unfold leaves. cbv zeta. set (columns := map _ (seq 0 n)). set (P := gram (length gs) N columns). set (vs := map _ (basis c)).
+    intros SN [D C%check_semidefinite_sound]%andb_prop [y Y]%span_weights (i & Hi & Xi). to_reals D. split; auto.
+    assert (Len : length vs = length (basis c)) by apply map_length.
     assert (V : forall j, (j < n)%nat -> combine_all vs y j = x j).
     { intros j J. rewrite <- Y by auto. unfold combine_all. rewrite Len. apply below_ext. intros k K.
       unfold vs. now rewrite (nth_map_in _ _ _ []), real_sparse_of. }
     assert (Z : nonzero (length (basis c)) y).
     { destruct (nonzero_or (length (basis c)) y) as [|Z]; auto. destruct Xi. rewrite <- Y by auto. apply below_zero. intros. rewrite Z; auto. ring. }
-    assert (Pos : 0 <= bil n (get P) x x).
-    { assert (Ln : length columns = n) by (unfold columns; now rewrite map_length, seq_length). rewrite <- Ln at 1. unfold P.
-      rewrite gram_form; [|intros k l; unfold N'; now rewrite Nat.max_comm, Nat.min_comm|intros v (j & <- & _)%in_map_iff; apply sparse_of_ok].
-      assert (G : forall k, (k < size c)%nat -> combine_all columns x k = slack c x k).
-      { intros k K. unfold combine_all. rewrite Ln. apply below_ext. intros j J. unfold columns.
-        rewrite nth_range, real_sparse_of, (nth_map_in _ _ _ []) by auto. apply Rmult_comm. }
-      rewrite (bil_ext _ _ _ _ _ _ G G), bil_double. apply sum_nonneg. intros k K%in_range. apply sum_nonneg. intros l K'%in_range.
-      repeat apply Rmult_le_pos; auto. apply IZR_le. unfold N'. lia. }
+    assert (Ln : length columns = n) by (unfold columns; now rewrite map_length, seq_length).
+    assert (G : forall k, (k < length gs)%nat -> combine_all columns x k = lin (nth k gs []) x).
+    { intros k K. unfold combine_all. rewrite Ln. apply below_ext. intros j J. unfold columns.
+      rewrite nth_range, real_sparse_of, (nth_map_in _ _ _ []) by auto. apply Rmult_comm. }
+    rewrite <- (bil_ext _ _ _ _ _ _ G G), <- gram_form, Ln; auto; [fold P|intros v (j & <- & _)%in_map_iff; apply sparse_of_ok].
     destruct (C y) as [A B]. specialize (fun s => B s Z). rewrite <- Len, gram_form, (bil_ext _ _ _ _ _ _ V V) in A, B;
       try (intros a b; now rewrite S, get_symmetric); try (intros v (b & <- & _)%in_map_iff; apply sparse_of_ok).
     assert (R : bil n (fun i j => den * M i j - get P i j)%Z x x = IZR den * q x x + -1 * bil n (get P) x x).
     { rewrite !bil_double. unfold below. rewrite <- !sum_scale, <- sum_add. apply sum_ext. intros.
       rewrite <- !sum_scale, <- sum_add. apply sum_ext. intros. push. ring. }
-    rewrite R in A, B. unfold low in L. destruct strict; [specialize (B eq_refl)|]; nra.
+    rewrite R in A, B. unfold low. destruct definite; [specialize (B eq_refl)|]; lra.
+  Qed.
+
+  Lemma cone_cover propose c den N : cone_covers propose c den N = true -> cone_closed c.
+  Proof.
+    intros H x (Sp & [(E & X & Z & L) _] & _). eapply leaves_sound in H as [D H]; eauto; [|intros k l; now rewrite Nat.max_comm, Nat.min_comm].
+    set (v := bil (size c) _ _ _) in H. assert (0 <= v); [|unfold low in *; destruct strict; nra].
+    unfold v. rewrite bil_double. apply sum_nonneg. intros k K%in_range. apply sum_nonneg. intros l K'%in_range.
+    repeat apply Rmult_le_pos; try now apply X. apply IZR_le. lia.
+  Qed.
+
+  (** The form is at least factor/den times that of B on the weighted forms. In a strict proof, those have no common zero. *)
+  Definition on_forms propose (c : cone) (ws : list (nat * Z)) (den factor : Z) (B : table) : bool :=
+    let gs := map (fun w => let g := form_at c (fst w) in ints_of (fun i => snd w * nth i g 0)%Z) ws in
+    (0 <? factor)%Z && forallb (fun w => 0 <=? snd w)%Z ws && leaves propose false c gs den (fun k l => factor * get B k l)%Z &&
+    (negb strict || match fold_right cut_down (basis c) gs with [] => true | _ => false end).
+
+  Lemma cone_orthant propose c ws den factor B : on_forms propose c ws den factor B = true -> clean strict (length ws) (get B) -> cone_closed c.
+  Proof.
+    unfold on_forms. cbv zeta. set (gs := map _ ws). intros [[[F W]%andb_prop H]%andb_prop K]%andb_prop C x (Sp & [Bad _] & _). to_reals F.
+    pose proof Bad as (E & _ & Z & L). eapply leaves_sound in H as [D H]; eauto; [|intros k l; now rewrite get_symmetric].
+    set (y k := lin (nth k gs []) x) in *. assert (Len : length gs = length ws) by apply map_length. rewrite Len in H.
+    replace (bil (length ws) _ y y) with (IZR factor * bil (length ws) (get B) y y) in H
+      by (rewrite !bil_double; unfold below; do 2 (rewrite <- sum_scale; apply sum_ext; intros); push; ring).
+    destruct (nonzero_or (length ws) y) as [N|N].
+    - apply (C y). repeat split; auto; [|unfold low in *; destruct strict; nra]. intros k Hk. unfold y, gs. rewrite (nth_map_in _ _ _ (0%nat, 0%Z)) by auto.
+      eapply forallb_forall in W; [|apply (nth_In _ (0%nat, 0%Z) Hk)]. to_reals W. set (w := nth k ws _) in *.
+      replace (lin _ x) with (IZR (snd w) * slack c x (fst w)); [apply Rmult_le_pos; auto using slack_sign|].
+      unfold slack, lin, below. rewrite <- sum_scale. apply below_ext. intros. rewrite re_ints_of by auto. push. unfold re. ring.
+    - rewrite (bil_zero _ _ y) in H by auto. unfold low in *. destruct strict eqn:St; [|nra].
+      assert (G : span (fold_right cut_down (basis c) gs) x).
+      { assert (A : forall g, In g gs -> lin g x = 0) by (intros g (k & Hk & <-)%(In_nth _ _ []); apply N; lia).
+        clear - A Sp E. induction gs; simpl in *; auto using cut_down_sound. }
+      destruct (fold_right cut_down _ gs); [|easy]. destruct Z as (i & Hi & Xi). auto.
+  Qed.
+
+  Definition forget (ks : list nat) (c : cone) :=
+    {| forms := map (fun k => if mem k ks then [] else form_at c k) (seq 0 (size c)); equations := equations c; basis := basis c;
+       held := []; free := filter (fun k => negb (mem k ks)) (held c ++ free c) |}.
+
+  Lemma cone_forget ks c : cone_closed (forget ks c) -> cone_closed c.
+  Proof.
+    intros C x (Sp & [(E & N & V) _] & _). apply (closed_clean (forget ks c) eq_refl Sp C x). split; auto. split; auto.
+    intros k. unfold slack, form_at at 1. cbn [forms forget]. rewrite map_length, seq_length. intros K. rewrite nth_range by auto.
+    destruct (mem k ks); [|now apply N]. right. symmetry. apply below_zero. intros [|i] _; unfold re; simpl; ring.
   Qed.
 
   Definition whole (gs : list ints) : cone :=

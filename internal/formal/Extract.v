@@ -14,9 +14,10 @@ Extract Inlined Constant Nat.eqb => "Int.equal".
 Extract Inlined Constant Nat.ltb => "(fun (a : int) b -> a < b)".
 Extract Inlined Constant Nat.max => "Int.max".
 Extract Inlined Constant Nat.min => "Int.min".
+Extract Inlined Constant Nat.div2 => "(fun n -> n / 2)".
 Extract Constant nth => "fun k l default -> Option.value (List.nth_opt l k) ~default".
 
-Extraction "proved.ml" accepts advance start.
+Extraction "proved.ml" accepts.
 
 (** The build compares this with axioms.txt. *)
 Print Assumptions accepts_correct.

@@ -1,5 +1,5 @@
 # Checks the proofs and builds copos-check. The top Makefile runs this on a copy in build/formal.
-SOURCES = integer.ml proved.ml reader.ml certificate.ml factor_hint.ml graph_hint.ml claims.ml expect.ml main.ml
+SOURCES = integer.ml proved.ml reader.ml certificate.ml factor_hint.ml graph_hint.ml trees.ml claims.ml quadratic.ml expect.ml main.ml
 .DELETE_ON_ERROR:
 
 ../copos-check: $(SOURCES)
@@ -15,11 +15,13 @@ proved.ml: Extract.v axioms.txt Checker.vo
 
 Sums.vo: Statement.vo
 Forms.vo: Sums.vo
-Definite.vo Minimal.vo: Forms.vo
+Definite.vo Minimal.vo Polynomials.vo: Forms.vo
 Reductions.vo Graphs.vo: Minimal.vo
 Pivots.vo Cones.vo: Minimal.vo Definite.vo
-Trees.vo: Pivots.vo Reductions.vo Graphs.vo Cones.vo
+Regions.vo: Polynomials.vo Cones.vo
+Programs.vo: Regions.vo Polyhedra.vo
+Trees.vo: Pivots.vo Reductions.vo Graphs.vo Regions.vo
 Polyhedra.vo: Cones.vo
 Values.vo: Polyhedra.vo
 Members.vo Pencils.vo: Trees.vo Values.vo
-Checker.vo: Members.vo Pencils.vo
+Checker.vo: Members.vo Pencils.vo Programs.vo

@@ -7,7 +7,7 @@ Open Scope R_scope.
 Record dual_term := { in_block : nat; weight : Q; nonzeros : list (nat * Z) }.
 
 (** A y, and for each block a positive multiple of its matrix in integers, with a tree. *)
-Record place := { coordinates : nat -> Q; trees : list (Q * table * list step) }.
+Record place := { coordinates : nat -> Q; trees : list (Q * table * script) }.
 
 Definition qsum {T} (l : list T) (f : T -> Q) : Q := fold_right (fun a s => Qred (f a + s)) 0%Q l.
 
@@ -93,7 +93,7 @@ Section Pencils.
 
   Definition combination (b : pencil) (t : Q) (y : nat -> Q) i j := (qsum (seq 0 n) (fun k => y k * direction b k i j) - t * offset b i j)%Q.
 
-  Definition block_holds (t : Q) (y : nat -> Q) (b : pencil) (proof : Q * table * list step) :=
+  Definition block_holds (t : Q) (y : nat -> Q) (b : pencil) (proof : Q * table * script) :=
     let '(s, T, steps) := proof in
     negb (Qle_bool s 0) && all_pairs (size b) (fun i j => Qeq_bool (inject_Z (get T i j)) (s * combination b t y i j)) &&
     proves h false (root (size b) T) steps.
@@ -109,7 +109,7 @@ Section Pencils.
   Lemma lies_in_fits t p : lies_in t p = true -> fits (Q2R t) (located p).
   Proof.
     intros [L%Nat.eqb_eq H]%andb_prop b x I X. rewrite forallb_forall in H. destruct (In_nth _ _ no_block I) as (k & K & <-).
-    assert (J : In (nth k (combine blocks (trees p)) (no_block, (0%Q, [], []))) (combine blocks (trees p))) by (apply nth_In; rewrite combine_length; lia).
+    assert (J : In (nth k (combine blocks (trees p)) (no_block, (0%Q, [], {| most_steps := 0; step_at := fun _ _ => None |}))) (combine blocks (trees p))) by (apply nth_In; rewrite combine_length; lia).
     apply H in J. rewrite combine_nth in J by auto. cbn [fst snd] in J. match type of J with block_holds _ _ _ ?e = _ => destruct e as [[s T] steps] end. set (b := nth k blocks no_block) in *.
     apply andb_prop in J as [[P%negb_true_iff%Qle_false E]%andb_prop C%proves_holds]. rewrite Q2R_0 in P.
     assert (W : 0 <= bil (size b) (get T) x x).

@@ -55,17 +55,29 @@ Definition moved (o : origin) (A : nat -> nat -> Q) (i j : nat) : Q :=
 
 Definition reals (A : nat -> nat -> Q) i j := Q2R (A i j).
 
-(** * Polyhedra and quadratic programs *)
+(** * Cones and quadratic programs *)
 
 Record row := { lower : option Q; coefficient : nat -> Q; upper : option Q }.
 Definition meets n (rows : list row) (x : nat -> R) :=
   forall r, In r rows -> let v := below n (fun i => Q2R (coefficient r i) * x i) in
     (forall l, lower r = Some l -> Q2R l <= v) /\ (forall u, upper r = Some u -> v <= Q2R u).
 
-(** The sense is 1 for a minimum, and -1 for a maximum. *)
-Record program := { sense : Q; hessian : nat -> nat -> Q; slope : nat -> Q; constant : Q; constraints : list row }.
-Definition objective n (p : program) (x : nat -> R) :=
-  Q2R (sense p) * (form n (reals (hessian p)) x / 2 + below n (fun i => Q2R (slope p i) * x i) + Q2R (constant p)).
+(** A constraint of a program lists the index and the coefficient of each of its terms. *)
+Record constraint := { least_value : option Q; entries : list (nat * Q); most_value : option Q }.
+Definition linear_at (terms : list (nat * Q)) (x : nat -> R) := sum terms (fun e => Q2R (snd e) * x (fst e)).
+Definition satisfies (c : constraint) (x : nat -> R) :=
+  (forall l, least_value c = Some l -> Q2R l <= linear_at (entries c) x) /\ (forall u, most_value c = Some u -> linear_at (entries c) x <= Q2R u).
+
+(** The sense is 1 for a minimum, and -1 for a maximum. A product has two indices and a coefficient. *)
+Record program := {
+  sense : Q; products : list (nat * nat * Q); slopes : list (nat * Q); constant : Q;
+  constraint_count : nat; constraint_at : nat -> constraint; is_integer : nat -> bool }.
+Definition quadratic_at (p : program) (x : nat -> R) :=
+  sum (products p) (fun e => Q2R (snd e) * x (fst (fst e)) * x (snd (fst e))) + linear_at (slopes p) x + Q2R (constant p).
+Definition objective (p : program) (x : nat -> R) := Q2R (sense p) * quadratic_at p x.
+Definition admissible n (p : program) (x : nat -> R) :=
+  (forall k, (k < constraint_count p)%nat -> satisfies (constraint_at p k) x) /\
+  forall i, (i < n)%nat -> is_integer p i = true -> exists z, x i = IZR z.
 
 (** * Linear programs over the cone, in n variables *)
 
@@ -93,10 +105,10 @@ Definition means (n : nat) (c : claim) : Prop :=
   | OnCone v rows A => on (meets n rows) v n (reals A)
   | InCP o A => completely_positive n (reals (moved o A))
   | OutsideCP o A => ~ completely_positive n (reals (moved o A))
-  | AtLeast p bound => forall x, meets n (constraints p) x -> Q2R bound <= objective n p x
-  | AtMost p bound => exists x, meets n (constraints p) x /\ objective n p x <= Q2R bound
-  | Infeasible p => forall x, ~ meets n (constraints p) x
-  | Unbounded p => forall v, exists x, meets n (constraints p) x /\ objective n p x < v
+  | AtLeast p bound => forall x, admissible n p x -> Q2R bound <= objective p x
+  | AtMost p bound => exists x, admissible n p x /\ objective p x <= Q2R bound
+  | Infeasible p => forall x, ~ admissible n p x
+  | Unbounded p => forall v, exists x, admissible n p x /\ objective p x < v
   | Inside k o A => member_of k n (reals (moved o A))
   | Outside k o A => ~ member_of k n (reals (moved o A))
   | CostAtLeast c blocks bound => forall y, feasible n blocks y -> Q2R bound <= cost n c y

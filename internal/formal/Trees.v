@@ -1,5 +1,5 @@
 (** The steps of a tree, and the stack and the table of named nodes. *)
-From Copos Require Export Pivots Reductions Graphs Cones.
+From Copos Require Export Pivots Reductions Graphs Regions.
 
 (** Unproved code proposes these. The arguments in a list are the vertices of a graph in the order of its certificate. *)
 Record hints := {
@@ -16,12 +16,17 @@ Inductive step :=
   | Close | CloseRow (i : nat) | Separate (js : list nat) | Cover (c : cover)
   | Eliminate (j : nat) | Bisect (i j : nat) | Shrink (p q : Z) | Lower (p q : Z) (w : list Z)
   | Graph (vs : list nat) | Cone (k : Z) (c : cover)
-  | Split (h : ints) | Vanish (ws : list (nat * Z)) | Direction (d : ints) | Flat (d : ints) (den : Z) (ws : list (nat * Z)).
+  | Split (h : ints) | Vanish (ws : list (nat * Z)) | Direction (d : ints) | Flat (d : ints) (den : Z) (ws : list (nat * Z))
+  | Forget (ks : list nat) | Orthant (ws : list (nat * Z)) (den factor : Z) (B : table)
+  | Rule (s : rule) | Ends (i : nat)
+  | Homogenize (index : list nat) (k factor : Z) (M : table) (unit : Z) (gs : list origin_of_form) (hs : list (origin_of_form * source)).
 
+(** The matrix of a Facet is unit times that of the certificate, which only the parser needs to know. *)
 Inductive node :=
   | Pivots (n : nat) (M : table) (I : list nat) (cs : list column)
   | Cliques (g : graph) (labels : list nat) (room K : Z)
-  | Facet (n : nat) (M : table) (c : cone).
+  | Facet (n : nat) (M : table) (unit : Z) (c : cone)
+  | Sparse (r : region).
 
 Notation "'do' x <- a ; b" := (match a with Some x => b | None => None end) (at level 200, x name, b at level 200).
 Notation "'need' a ; b" := (if a then b else None) (at level 200, b at level 200).
@@ -126,8 +131,23 @@ Section Steps.
     | Vanish ws => need weighs n c 1 ws []; Some (vanish n c ws)
     | Direction d => need is_direction n c d; follow strict n M c d
     | Flat d den ws => need is_direction n c d; need flat strict n M c d den ws; Some []
+    | Forget ks => Some [forget ks c]
     | Cover (Given index den N) =>
       need forallb (fun k => k <? length (forms c))%nat index; need cone_covers strict n M (propose_factor h) c den N; Some []
+    | _ => None
+    end.
+
+  Definition on_facet (s : step) n (T : table) (unit : Z) (c : cone) : option (list node) :=
+    match s with
+    | Orthant ws den factor B => need on_forms strict n (get T) (propose_factor h) c ws den factor B; Some [root (length ws) B]
+    | _ => do next <- on_cone s n (get T) c; Some (map (Facet n T unit) next)
+    end.
+
+  Definition on_region (s : step) (r : region) : option (list node) :=
+    match s with
+    | Rule s => do next <- follow_rule r s; Some (map Sparse next)
+    | Ends i => need has_ends r i; Some [Sparse (at_ends r i)]
+    | Homogenize index k factor T unit gs hs => need homogenizes r index k factor T gs hs; Some [Facet (length index) T unit (cone_of index gs hs)]
     | _ => None
     end.
 
@@ -135,7 +155,8 @@ Section Steps.
     match a with
     | Pivots n T I0 cs => on_pivots s n T I0 cs
     | Cliques g labels room K => on_cliques s g labels room K
-    | Facet n T c => do next <- on_cone s n (get T) c; Some (map (Facet n T) next)
+    | Facet n T unit c => on_facet s n T unit c
+    | Sparse r => on_region s r
     end.
 
   Fixpoint take (name : nat) (named : list (nat * node)) : option (node * list (nat * node)) :=
@@ -154,10 +175,21 @@ Section Steps.
     | _, [] => None
     end.
 
+  (** A script gives each step, or None at the end, as it is asked. So its parser sees which kind of node a line is for. *)
+  Record script := { most_steps : nat; step_at : nat -> state -> option step }.
+
+  Fixpoint walk (steps : script) (left : nat) (now : state) : bool :=
+    match left with
+    | O => false
+    | S k =>
+      match step_at steps k now with
+      | None => is_empty (fst now) && is_empty (snd now)
+      | Some s => match advance s now with Some next => walk steps k next | None => false end
+      end
+    end.
+
   (** The root has the name 0. *)
-  Definition start (a : node) : state := ([], [(0%nat, a)]).
-  Definition proves (a : node) (steps : list step) : bool :=
-    match repeat_on advance steps (start a) with Some ([], []) => true | _ => false end.
+  Definition proves (a : node) (steps : script) : bool := walk steps (most_steps steps) ([], [(0%nat, a)]).
 End Steps.
 
 Ltac take_apart H :=
@@ -187,7 +219,8 @@ Section Soundness.
     match a with
     | Pivots n T I0 cs => closed n (get T) I0 cs
     | Cliques g _ room K => capped g room K
-    | Facet n T c => cone_closed strict n (get T) c
+    | Facet n T _ c => cone_closed strict n (get T) c
+    | Sparse r => settled r
     end.
 
   Section Matrix.
@@ -269,6 +302,21 @@ Section Soundness.
     - take_apart H. eapply cone_vanish; eauto.
     - destruct (is_direction _ _ _) eqn:D; [|easy]. eapply cone_follow; eauto.
     - take_apart H. eapply cone_flat; eauto.
+    - take_apart H. each_child. eapply cone_forget; eauto.
+  Qed.
+
+  Lemma on_facet_sound s n T unit c next : on_facet h strict s n T unit c = Some next -> Forall holds next -> cone_closed strict n (get T) c.
+  Proof.
+    intros H F. destruct s; unfold on_facet in H; take_apart H; try (rewrite Forall_map in F; eapply on_cone_sound; eauto; fail).
+    each_child. eapply cone_orthant; eauto using root_clean.
+  Qed.
+
+  Lemma on_region_sound s r next : on_region s r = Some next -> Forall holds next -> settled r.
+  Proof.
+    intros H F. destruct s; try discriminate H; unfold on_region in H; take_apart H.
+    - rewrite Forall_map in F. intros Marked X I. eapply rule_sound; eauto.
+    - each_child. eapply ends_sound; eauto.
+    - each_child. eapply homogeneous_sound; eauto.
   Qed.
 
   Definition all_hold (now : state) := Forall holds (fst now) /\ Forall holds (map snd (snd now)).
@@ -284,8 +332,7 @@ Section Soundness.
   Proof.
     assert (G : forall a stack named l, children h strict s a = Some l -> all_hold (l ++ stack, named) -> all_hold (a :: stack, named)).
     { intros a stack named l H [[A B]%Forall_app C]. split; auto. constructor; auto.
-      destruct a; simpl in *; eauto using on_pivots_sound, on_cliques_sound.
-      take_apart H. rewrite Forall_map in A. eapply on_cone_sound; eauto. }
+      destruct a; simpl in *; eauto using on_pivots_sound, on_cliques_sound, on_facet_sound, on_region_sound. }
     destruct now as [[|a stack] named], s; unfold advance; cbn [fst snd]; intros H; try discriminate H; take_apart H; eauto;
       intros [A B]; cbn [fst snd map] in *.
     - apply Forall_cons_iff in A as [A _]. split; simpl; eauto using take_sound.
@@ -294,7 +341,10 @@ Section Soundness.
 
   Theorem proves_holds a steps : proves h strict a steps = true -> holds a.
   Proof.
-    unfold proves. destruct (repeat_on _ _ _) as [[[|] [|]]|] eqn:E; try easy. intros _.
-    apply (repeat_on_back _ _ advance_sound) in E; [|split; constructor]. destruct E as [_ [A _]%Forall_cons_iff]. exact A.
+    assert (W : forall left now, walk h strict steps left now = true -> all_hold now).
+    { induction left as [|k IH]; simpl; intros now; [easy|]. destruct (step_at steps k now) as [s|].
+      - destruct (advance h strict s now) eqn:E; [eauto using advance_sound|easy].
+      - destruct now as [[|] [|]]; try easy. split; constructor. }
+    intros [_ [A _]%Forall_cons_iff]%W. exact A.
   Qed.
 End Soundness.

@@ -5,8 +5,8 @@ module Z = Integer
 exception Invalid of string
 exception Uncovered of string
 
-(* A text, the place in it, and the number of the last line that was read. *)
-type t = { text : string; mutable place : int; mutable line : int; mutable version : int }
+(* A text, the place in it, the number of the last line that was read, and that of the step that is being taken. *)
+type t = { text : string; mutable place : int; mutable line : int; mutable version : int; mutable step_line : int option }
 
 let need condition reason = if not condition then raise (Invalid reason)
 
@@ -40,9 +40,22 @@ let index order word =
 
 let integers count words =
   need (List.length words = count) (Printf.sprintf "expected %d numbers" count);
-  List.map integer words
+  Reader.map integer words
 
-let rec pairs = function [] -> [] | a :: b :: rest -> (a, b) :: pairs rest | [ _ ] -> raise (Invalid "expected pairs of numbers")
+let pairs words =
+  let rec gather found = function
+    | [] -> List.rev found
+    | a :: b :: rest -> gather ((a, b) :: found) rest
+    | [ _ ] -> raise (Invalid "expected pairs of numbers")
+  in
+  gather [] words
+
+let positive word =
+  let v = integer word in
+  need (Z.sign v > 0) "a denominator is not positive";
+  v
+
+let increasing indices = need (indices = List.sort_uniq Int.compare indices) "the indices do not increase"
 
 (* It reads in order, which List.init does not promise. *)
 let lines count read = Array.to_list (Array.init count read)
@@ -56,7 +69,7 @@ let exponent word =
 let integral values =
   let den = List.fold_left (fun d v -> Z.lcm d (Q.den v)) Z.one values in
   let factor = Q.make den (Z.max Z.one (List.fold_left (fun g v -> Z.gcd g (Q.num v)) Z.zero values)) in
-  (List.map (fun v -> Q.num (Q.mul factor v)) values, factor)
+  (Reader.map (fun v -> Z.divexact (Z.mul (Q.num v) (Z.divexact (Q.num factor) (Q.den v))) (Q.den factor)) values, factor)
 
 (* The form of the proved code is scale times that of the certificate. *)
 let cover ?(scale = Z.one) c order = function
@@ -75,79 +88,22 @@ let cover ?(scale = Z.one) c order = function
     in
     Given (List.map fst listed, Z.shift_left (integer den) (-2 * least), entry)
 
-let orthant_step c order words =
-  let one = index order and all = List.map (index order) in
-  let from version step = needs_version c version; step in
-  match words with
-  | [ "pivot"; j ] -> Pivot (one j)
-  | [ "branch"; j ] -> from 2 (Branch (one j))
-  | "cut" :: js -> from 2 (Cut (all js))
-  | "drop" :: js -> Drop (all js)
-  | [ "close" ] -> Close
-  | [ "close"; i ] -> CloseRow (one i)
-  | "separate" :: js -> Separate (all js)
-  | "cover" :: rest -> Cover (cover c order rest)
-  | [ "eliminate"; j ] -> Eliminate (one j)
-  | [ "bisect"; i; j ] -> Bisect (one i, one j)
-  | [ "shrink"; f ] -> from 2 (Shrink (Q.num (rational f), Q.den (rational f)))
-  | "lower" :: u :: w -> from 3 (Lower (Q.num (rational u), Q.den (rational u), List.map integer w))
-  | "graph" :: vs -> Graph (all vs)
-  | [ "cone"; k ] -> from 2 (Cone (integer k, cover c order (after "cover" c)))
-  | _ -> raise (Invalid "unknown rule")
-
-(* A step on a cone in so many dimensions, whose root has so many forms. Each line may add one. *)
-let cone_step ~scale ~dimensions ~forms c words =
-  let most = forms + c.line in
-  let direction words = fst (integral (List.map Q.of_bigint (integers dimensions words))) in
-  let weights words =
-    let listed = List.map (fun (k, w) -> (index most k, rational w)) (pairs words) in
-    need (List.map fst listed = List.sort_uniq Int.compare (List.map fst listed)) "the indices of the weights do not increase";
-    let den = List.fold_left (fun d (_, w) -> Z.lcm d (Q.den w)) Z.one listed in
-    (den, List.map (fun (k, w) -> (k, Q.num (Q.mul w (Q.of_bigint (Z.mul den scale))))) listed)
-  in
-  match words with
-  | [ "pivot"; k ] -> Pivot (index most k)
-  | "split" :: h -> Split (direction h)
-  | "vanish" :: rest -> Vanish (snd (weights rest))
-  | "direction" :: d -> Direction (direction d)
-  | "flat" :: d ->
-    let den, ws = weights (after "weights" c) in
-    Flat (direction d, den, ws)
-  | "cover" :: rest -> Cover (cover ~scale c most rest)
-  | _ -> raise (Invalid "unknown rule")
-
-(* The steps up to "end", each with its line, the last first. *)
-let tree c step =
-  let names = Hashtbl.create 64 in
-  let name word =
-    if not (Hashtbl.mem names word) then Hashtbl.add names word (Hashtbl.length names);
-    Hashtbl.find names word
-  in
-  ignore (name "root");
-  let rec read steps =
-    match next c with
-    | [ "end" ] -> steps
-    | words ->
-      let line = c.line in
-      let step = match words with [ "node"; word ] -> Node (name word) | [ "later"; word ] -> Later (name word) | _ -> step words in
-      read ((line, step) :: steps)
-  in
-  read []
-
-let finish c = need (List.length (tree c (fun _ -> raise (Invalid "expected the end"))) = 0) "expected the end"
+let finish c = need (next c = [ "end" ]) "expected the end"
 
 let vector c order = Array.of_list (integers order (after "vector" c))
 
+let lower_triangle c order = lines order (fun i -> integers (i + 1) (next c))
+
 let triangle c order =
   need (after "matrix" c = []) "expected a matrix";
-  lines order (fun i -> integers (i + 1) (next c))
+  lower_triangle c order
 
 (* A weight, and the entries of a vector at increasing indices. *)
 let term order = function
   | [] -> raise (Invalid "expected a term")
   | weight :: rest ->
     let entries = List.map (fun (i, v) -> (index order i, integer v)) (pairs rest) in
-    need (List.map fst entries = List.sort_uniq Int.compare (List.map fst entries)) "the indices of a term do not increase";
+    increasing (List.map fst entries);
     (rational weight, entries)
 
 (* What read makes of each line that "terms" announces. *)

@@ -46,21 +46,11 @@ let in_words n claim =
 (* What the proved code has accepted so far, with the latest first. *)
 let proved : claim list ref = ref []
 
-(* If the claim is refused, it walks the tree again to name the line. *)
-let confirm c n claim ?tree e =
-  let placed = Option.fold ~none:[] ~some:(fun (_, _, placed) -> placed) tree in
-  let blame (strict, first, _) =
-    let take now (line, step) =
-      match advance e.helpers strict step now with
-      | Some next -> next
-      | None -> c.line <- line; raise (Invalid "the condition of the step does not hold")
-    in
-    ignore (List.fold_left take (start first) (List.rev placed))
-  in
-  if accepts n claim { e with steps = List.rev_map snd placed } then (proved := claim :: !proved; in_words n claim)
-  else (
-    Option.iter blame tree;
-    raise (Invalid "a branch is missing, or a vector, the terms or the separator do not fit the claim"))
+let confirm c n claim e =
+  match (accepts n claim e, c.step_line) with
+  | true, _ -> proved := claim :: !proved; in_words n claim
+  | false, Some line -> c.line <- line; raise (Invalid "the condition of the step does not hold")
+  | false, None -> raise (Invalid "a branch is missing, or a vector, the terms or the separator do not fit the claim")
 
 let nowhere = { coordinates = (fun _ -> to_coq Q.zero); trees = [] }
 
@@ -72,7 +62,7 @@ let evidence c order b x =
     { propose_factor = Factor_hint.propose x; propose_capacity = Graph_hint.capacity;
       propose_colouring = Graph_hint.colouring ~absorbing:(c.version >= 2) }
   in
-  { helpers; scaled = List.map (List.map (fun v -> Q.num (Q.mul v (Q.of_bigint den)))) lower; den; steps = [];
+  { helpers; scaled = List.map (List.map (fun v -> Q.num (Q.mul v (Q.of_bigint den)))) lower; den; steps = Trees.listed [];
     point = Array.get x; ray = Array.get x; cone_given = { given_forms = []; given_equations = [] };
     separator = []; terms_den = Z.one; terms = []; duals = []; at_point = nowhere; at_ray = nowhere }
 
@@ -89,23 +79,15 @@ let rows_digest n rows =
   let line r () = "row" :: side r.lower :: side r.upper :: List.concat (List.init n (entry r)) in
   sha256 ((fun () -> [ "variables"; string_of_int n ]) :: List.map line rows)
 
-(* The forms and equations of the root of a cone, in n dimensions or with t in n + 1. *)
-let description n dimensions rows =
-  let form place r sign side =
-    let entries = List.init dimensions (fun i -> if i < n then of_coq (r.coefficient i) else Q.neg (of_coq side)) in
-    let g, factor = integral (List.map (Q.mul sign) entries) in
-    (g, OfRow (place, to_coq (Q.mul sign factor)))
+(* The forms and equations of the root of a cone. *)
+let description n rows =
+  let form place r sign =
+    let g, factor = integral (List.init n (fun i -> Q.mul sign (of_coq (r.coefficient i)))) in
+    (g, (place, to_coq (Q.mul sign factor)))
   in
-  let sides place r = List.filter_map Fun.id [ Option.map (form place r Q.one) r.lower; Option.map (form place r Q.minus_one) r.upper ] in
-  let equation r = match (r.lower, r.upper) with Some l, Some u -> Q.equal (of_coq l) (of_coq u) | _ -> false in
-  let equations, others = List.partition (fun (r, _) -> equation r) (List.mapi (fun place r -> (r, sides place r)) rows) in
-  let t = if dimensions > n then [ (List.init dimensions (fun i -> if i = n then Z.one else Z.zero), OfT) ] else [] in
-  { given_forms = t @ List.concat_map snd others; given_equations = List.map (fun (_, both) -> (List.hd both, snd (List.nth both 1))) equations }
-
-let confirm_on_rows c n dimensions rows strict claim e =
-  let d = description n dimensions rows in
-  let placed = Certificate.tree c (cone_step ~scale:e.den ~dimensions ~forms:(List.length d.given_forms) c) in
-  confirm c n claim ~tree:(strict, Facet (dimensions, e.scaled, root_of dimensions d), placed) { e with cone_given = d }
+  let equations, others = List.partition (fun (_, r) -> r.upper <> None) (List.mapi (fun place r -> (place, r)) rows) in
+  { given_forms = List.map (fun (place, r) -> form place r Q.one) others;
+    given_equations = List.map (fun (place, r) -> (form place r Q.one, snd (form place r Q.minus_one))) equations }
 
 (* The origin, if there is one, and the line after it. *)
 let origin c order =
@@ -147,7 +129,7 @@ let about_matrix c order_line a rows =
   let o = match o with Some o when stated <> [ digest n given ] -> o | _ -> identity in
   let b = moved o given in
   need (stated = [ digest n b ]) "the certificate is for another matrix";
-  let on_orthant claim strict table e = confirm c n claim ~tree:(strict, root n table, Certificate.tree c (orthant_step c n)) e in
+  let by_tree claim e = confirm c n claim { e with steps = Trees.script c } in
   let line =
     match (line, rows) with
     | [ "cone"; digest ], Some rows when o == identity && digest = rows_digest n rows -> needs_version c 3; next c
@@ -161,8 +143,8 @@ let about_matrix c order_line a rows =
     let claim = match rows with Some rows -> OnCone (v, rows, given) | None -> OnOrthant (v, o, given) in
     match rows with
     | _ when v = NotCopositive -> finish c; confirm c n claim e
-    | Some rows -> confirm_on_rows c n n rows (v = StrictlyCopositive) claim e
-    | None -> on_orthant claim (v = StrictlyCopositive) e.scaled e)
+    | Some rows -> by_tree claim { e with cone_given = description n rows }
+    | None -> by_tree claim e)
   | [ "claim"; "in-cp" ], None ->
     needs_version c 2;
     let terms, terms_den = Certificate.terms c n in
@@ -171,7 +153,7 @@ let about_matrix c order_line a rows =
   | [ "claim"; "outside-cp" ], None ->
     needs_version c 2;
     let separator = triangle c n in
-    on_orthant (OutsideCP (o, given)) false separator { (evidence c n b [||]) with separator }
+    by_tree (OutsideCP (o, given)) { (evidence c n b [||]) with separator }
   | [ "claim"; name ], None -> (
     match String.split_on_char '-' name with
     | [ (("in" | "outside") as side); cone ] when List.mem_assoc cone cones && name <> "outside-dnn" ->
@@ -181,44 +163,6 @@ let about_matrix c order_line a rows =
       confirm c n (if side = "in" then Inside (k, o, given) else Outside (k, o, given)) e
     | _ -> raise (Invalid "expected a claim about a matrix"))
   | _ -> raise (Invalid "expected a claim about a matrix")
-
-let about_quadratic c header text (n, p) =
-  needs_version c 3;
-  let digest = Sha256.to_hex (Sha256.string text) in
-  need (header = [ digest; "minimize" ] || header = [ digest; "maximize" ]) "the certificate is for another program";
-  let sign, by_point, by_tree = if header = [ digest; "minimize" ] then (Q.one, "upper-bound", "lower-bound") else (Q.minus_one, "lower-bound", "upper-bound") in
-  let p = { p with sense = to_coq sign } in
-  let with_bound sense bound = evidence c (n + 1) (homogeneous n p (to_coq sense) (to_coq bound)) in
-  let member key t =
-    let words = after key c in
-    need (List.length words = n) "the vector has another length";
-    Array.of_list (fst (integral (List.map rational words @ [ t ])))
-  in
-  let at_most x =
-    let e = with_bound sign Q.zero x in
-    let value = Q.make (value_at (n + 1) (get e.scaled) e.point e.point) (Z.mul e.den (Z.mul x.(n) x.(n))) in
-    confirm c n (AtMost (p, to_coq value)) (with_bound sign value x)
-  in
-  let at_least () =
-    let bound = match after "bound" c with [ v ] -> Q.mul sign (rational v) | _ -> raise (Invalid "expected a bound") in
-    confirm_on_rows c n (n + 1) p.constraints false (AtLeast (p, to_coq bound)) (with_bound sign bound [||])
-  in
-  match after "claim" c with
-  | [ "bounds" ] ->
-    let attained = at_most (member "point" Q.one) in
-    attained ^ ", " ^ at_least ()
-  | [ name ] when name = by_tree -> at_least ()
-  | [ name ] when name = by_point ->
-    let x = member "point" Q.one in
-    finish c;
-    at_most x
-  | [ "infeasible" ] -> confirm_on_rows c n (n + 1) p.constraints false (Infeasible p) (with_bound Q.zero Q.one [||])
-  | [ "unbounded" ] ->
-    let x = member "point" Q.one in
-    let d = member "ray" Q.zero in
-    finish c;
-    confirm c n (Unbounded p) { (with_bound sign Q.zero x) with ray = Array.get d }
-  | _ -> raise (Invalid "expected a claim about a program")
 
 let program_digest costs blocks =
   let block b =
@@ -248,7 +192,7 @@ let about_pencils c header (costs, blocks) =
     let tree b =
       let lower = List.init b.size (fun i -> List.init (i + 1) (fun j -> of_coq (combination n b (to_coq t) (Array.get y) i j))) in
       let _, factor = integral (List.concat lower) in
-      let steps = if b.size = 1 then [ Node 0; Cover Signs ] else List.rev_map snd (Certificate.tree c (orthant_step c b.size)) in
+      let steps = if b.size = 1 then Trees.listed [ Node 0; Cover Signs ] else Trees.ahead c b.size in
       ((to_coq factor, List.map (List.map (fun v -> Q.num (Q.mul factor v))) lower), steps)
     in
     { coordinates = Array.get y; trees = List.rev (List.fold_left (fun found b -> tree b :: found) [] blocks) }

@@ -29,18 +29,18 @@ let rec arguments = function
 let check file flags c =
   let version = List.hd (integers 1 (after "copos-certificate" c)) in
   need (Z.sign version > 0) "expected a version";
-  if Z.gt version (Z.of_int 3) then raise (Uncovered "a later version is not covered");
+  if Z.gt version (Z.of_int 4) then raise (Uncovered "a later version is not covered");
   c.version <- Z.to_int version;
   match next c with
   | ("program" | "quadratic") :: _ when flags <> [] -> raise (Invalid "the certificate is for a program, and a cone is given")
   | "program" :: header -> Claims.about_pencils c header (Reader.pencils file)
-  | "quadratic" :: header -> Claims.about_quadratic c header (Reader.contents file) (Reader.program file)
+  | "quadratic" :: header -> Quadratic.about c header (Reader.contents file) (Reader.program file)
   | line ->
     let a = Reader.matrix file in
     Claims.about_matrix c line a (if flags = [] then None else Some (Reader.cone (Array.length a) flags))
 
 let outcome file certificate flags =
-  let c = { text = Reader.contents certificate; place = 0; line = 0; version = 0 } in
+  let c = { text = Reader.contents certificate; place = 0; line = 0; version = 0; step_line = None } in
   try
     let words = check file (List.remove_assoc "--expect" (List.remove_assoc "--maximize" flags)) c in
     need (c.place = String.length c.text) "the file goes on after its end";

@@ -35,6 +35,9 @@ let contents path =
   close_in channel;
   if String.starts_with ~prefix:"\x1f\x8b" text then unpacked path text else text
 
+(* List.map, for lists that are longer than the stack is deep. *)
+let map f l = List.rev (List.rev_map f l)
+
 let words line =
   String.map (function '\t' | '\r' -> ' ' | c -> c) line |> String.split_on_char ' ' |> List.filter (( <> ) "")
 
@@ -88,28 +91,29 @@ let cone n flags =
 
 (* The number of variables and the program to minimize, as `copos convert --qp` prints it. *)
 let program path =
-  let n =
-    match each_line path Fun.id with
-    | [ "variables"; count ] :: _ -> (try place 10_000 count + 1 with Bad cause -> raise (Bad (path ^ ": " ^ cause)))
-    | _ -> raise (Bad (path ^ ": expected the output of `copos convert --qp`"))
-  in
-  let h = Array.make_matrix n n Q.zero and f = Array.make n Q.zero and constant = ref Q.zero in
-  let side = function "none" -> None | word -> Some (number word) in
-  let rec fill entries = function
-    | [] -> entries
-    | i :: v :: rest -> entries.(place n i) <- number v; fill entries rest
+  let count = ref None and constant = ref Q.zero and integers = Hashtbl.create 64 and products = ref [] and slopes = ref [] in
+  let variable word = place (Option.get !count) word in
+  let side = function "none" -> None | word -> Some (to_coq (number word)) in
+  let rec entries found = function
+    | [] -> List.rev found
+    | i :: v :: rest -> entries ((variable i, to_coq (number v)) :: found) rest
     | [ _ ] -> raise (Bad "an index has no value")
   in
   let line = function
-    | "row" :: lower :: upper :: rest -> [ row (side lower) (fill (Array.make n Q.zero) rest) (side upper) ]
-    | [ "variables"; count ] when count = string_of_int n -> []
-    | [ "constant"; v ] -> constant := number v; []
-    | [ "f"; i; v ] -> f.(place n i) <- number v; []
-    | [ "H"; i; j; v ] -> h.(place n i).(place n j) <- number v; h.(place n j).(place n i) <- number v; []
-    | _ -> raise (Bad "expected row, constant, f or H")
+    | [ "variables"; word ] when !count = None -> count := Some (place 1_000_000 word + 1); None
+    | _ when !count = None -> raise (Bad "expected the output of `copos convert --qp`")
+    | "row" :: lower :: upper :: rest -> Some { least_value = side lower; entries = entries [] rest; most_value = side upper }
+    | [ "integer"; i ] -> Hashtbl.replace integers (variable i) (); None
+    | [ "constant"; v ] -> constant := number v; None
+    | [ "f"; i; v ] -> slopes := (variable i, to_coq (number v)) :: !slopes; None
+    | [ "H"; i; j; v ] -> products := ((variable i, variable j), to_coq (Q.div_2exp (number v) (if i = j then 1 else 0))) :: !products; None
+    | _ -> raise (Bad "expected row, integer, constant, f or H")
   in
-  let constraints = List.concat (each_line path line) in
-  (n, { sense = to_coq Q.one; hessian = (fun i j -> to_coq h.(i).(j)); slope = (fun i -> to_coq f.(i)); constant = to_coq !constant; constraints })
+  let rows = Array.of_list (List.filter_map Fun.id (each_line path line)) in
+  if !count = None then raise (Bad (path ^ ": expected the output of `copos convert --qp`"));
+  ( Option.get !count,
+    { sense = to_coq Q.one; products = !products; slopes = !slopes; constant = to_coq !constant;
+      constraint_count = Array.length rows; constraint_at = Array.get rows; is_integer = Hashtbl.mem integers } )
 
 (* The costs and the blocks of a program in SDPA's sparse format. A block of negative size is that many of order 1. *)
 let pencils path =

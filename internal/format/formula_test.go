@@ -115,6 +115,7 @@ var formulas = map[string]string{
 	"A -= np.array([[2, -1], [-1, 2]])":                 "beside the matrix",
 	"M <- matrix(c(1,-2,-2,1), 2, 2) %*% M":             "beside the matrix",
 	"A <- 0.5 :\n matrix(c(1, 0, 0, 1), 2)":             "beside the matrix",
+	"A <- 5 %% 3 :\nmatrix(c(1, 0, 0, 1), 2)":           "beside the matrix",
 	"2*[-4,-8\n-8, 7]":                                  "-8 -16\n-16 14\n",
 	"rbind(c(1, 2), c(2))":                              "differ in length",
 	"B = inv(\n[1 0; 0 2]\n)":                           "line 1, column 5",

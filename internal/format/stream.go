@@ -20,7 +20,8 @@ import (
 // A Stream cuts an input that holds many matrices or graphs into items, as it comes.
 type Stream struct {
 	Options Options
-	Graphs  bool
+	// Graphs and Programs say that the items are no matrices.
+	Graphs, Programs bool
 	// Emit takes an item, and reports whether more are wanted.
 	Emit func(Item) bool
 	// Pause is called before each read, which may have to wait.
@@ -49,6 +50,9 @@ func (s *Stream) Run(f *os.File) error {
 	r, err := source.Unpacked(raw)
 	if err != nil {
 		return err
+	}
+	if s.Programs {
+		return s.programs(source.Narrowed(r))
 	}
 	auto := detectsContainers(s.Options)
 	switch format := s.Options.Format; {

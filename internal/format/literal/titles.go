@@ -213,7 +213,7 @@ func Statement(g *grid.Grid, opener int) (int, error) {
 			start = at
 		}
 		isCode := awaits || assigns(l.head) || l.tokens[0].text == "=" || len(outer) > 0
-		awaits = l.awaits(text, isCode, false) || isCode && text[opener] == '(' && l.tokens[len(l.tokens)-1].text == ":"
+		awaits = l.awaits(text, isCode, false) || isCode && text[opener] == '(' && strings.HasSuffix(strings.TrimSpace(text[at:p.pos]), ":")
 		factor = isTeX && l.isMathematics(text) || l.isNumber(text) && prompt().FindString(l.head) == l.head
 	}
 }

@@ -34,7 +34,7 @@ func (a *arguments) take(path string, rows, columns int) (*array, error) {
 	if !isReserved(path) {
 		a.Note(grid.Quote(path) + " is no argument of a solver, and was passed over")
 		return nil, nil //nolint:nilnil // It is passed over.
-	} else if max(rows, columns) > max(MaxRows, MaxVariables) || min(rows, columns) > MaxVariables {
+	} else if max(rows, columns) > max(MaxRows, MaxVariables) {
 		return nil, fmt.Errorf("%s is above the limits of %d variables and %d constraints", grid.Quote(path), MaxVariables, MaxRows)
 	}
 	a.arrays = append(a.arrays, &array{path: path, rows: rows, columns: columns, entries: map[[2]int]limit{}})
@@ -112,6 +112,7 @@ func (a *arguments) object(prefix string, start int) (err error) {
 		path, offset := prefix+fmt.Sprint(token), start+int(decoder.InputOffset())-len(value)
 		switch {
 		case strings.Trim(string(value), "[], \t\n") == "" || string(value) == "null":
+		case path == "id":
 		case value[0] == '{' && !isReserved(path) && strings.Count(prefix, ".") < grid.MaxNesting:
 			err = a.object(path+".", offset)
 		default:

@@ -190,12 +190,57 @@ func (a *arguments) variables(c claim) error {
 	n := len(a.lower)
 	a.lower, lowerErr = c.take("lb").vector(n, -1)
 	a.upper, upperErr = c.take("ub").vector(n, 1)
-	for _, name := range []string{"vtype", "intcon", "integrality"} {
-		if kinds := c.take(name); kinds != nil && (strings.Trim(kinds.letters, "C") != "" || len(kinds.entries) > 0) {
-			return kinds.fail("asks for more than continuous variables, which copos does not solve, and does not relax")
+	if err := cmp.Or(lowerErr, upperErr); err != nil {
+		return err
+	}
+	return cmp.Or(a.letters(c.take("vtype")), a.indices(c.take("intcon")), a.flags(c.take("integrality")))
+}
+
+// letters reads Gurobi's kinds of variable, of which one stands for all.
+func (a *arguments) letters(kinds *array) error {
+	if kinds == nil {
+		return nil
+	}
+	letters := strings.ToUpper(kinds.letters)
+	if len(letters) == 1 {
+		letters = strings.Repeat(letters, len(a.lower))
+	}
+	if len(letters) != len(a.lower) || strings.Trim(letters, "CBI") != "" {
+		return kinds.fail("must have one of the letters C, B and I for each variable: semi-continuous variables are not solved")
+	}
+	for i, letter := range letters {
+		if a.integer[i] = letter != 'C'; letter == 'B' {
+			a.binary(i)
 		}
 	}
-	return cmp.Or(lowerErr, upperErr)
+	return nil
+}
+
+// indices reads MATLAB's list of the integer variables.
+func (a *arguments) indices(list *array) error {
+	if list == nil {
+		return nil
+	}
+	values, err := list.vector(list.rows*list.columns, 0)
+	for _, v := range values {
+		if !v.IsInt() || v.Sign() <= 0 || v.Cmp(big.NewRat(int64(len(a.lower)), 1)) > 0 {
+			return list.fail("must list variables by their numbers, from 1")
+		}
+		a.integer[int(v.Num().Int64())-1] = true
+	}
+	return err
+}
+
+// flags reads SciPy's 1 for each integer variable.
+func (a *arguments) flags(list *array) error {
+	values, err := list.vector(len(a.lower), 0)
+	for i := 0; list != nil && i < len(values); i++ {
+		if values[i].Sign() != 0 && values[i].Cmp(big.NewRat(1, 1)) != 0 {
+			return list.fail("must be 0 or 1 for each variable: semi-continuous variables are not solved")
+		}
+		a.integer[i] = a.integer[i] || values[i].Sign() != 0
+	}
+	return err
 }
 
 // dropHugeSides reads a side of 1e20 or more as infinite, as these solvers' users write it.

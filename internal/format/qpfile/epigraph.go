@@ -31,7 +31,7 @@ func (m *model) foldObjective() error {
 		m.hessian.add(key[0], key[1], new(big.Rat).Mul(weight, v))
 	}
 	m.Note(grid.Quote(m.names[t]) + " only stands for the objective, and was replaced by its quadratic constraint")
-	m.folded = true
+	m.replaced = m.names[t]
 	m.remove(t)
 	return m.foldObjective()
 }
@@ -48,7 +48,7 @@ func (m *model) boundedBy(r *row) (t int, side *big.Rat) {
 		}
 	}
 	for t := range m.names {
-		if taken[t] || m.lower[t] != nil || m.upper[t] != nil || m.objective[t] == nil || r.terms[t] == nil {
+		if taken[t] || m.integer[t] || m.lower[t] != nil || m.upper[t] != nil || m.objective[t] == nil || r.terms[t] == nil {
 			continue
 		}
 		slope := m.objective[t].Sign() * r.terms[t].Sign()
@@ -87,6 +87,10 @@ func (m *model) remove(t int) {
 			r.squares = squares
 		}
 	}
-	m.objective, m.hessian = objective.terms, objective.squares
+	integer := map[int]bool{}
+	for i, is := range m.integer {
+		integer[place(i)] = integer[place(i)] || is
+	}
+	m.objective, m.hessian, m.integer = objective.terms, objective.squares, integer
 	m.names, m.lower, m.upper = slices.Delete(m.names, t, t+1), slices.Delete(m.lower, t, t+1), slices.Delete(m.upper, t, t+1)
 }

@@ -14,7 +14,8 @@ type lpParser struct {
 	*model
 	scanner
 	// hyphens holds a place of each variable that has only come before a hyphen, and else 0.
-	hyphens []int
+	hyphens  []int
+	binaries []int
 }
 
 func (p *lpParser) expected(what string) error {
@@ -64,6 +65,9 @@ func readLP(text string) (*File, error) {
 		}
 		p.constant.Add(p.constant, v)
 	}
+	for _, i := range p.binaries {
+		p.binary(i)
+	}
 	if err := p.checkHyphens(); err != nil {
 		return nil, err
 	}
@@ -93,7 +97,7 @@ func (p *lpParser) checkHyphens() error {
 	return p.Fail(p.hyphens[first], grid.Quote(whole)+" has two readings, as a name or as a difference: rename the variable, or put spaces around the sign")
 }
 
-// section = "subject to" {constraint} | "bounds" {bound}
+// section = "subject to" {constraint} | "bounds" {bound} | ("generals" | "binaries") {variable}
 func (p *lpParser) section() (err error) {
 	title := p.tok
 	if title.kind != heading || title.text[0] == 'm' {
@@ -105,6 +109,13 @@ func (p *lpParser) section() (err error) {
 			err = p.constraint()
 		case strings.HasPrefix(title.text, "bound"):
 			err = p.bound()
+		case slices.Contains([]string{"gen", "general", "generals", "int", "integer", "integers", "bin", "binary", "binaries"}, title.text):
+			var i int
+			if i, err = p.name(); err == nil && title.text[0] == 'b' {
+				p.binaries = append(p.binaries, i)
+			} else if err == nil {
+				p.integer[i] = true
+			}
 		default:
 			err = p.unsupported(title.offset, "the section "+grid.Quote(p.Text[title.offset:][:len(title.text)])+", with "+grid.Quote(p.tok.text)+", is not solved")
 		}
@@ -305,7 +316,7 @@ func (p *lpParser) constraint() error {
 	}
 	title, constant, start := "this", new(big.Rat), p.tok
 	if p.tok.kind == label {
-		title = grid.Quote(p.tok.text)
+		title, r.name = grid.Quote(p.tok.text), p.tok.text
 		p.next()
 	}
 	left, err := p.leftSide(&r.lower, &r.upper)

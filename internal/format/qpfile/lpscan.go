@@ -75,7 +75,7 @@ func (s *scanner) heading(rest string) int {
 	inObjective := strings.HasPrefix(s.previous, "m")
 	colonAt := len(after) - len(strings.TrimLeft(after, " \t"))
 	switch {
-	case m == "", !opens && s.pos < s.constraints:
+	case m == "", !opens && s.pos < s.constraints, s.spacesSigns && s.indented() && (strings.HasPrefix(s.previous, "gen") || strings.HasPrefix(s.previous, "bin")):
 		return 0
 	case strings.HasPrefix(after[colonAt:], ":"):
 		if opens || leads && inObjective && (s.tok.kind != heading || len(word) > len("st.")) || !s.spacesSigns && s.tok.kind != heading && colon().MatchString(after) {
@@ -136,3 +136,6 @@ func (s *scanner) classify(rest string, first bool) (tokenKind, int) {
 	}
 	return name, length
 }
+
+// indented reports whether the token ahead is. A program that writes its headings in the first column indents the lists below them.
+func (s *scanner) indented() bool { return s.pos > 0 && s.text[s.pos-1] != '\n' }

@@ -18,8 +18,9 @@ import (
 
 // The limits on a program.
 const (
-	MaxVariables = 1000
-	MaxRows      = 5000
+	MaxVariables = 1_000_000
+	MaxRows      = 1_000_000
+	MaxNonzeros  = 20_000_000
 	// maxBits limits a number, since the objective is held over one denominator.
 	maxBits        = 4096
 	maxDenominator = 1 << 20
@@ -32,9 +33,13 @@ type File struct {
 	Program *polyhedral.Program
 	// Names are those of the variables, or nil.
 	Names []string
-	Notes []string
-	// OneSense says that the file states its objective in a way that holds for its own sense alone.
-	OneSense bool
+	// Rows names the constraints, which come before the bounds.
+	Rows []string
+	// Cut says that the variables are the sides of the vertices of a graph.
+	Cut bool
+	// Replaced is the variable that stood for the objective, or empty.
+	Replaced string
+	Notes    []string `json:"-"`
 }
 
 // A model collects a program whose variables have names. Its grid holds the text and the notes.
@@ -48,8 +53,9 @@ type model struct {
 	hessian      products
 	rows         []*row
 	maximize     bool
-	// folded says that the objective came from a constraint, which holds for one sense alone.
-	folded bool
+	replaced     string
+	integer      map[int]bool
+	nonzeros     int
 }
 
 type linear map[int]*big.Rat
@@ -82,7 +88,7 @@ type row struct {
 }
 
 func newModel(text string) *model {
-	return &model{Grid: &grid.Grid{Text: text}, places: map[string]int{}, objective: linear{}, constant: new(big.Rat), hessian: products{}}
+	return &model{Grid: &grid.Grid{Text: text}, places: map[string]int{}, objective: linear{}, constant: new(big.Rat), hessian: products{}, integer: map[int]bool{}}
 }
 
 // A word is a token with its place in the text.
@@ -124,6 +130,9 @@ func parseNumber(s string) (*big.Rat, error) {
 func (m *model) number(w word) (*big.Rat, error) {
 	if strings.Contains(w.text, "/") {
 		return nil, m.Fail(w.offset, grid.Quote(w.text)+" is not a decimal number")
+	}
+	if m.nonzeros++; m.nonzeros > MaxNonzeros {
+		return nil, m.Fail(w.offset, fmt.Sprintf("there are more numbers than the limit of %d", MaxNonzeros))
 	}
 	v, err := parseNumber(w.text)
 	if err != nil {
@@ -177,7 +186,7 @@ func (m *model) constrain(lower, upper **big.Rat, direction int, l limit, offset
 }
 
 func (m *model) unsupported(offset int, what string) error {
-	return m.Fail(offset, what+": copos solves only programs with continuous variables and linear constraints, and relaxes none")
+	return m.Fail(offset, what+": copos solves only programs with continuous or integer variables and linear constraints, and relaxes none")
 }
 
 func (m *model) file() (*File, error) {
@@ -193,7 +202,12 @@ func (m *model) file() (*File, error) {
 	if p.H, err = m.hessian.matrix(n); err != nil {
 		return nil, err
 	}
-	for _, r := range m.rows {
+	file := &File{Program: p, Names: m.names, Replaced: m.replaced, Notes: m.Notes}
+	for k, r := range m.rows {
+		if r.lower == nil && r.upper == nil {
+			continue
+		}
+		file.Rows = append(file.Rows, cmp.Or(r.name, fmt.Sprint("row ", k+1)))
 		exact := polyhedral.Row{Lower: r.lower, Upper: r.upper}
 		for _, i := range slices.Sorted(maps.Keys(r.terms)) {
 			if r.terms[i].Sign() != 0 {
@@ -205,9 +219,12 @@ func (m *model) file() (*File, error) {
 	zero := new(big.Rat)
 	for i := range n {
 		p.F, p.Rows = append(p.F, orZero(m.objective[i], zero)), append(p.Rows, polyhedral.Bound(i, m.lower[i], m.upper[i]))
+		if m.integer[i] {
+			p.Integers = append(p.Integers, i)
+		}
 	}
 	p.Rows = binding(p.Rows)
-	return &File{p, m.names, m.Notes, m.folded}, nil
+	return file, nil
 }
 
 // matrix returns the sparse matrix of order n.
@@ -267,4 +284,18 @@ func ReadText(text string) (*File, error) {
 		}
 	}
 	return nil, errors.New("there is no program: the input is empty")
+}
+
+// OneSense reports whether the file states its objective in a way that holds for its own sense alone.
+func (f *File) OneSense() bool { return f.Replaced != "" }
+
+// binary makes a variable 0 or 1, within any bounds that it has.
+func (m *model) binary(i int) {
+	one := big.NewRat(1, 1)
+	if m.integer[i] = true; m.lower[i] == nil || m.lower[i].Sign() < 0 {
+		m.lower[i] = new(big.Rat)
+	}
+	if m.upper[i] == nil || m.upper[i].Cmp(one) > 0 {
+		m.upper[i] = one
+	}
 }

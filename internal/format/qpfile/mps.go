@@ -30,6 +30,9 @@ type mpsReader struct {
 	squares products
 	// unused holds the variables that have only come in BOUNDS.
 	unused map[int]word
+	// marked says that the columns lie between the markers of integers, and listed holds the variables that have a line in BOUNDS.
+	marked bool
+	listed map[int]bool
 }
 
 type mpsRow struct {
@@ -45,7 +48,7 @@ func readMPS(text string) (*File, error) {
 	var first error
 	farthest := -1
 	for _, fixed := range []bool{false, true} {
-		r := &mpsReader{model: newModel(text), fixed: fixed, named: map[string]*mpsRow{}, sets: map[string]string{}, bounded: map[int]bool{}, unused: map[int]word{}}
+		r := &mpsReader{model: newModel(text), fixed: fixed, named: map[string]*mpsRow{}, sets: map[string]string{}, bounded: map[int]bool{}, unused: map[int]word{}, listed: map[int]bool{}}
 		err := r.read()
 		if err == nil {
 			return r.file()
@@ -123,6 +126,12 @@ func (r *mpsReader) read() error {
 			return r.Fail(name.offset, "no column is named "+grid.Quote(name.text))
 		}
 	}
+	for i := range r.names {
+		if r.integer[i] && !r.listed[i] {
+			r.binary(i)
+			r.Note("an integer variable without any bound was read as binary, as CPLEX, Gurobi, SCIP and HiGHS do")
+		}
+	}
 	return r.finishRows()
 }
 
@@ -185,7 +194,11 @@ func (r *mpsReader) data(fields []word) error {
 	case r.section == "ROWS" && count == 2:
 		return r.declare(fields[0], fields[1])
 	case r.section == "COLUMNS" && count >= 3 && strings.Trim(fields[1].text, `'"`) == "MARKER" && r.named[fields[1].text] == nil:
-		return r.unsupported(fields[0].offset, "the MARKER "+grid.Quote(fields[2].text)+" starts integer variables or a special set")
+		kind := strings.Trim(fields[2].text, `'"`)
+		if r.marked = kind == "INTORG"; !r.marked && kind != "INTEND" {
+			return r.unsupported(fields[0].offset, "the MARKER "+grid.Quote(fields[2].text)+" starts a special set")
+		}
+		return nil
 	case r.section == "COLUMNS" && (count == 3 || count == 5):
 		return r.column(fields[0], fields[1:])
 	case (r.section == "RHS" || r.section == "RANGES") && count >= 2 && count <= 5:
@@ -213,7 +226,9 @@ func (r *mpsReader) declare(kind, name word) (err error) {
 	default:
 		declared.row, err = r.addRow(name.offset)
 	}
-	r.named[name.text], r.order = declared, append(r.order, declared)
+	if err == nil {
+		declared.name, r.named[name.text], r.order = name.text, declared, append(r.order, declared)
+	}
 	return err
 }
 
@@ -233,6 +248,9 @@ func (r *mpsReader) used(name word) (int, error) {
 
 func (r *mpsReader) column(name word, pairs []word) error {
 	i, err := r.variable(name)
+	if r.marked {
+		r.integer[i] = true
+	}
 	for ; len(pairs) > 0 && err == nil; pairs = pairs[2:] {
 		found, rowErr := r.row(pairs[0])
 		v, numberErr := r.number(pairs[1])
@@ -323,11 +341,13 @@ func (r *mpsReader) finishRows() error {
 }
 
 func (r *mpsReader) bound(kind string, fields []word) error {
+	integer := kind == "LI" || kind == "UI"
+	kind = cmp.Or(map[string]string{"LI": "LO", "UI": "UP"}[kind], kind)
 	valued := slices.Contains([]string{"UP", "LO", "FX"}, kind)
-	if slices.Contains([]string{"BV", "LI", "UI", "SC", "SI"}, kind) {
-		return r.unsupported(r.reached, "the bound "+kind+" makes an integer or semi-continuous variable")
-	} else if !valued && !slices.Contains([]string{"FR", "MI", "PL"}, kind) || valued && len(fields) < 2 {
-		return r.Fail(r.reached, "expected a bound: UP, LO or FX with a value, or FR, MI or PL")
+	if kind == "SC" || kind == "SI" {
+		return r.unsupported(r.reached, "the bound "+kind+" makes a semi-continuous variable")
+	} else if !valued && !slices.Contains([]string{"FR", "MI", "PL", "BV"}, kind) || valued && len(fields) < 2 {
+		return r.Fail(r.reached, "expected a bound: UP, LO, FX, UI or LI with a value, or FR, MI, PL or BV")
 	}
 	// The name of the set may be left out, and a bound that needs no value may have one.
 	last := fields[len(fields)-1]
@@ -341,6 +361,10 @@ func (r *mpsReader) bound(kind string, fields []word) error {
 	}
 	if err := cmp.Or(err, r.checkSet(fields[:len(fields)-1])); err != nil {
 		return err
+	}
+	r.listed[i], r.integer[i] = true, r.integer[i] || integer
+	if kind == "BV" {
+		r.binary(i)
 	}
 	if kind == "FR" || kind == "MI" {
 		r.lower[i] = nil

@@ -192,7 +192,7 @@ func TestCLPFindsTheSameMinimum(t *testing.T) {
 	}
 	at := polyhedral.NewSparse([]*big.Int{big.NewInt(1), big.NewInt(2), big.NewInt(1)})
 	out, err := exec.Command("clp", "-import", path, "-primalS").Output()
-	if value := f.Program.Form().Value(at.X); err != nil || value.RatString() != "-7" || !bytes.Contains(out, []byte("Optimal objective -7 ")) {
+	if value := f.Program.Objective().Matrix(f.Program.Variables).Value(at.X); err != nil || value.RatString() != "-7" || !bytes.Contains(out, []byte("Optimal objective -7 ")) {
 		t.Errorf("got %v and %v\n%s", value, err, out)
 	}
 }
@@ -211,7 +211,7 @@ func FuzzText(f *testing.F) {
 		if err := WriteLP(&lp, file.Program); err != nil {
 			t.Fatal(err)
 		}
-		if again, err := ReadText(lp.String()); err == nil && again.Program.Form().Digest() != file.Program.Form().Digest() {
+		if again, err := ReadText(lp.String()); err == nil && again.Program.Objective().Matrix(again.Program.Variables).Digest() != file.Program.Objective().Matrix(file.Program.Variables).Digest() {
 			t.Errorf("the objective changed in\n%s", lp.String())
 		}
 	})

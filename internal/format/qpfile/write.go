@@ -31,13 +31,11 @@ func WriteLP(w io.Writer, p *polyhedral.Program) error {
 	}
 	if p.H.Bits() > 0 {
 		line = append(line, " + ["...)
-		for i := range p.Variables {
-			for j := range i + 1 {
-				if v := p.H.At(i, j); v.Sign() != 0 && i == j {
-					term(v, fmt.Sprint(" x", i+1, " ^ 2"))
-				} else if v.Sign() != 0 {
-					term(v.Add(v, v), fmt.Sprint(" x", j+1, " * x", i+1))
-				}
+		for i, j := range p.H.Stored {
+			if v := p.H.At(i, j); v.Sign() != 0 && i == j {
+				term(v, fmt.Sprint(" x", i+1, " ^ 2"))
+			} else if v.Sign() != 0 {
+				term(v.Add(v, v), fmt.Sprint(" x", j+1, " * x", i+1))
 			}
 		}
 		line = append(line, " ] / 2"...)
@@ -70,6 +68,12 @@ func WriteLP(w io.Writer, p *polyhedral.Program) error {
 			upper = decimal(r.Upper)
 		}
 		line = fmt.Appendf(line, " %s <= x%d <= %s\n", lower, i+1, upper)
+	}
+	for k, i := range p.Integers {
+		if k == 0 {
+			line = append(line, "generals\n"...)
+		}
+		line = fmt.Appendf(line, " x%d\n", i+1)
 	}
 	_, _ = out.Write(append(line, "end\n"...))
 	return out.Flush()

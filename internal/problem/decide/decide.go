@@ -5,7 +5,6 @@ package decide
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"math/big"
 	"strings"
@@ -70,20 +69,7 @@ func (g Algorithm) Check(n int) error {
 
 // Run advances f, a frontier of a, as pool.Run does. It sets config.NewExplorer itself.
 func (g Algorithm) Run(ctx context.Context, a *matrix.Sym, f *pool.Frontier, config pool.Config) error {
-	if f.Decided() {
-		return nil
-	}
-	if err := g.Check(a.Order()); err != nil {
-		return err
-	}
-	a = a.Reduced() // Proofs speak of the numerators over the least denominator.
-	config.NewExplorer = newAuto(a, config).newExplorer
-	if v, ok := g.variant(); ok {
-		config.NewExplorer = func() pool.Explorer { return v.NewExplorer(a) }
-	} else {
-		config.Brief = Brief(a)
-	}
-	return pool.Run(ctx, f, config)
+	return g.On(a).Run(ctx, f, config)
 }
 
 // Brief reports whether the default is sure to end at once on a.
@@ -151,7 +137,7 @@ func Conclude(a *matrix.Sym, f *pool.Frontier) (Result, error) {
 		return r, nil
 	}
 	if len(r.Vector) != a.Order() || !r.Vector.InOrthant() || a.Value(r.Vector).Sign() != sign {
-		return Result{}, errors.New("internal error, please report it with the input: a witness failed its final check")
+		return Result{}, errFinalCheck
 	}
 	if sign < 0 {
 		r.Found, r.Vector = r.Vector, descent.Shorten(a, r.Vector)

@@ -140,10 +140,8 @@ func (s *auto) lowered(turn *pool.Turn) bool {
 	if turn.Log != nil {
 		config.Proof = &blocks
 	}
-	inner := newAuto(s.a.Lower(unit, w, d), config)
-	inner.inner, config.NewExplorer = true, inner.newExplorer
 	f := &pool.Frontier{Open: []pool.Task{{Name: name, Kind: pool.Root}}, Prefix: name}
-	if turn.Run(f, config) != nil || !f.Decided() {
+	if turn.Run(onOrthant{Auto, s.a.Lower(unit, w, d), true}, f, config) != nil || !f.Decided() {
 		return false
 	}
 	if f.Witness != nil {

@@ -1,9 +1,10 @@
-// Package job is a copositivity test together with its files: the proof so far,
+// Package job is a search together with its files: the proof so far,
 // checkpoints (this file), parts (part.go, split.go) and their merge (merge.go).
 // All of them share the format in state.go.
 package job
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -12,12 +13,15 @@ import (
 	"math/big"
 	"time"
 
+	"copos/internal/format/qpfile"
 	"copos/internal/format/safefile"
 	"copos/internal/problem/decide"
+	"copos/internal/problem/qp"
 	"copos/internal/propose/rational"
 	"copos/internal/search/pool"
 	"copos/internal/search/record"
 	"copos/internal/trusted/matrix"
+	"copos/internal/trusted/polyhedral"
 )
 
 // Question says what to test.
@@ -27,6 +31,33 @@ type Question struct {
 	Tolerance *big.Rat
 	Algorithm decide.Algorithm
 	Strict    bool
+	// Cone, unless nil, stands in the place of the orthant.
+	Cone *polyhedral.Polyhedron
+	// Program, unless nil, is to be solved within Gap, and stands in the place of all the above.
+	Program *qpfile.File
+	Gap     *big.Rat
+}
+
+// problem returns the search, for a matrix that has its tolerance.
+func (q Question) problem() pool.Problem {
+	switch {
+	case q.Program != nil:
+		return qp.New(q.Program.Program, q.Gap)
+	case q.Cone != nil:
+		return decide.Cone(q.Matrix, q.Cone)
+	}
+	return q.Algorithm.On(q.Matrix)
+}
+
+// digest tells the subject from all others.
+func (q Question) digest() string {
+	switch {
+	case q.Program != nil:
+		return polyhedral.Digest(append(q.Program.Program.Text(), q.Program.Program.Sense()...))
+	case q.Cone != nil:
+		return polyhedral.Digest(append(q.Cone.Text(), q.Matrix.Digest()...))
+	}
+	return q.Matrix.Digest()
 }
 
 // Limits says how to run.
@@ -43,26 +74,46 @@ type Limits struct {
 // A Job is a search that may have begun in an earlier process. It must be closed.
 type Job struct {
 	state
-	a     *matrix.Sym
-	steps *safefile.Spool // nil if no proof is kept
-	path  string          // where to save, or empty
-	part  *partFiles      // nil unless this is a part
+	question Question
+	problem  pool.Problem
+	steps    *safefile.Spool // nil if no proof is kept
+	path     string          // where to save, or empty
+	part     *partFiles      // nil unless this is a part
 }
 
 // New returns a job that has not begun.
 func New(q Question) *Job {
-	j := &Job{a: q.Matrix, state: state{Role: checkpointRole, Algorithm: q.Algorithm, Strict: q.Strict, Tolerance: q.Tolerance, Frontier: q.Algorithm.Start()}}
+	q.Algorithm = cmp.Or(q.Algorithm, decide.Auto)
 	if q.Tolerance != nil {
-		j.a = rational.Shift(j.a, q.Tolerance)
+		q.Matrix = rational.Shift(q.Matrix, q.Tolerance)
 	}
+	j := &Job{question: q, problem: q.problem(), state: state{Role: checkpointRole, Algorithm: q.Algorithm, Strict: q.Strict, Tolerance: q.Tolerance, Gap: q.Gap}}
+	j.Frontier, j.General = j.problem.Start(), q.Cone != nil || q.Program != nil
 	return j
+}
+
+// Program returns the search of a program, or nil.
+func (j *Job) Program() *qp.Search {
+	search, _ := j.problem.(*qp.Search)
+	return search
+}
+
+// Steps returns those of the proof so far, or nil.
+func (j *Job) Steps() *safefile.Spool { return j.steps }
+
+// adopt takes up a saved frontier.
+func (j *Job) adopt(path string, saved *state) error {
+	if err := j.problem.Adopt(saved.Frontier, saved.Findings); err != nil {
+		return fmt.Errorf("%s: %w", path, err)
+	}
+	return nil
 }
 
 // Close frees the proof.
 func (j *Job) Close() { j.steps.Close() }
 
 // Question returns what the job tests. Its matrix includes the tolerance.
-func (j *Job) Question() Question { return Question{j.a, j.Tolerance, j.Algorithm, j.Strict} }
+func (j *Job) Question() Question { return j.question }
 
 // KeepProof makes a new job record its steps, on the file system of path.
 func (j *Job) KeepProof(path string) (err error) {
@@ -74,7 +125,7 @@ func (j *Job) KeepProof(path string) (err error) {
 // Checkpoint makes a new job save itself at path, and resumes from there if the
 // file exists. It changes no file.
 func (j *Job) Checkpoint(path string) error {
-	j.path, j.Digest = path, j.a.Digest()
+	j.path, j.Digest = path, j.question.digest()
 	saved, err := load(path, j.steps.Writer())
 	switch {
 	case errors.Is(err, fs.ErrNotExist):
@@ -84,7 +135,9 @@ func (j *Job) Checkpoint(path string) error {
 	case saved.Role != checkpointRole:
 		return fmt.Errorf("%s: this is a %s file of a split search, not a checkpoint", path, saved.Role)
 	case saved.Digest != j.Digest:
-		return fmt.Errorf("%s: the checkpoint is for another matrix, or another --tolerance", path)
+		return fmt.Errorf("%s: the checkpoint is for another matrix, cone or program, or another --tolerance", path)
+	case j.Gap != nil && (saved.Gap == nil || saved.Gap.Cmp(j.Gap) != 0):
+		return fmt.Errorf("%s: the checkpoint is for another --gap", path)
 	case saved.Algorithm != j.Algorithm:
 		return fmt.Errorf("%s: the checkpoint is for --algorithm=%s", path, saved.Algorithm)
 	case j.Strict && saved.Frontier.Weak && saved.Frontier.Zero == nil && saved.Frontier.Witness == nil:
@@ -95,7 +148,7 @@ func (j *Job) Checkpoint(path string) error {
 		return fmt.Errorf("%s: the checkpoint holds no proof, so it resumes only with --no-proof", path)
 	}
 	j.Frontier = saved.Frontier
-	return nil
+	return j.adopt(path, saved)
 }
 
 // Run searches until the job is decided, a limit is met or ctx is done. It saves
@@ -132,7 +185,7 @@ func (j *Job) Run(ctx context.Context, limits Limits) error {
 		nextSave = time.Now().Add(max(min(limits.SaveEvery, now.Sub(start)), 9*time.Since(now)))
 		return err
 	}
-	err := j.Algorithm.Run(ctx, j.a, j.Frontier, pool.Config{
+	err := j.problem.Run(ctx, j.Frontier, pool.Config{
 		Threads: limits.Threads, Strategy: limits.Strategy, Strict: j.Strict, Tolerance: j.Tolerance,
 		Proof: j.steps.Writer(), MaxIterations: limits.MaxIterations, Watch: watch,
 	})
@@ -148,6 +201,10 @@ func (j *Job) save(f *pool.Frontier, proofBytes int64) error {
 	}
 	s := j.state
 	s.Frontier, s.ProofBytes = f, proofBytes
+	var err error
+	if s.Findings, err = j.problem.Findings(); err != nil {
+		return err
+	}
 	if f.Witness != nil {
 		s.ProofBytes = 0
 	}
@@ -161,12 +218,17 @@ func (j *Job) save(f *pool.Frontier, proofBytes int64) error {
 func (j *Job) Decided() bool { return j.Frontier.Decided() }
 
 // Result returns what the search has shown.
-func (j *Job) Result() (decide.Result, error) { return decide.Conclude(j.a, j.Frontier) }
+func (j *Job) Result() (decide.Result, error) {
+	if j.question.Cone != nil {
+		return decide.ConcludeOnCone(j.question.Matrix, j.problem, j.Frontier)
+	}
+	return decide.Conclude(j.question.Matrix, j.Frontier)
+}
 
 // Certificate returns the claim of a decided result, and its steps.
 func (j *Job) Certificate(r decide.Result) (*record.Certificate, *safefile.Spool) {
-	c := r.Certificate(j.a)
-	c.Origin = j.origin()
+	c := r.Certificate(j.question.Matrix)
+	c.Origin, c.Cone = j.origin(), j.question.Cone
 	return c, j.steps
 }
 

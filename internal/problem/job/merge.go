@@ -31,9 +31,7 @@ func Merge(dir, certificate string) (_ *Job, gaps []error, err error) {
 	} else if err != nil {
 		return nil, nil, err
 	}
-	j.state = *root
-	j.a, err = root.matrix()
-	if err != nil || root.Role != splitRole || len(root.Parts) == 0 {
+	if j.open(path, root) != nil || root.Role != splitRole || len(root.Parts) == 0 {
 		return nil, nil, fmt.Errorf("%s: %w", path, errDamaged)
 	}
 	if root.Source != "" {
@@ -43,7 +41,7 @@ func Merge(dir, certificate string) (_ *Job, gaps []error, err error) {
 	if err := m.gather(dir, root.Parts); err != nil {
 		return nil, nil, err
 	}
-	if x := witnessIn(dir, j.a); x != nil {
+	if x := witnessIn(dir, j.problem); x != nil {
 		j.Frontier.Witness = x
 	}
 	if j.Frontier.Witness != nil {
@@ -75,9 +73,12 @@ func (m *merger) gather(dir string, parts []partLink) error {
 				return fmt.Errorf("%s changed while it was being read: merge again", file)
 			}
 		}
+		if err := m.adopt(file, s); err != nil {
+			return err
+		}
 		f, g := m.Frontier, s.Frontier
 		f.Iterations, f.Weak, f.Method = f.Iterations+g.Iterations, f.Weak || g.Weak, max(f.Method, g.Method)
-		f.Extended, f.Lowered = f.Extended || g.Extended, f.Lowered || g.Lowered
+		f.Require(g.Version())
 		if f.Zero == nil {
 			f.Zero = g.Zero
 		}

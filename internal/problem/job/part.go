@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"copos/internal/format/safefile"
+	"copos/internal/search/pool"
 	"copos/internal/trusted/matrix"
 )
 
@@ -37,9 +38,9 @@ func OpenPart(path string) (*Job, error) {
 	if part.Role != partRole {
 		return nil, fmt.Errorf("%s: this is a %s file, not a matrix or a part; a checkpoint resumes with `copos test MATRIX --checkpoint FILE`", path, part.Role)
 	}
-	j := &Job{state: *part, path: sibling(path, resultRole), part: &partFiles{path, filepath.Join(filepath.Dir(path), filepath.FromSlash(part.Home))}}
-	if j.a, err = part.matrix(); err != nil {
-		return nil, fmt.Errorf("%s: %w", path, err)
+	j := &Job{path: sibling(path, resultRole), part: &partFiles{path, filepath.Join(filepath.Dir(path), filepath.FromSlash(part.Home))}}
+	if err := j.open(path, part); err != nil {
+		return nil, err
 	}
 	j.Role, j.Source, j.Matrix = resultRole, part.checksum, nil
 	if part.KeepsProof {
@@ -48,7 +49,7 @@ func OpenPart(path string) (*Job, error) {
 		}
 	}
 	// A result that is damaged or stale is worth nothing, so the part starts again.
-	if saved, err := load(j.path, j.steps.Writer()); err == nil && saved.Source == j.Source && saved.Role == resultRole {
+	if saved, err := load(j.path, j.steps.Writer()); err == nil && saved.Source == j.Source && saved.Role == resultRole && j.adopt(j.path, saved) == nil {
 		j.Frontier = saved.Frontier
 	} else {
 		j.steps.Reset()
@@ -68,17 +69,17 @@ func (p *partFiles) dirs() []string { return slices.Compact([]string{filepath.Di
 
 func (j *Job) settledElsewhere() matrix.Vector {
 	for _, dir := range j.part.dirs() {
-		if x := witnessIn(dir, j.a); x != nil {
+		if x := witnessIn(dir, j.problem); x != nil {
 			return x
 		}
 	}
 	return nil
 }
 
-// witnessIn returns the witness of a that a part has announced in dir, or nil.
-func witnessIn(dir string, a *matrix.Sym) matrix.Vector {
+// witnessIn returns the witness that a part has announced in dir, or nil.
+func witnessIn(dir string, p pool.Problem) matrix.Vector {
 	s, err := load(filepath.Join(dir, witnessFile), nil)
-	if err != nil || len(s.Frontier.Witness) != a.Order() || !s.Frontier.Witness.InOrthant() || a.Value(s.Frontier.Witness).Sign() >= 0 {
+	if err != nil || !p.Refutes(s.Frontier.Witness) {
 		return nil
 	}
 	return s.Frontier.Witness

@@ -27,7 +27,7 @@ parts=(
 %s)
 status=0
 for ((k = SLURM_ARRAY_TASK_ID; k < ${#parts[@]} && status == 0; k += tasks)); do
-  "${COPOS:-$program}" test --threads "${SLURM_CPUS_PER_TASK:-1}" -- "${parts[k]}" &
+  "${COPOS:-$program}" %s --threads "${SLURM_CPUS_PER_TASK:-1}" -- "${parts[k]}" &
   trap 'kill $!; wait $!; exit' INT TERM
   wait $!
   status=$?
@@ -43,7 +43,7 @@ func shellQuote(s string) string { return "'" + strings.ReplaceAll(s, "'", `'\''
 
 // writeSlurm writes an array job whose tasks take the parts in turn. Paths stay out of
 // the #SBATCH lines and the comments, where quoting would not hold.
-func writeSlurm(path string, parts []string, home string) error {
+func writeSlurm(path, command string, parts []string, home string) error {
 	program, err := os.Executable()
 	if err != nil {
 		program = "copos"
@@ -57,7 +57,7 @@ func writeSlurm(path string, parts []string, home string) error {
 	}
 	return safefile.Write(path, func(w io.Writer) error {
 		tasks := min(len(parts), maxTasks)
-		_, err := fmt.Fprintf(w, slurmScript, tasks-1, shellQuote(program), words[0], tasks, "  "+strings.Join(words[1:], "\n  ")+"\n")
+		_, err := fmt.Fprintf(w, slurmScript, tasks-1, shellQuote(program), words[0], tasks, "  "+strings.Join(words[1:], "\n  ")+"\n", command)
 		return err
 	})
 }

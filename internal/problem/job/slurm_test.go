@@ -15,7 +15,7 @@ func TestSlurmTasksShareManyParts(t *testing.T) {
 		parts = append(parts, fmt.Sprintf("/run/%d.part", k))
 	}
 	path := filepath.Join(t.TempDir(), "slurm.sh")
-	if err := writeSlurm(path, parts, "/run"); err != nil {
+	if err := writeSlurm(path, "test", parts, "/run"); err != nil {
 		t.Fatal(err)
 	}
 	if script, _ := os.ReadFile(path); !strings.Contains(string(script), "--array=0-999\n") {

@@ -38,7 +38,7 @@ func (j *Job) Split(ctx context.Context, dir string, count int, keepProof bool, 
 		return nil, "", fmt.Errorf("cannot make the directory %s: %w", dir, safefile.Cause(err))
 	}
 	if j.part == nil {
-		j.Role, j.Digest = splitRole, j.a.Digest()
+		j.Role, j.Digest = splitRole, j.question.digest()
 		if keepProof {
 			if err := j.KeepProof(path); err != nil {
 				return nil, "", err
@@ -47,10 +47,15 @@ func (j *Job) Split(ctx context.Context, dir string, count int, keepProof bool, 
 	}
 	if err := j.spread(ctx, count, threads); err != nil {
 		return nil, "", err
+	} else if j.Program() != nil && !j.Decided() && j.Frontier.Open[0].Kind == pool.Root {
+		return nil, "", errors.New("stopped before the program could be cut")
 	}
 	split := j.state
 	split.Role, split.ProofBytes = splitRole, j.steps.Size()
-	if split.Matrix, err = embed(j.a); err != nil {
+	if split.Matrix, err = embed(j.question); err != nil {
+		return nil, "", err
+	}
+	if split.Findings, err = j.problem.Findings(); err != nil {
 		return nil, "", err
 	}
 	for k, f := range deal(j.Frontier, count) {
@@ -61,7 +66,7 @@ func (j *Job) Split(ctx context.Context, dir string, count int, keepProof bool, 
 			return nil, "", err
 		}
 		if other, err := load(file, nil); err == nil && other.Digest != j.Digest {
-			return nil, "", fmt.Errorf("%s exists, and belongs to another matrix", file)
+			return nil, "", fmt.Errorf("%s exists, and belongs to another problem", file)
 		}
 		link, err := relative(filepath.Dir(path), file)
 		if err = errors.Join(err, part.save(file, nil)); err != nil {
@@ -70,7 +75,7 @@ func (j *Job) Split(ctx context.Context, dir string, count int, keepProof bool, 
 		parts, split.Parts = append(parts, file), append(split.Parts, partLink{link, part.checksum})
 	}
 	script = filepath.Join(dir, prefix+Script)
-	if err := writeSlurm(script, parts, home); err != nil {
+	if err := writeSlurm(script, j.command(), parts, home); err != nil {
 		return nil, "", err
 	}
 	// The split comes last: until it stands, the parts count for nothing.
@@ -87,7 +92,7 @@ func (j *Job) spread(ctx context.Context, count, threads int) error {
 	config := pool.Config{Threads: threads, Strict: j.Strict, Proof: j.steps.Writer(), Spread: count * tasksPerPart}
 	for config.MaxWork = firstRound; config.MaxWork <= lastRound && ctx.Err() == nil; config.MaxWork *= 2 {
 		before := len(j.Frontier.Open)
-		if err := j.Algorithm.Run(ctx, j.a, j.Frontier, config); err != nil {
+		if err := j.problem.Run(ctx, j.Frontier, config); err != nil {
 			return err
 		}
 		if open := len(j.Frontier.Open); j.Decided() || open >= config.Spread || open >= count && (open-before)*config.Spread < before*open {
@@ -123,4 +128,12 @@ func relative(dir, target string) (string, error) {
 	target, targetErr := filepath.Abs(target)
 	path, err := filepath.Rel(dir, target)
 	return filepath.ToSlash(path), errors.Join(dirErr, targetErr, err)
+}
+
+// command returns the one that solves a part.
+func (j *Job) command() string {
+	if j.Program() != nil {
+		return "qp"
+	}
+	return "test"
 }

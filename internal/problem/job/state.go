@@ -23,8 +23,9 @@ import (
 )
 
 // Version is the newest format version of checkpoints and parts. A file has the version of the
-// certificate that its steps need, or the newest if its route has a kernel, which an older copos would not know.
-const Version = 3
+// certificate that its steps need, or 3 if its route has a kernel, which an older copos would not know.
+// That of a cone or a program has version 4.
+const Version = 4
 
 // Magic starts every checkpoint and part.
 const Magic = "copos-checkpoint "
@@ -50,6 +51,10 @@ type state struct {
 	// and a merge needs only one.
 	Matrix   json.RawMessage `json:"matrix,omitempty"`
 	Frontier *pool.Frontier  `json:"frontier"`
+	// General says that the subject is a cone or a program. The search may then have Findings.
+	General  bool            `json:"general,omitempty"`
+	Gap      *big.Rat        `json:"gap,omitempty"`
+	Findings json.RawMessage `json:"findings,omitempty"`
 	// KeepsProof says that the file holds all steps taken, in ProofBytes bytes.
 	KeepsProof bool  `json:"keeps_proof"`
 	ProofBytes int64 `json:"proof_bytes"`
@@ -66,36 +71,6 @@ type state struct {
 type partLink struct {
 	File     string `json:"file"`
 	Checksum string `json:"sha256"`
-}
-
-// embedded is a matrix as the lower triangle of its numerators, by rows.
-type embedded struct {
-	Order       int           `json:"order"`
-	Denominator *big.Int      `json:"denominator"`
-	Numerators  matrix.Vector `json:"numerators"`
-}
-
-func embed(a *matrix.Sym) (json.RawMessage, error) {
-	e := &embedded{Order: a.Order(), Denominator: a.Den()}
-	for i := range a.Order() {
-		for j := range i + 1 {
-			e.Numerators = append(e.Numerators, a.Num(i, j, new(big.Int)))
-		}
-	}
-	return json.Marshal(e)
-}
-
-func (s *state) matrix() (*matrix.Sym, error) {
-	var e embedded
-	if json.Unmarshal(s.Matrix, &e) != nil || e.Order < 1 || e.Order > len(e.Numerators) || len(e.Numerators) != matrix.Packed(e.Order, 0) ||
-		e.Denominator == nil || e.Denominator.Sign() <= 0 || !whole(e.Numerators) {
-		return nil, errDamaged
-	}
-	a := matrix.FromInts(e.Order, e.Denominator, func(i, j int, _ *big.Int) *big.Int { return e.Numerators[matrix.Packed(i, j)] })
-	if a.Digest() != s.Digest {
-		return nil, errDamaged
-	}
-	return a, nil
 }
 
 func whole(x matrix.Vector) bool { return !slices.Contains(x, nil) }
@@ -128,8 +103,10 @@ func (s *state) save(path string, steps *safefile.Spool) error {
 }
 
 func (s *state) version() int {
-	if slices.ContainsFunc(s.Frontier.Route, func(e pool.Elimination) bool { return e.Kernel != nil }) {
+	if s.General {
 		return Version
+	} else if slices.ContainsFunc(s.Frontier.Route, func(e pool.Elimination) bool { return e.Kernel != nil }) {
+		return 3
 	}
 	return s.Frontier.Version()
 }

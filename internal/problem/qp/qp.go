@@ -1,122 +1,159 @@
-// Package qp finds the global optimum of a quadratic function on a polyhedron, with proved bounds.
-// It makes the program homogeneous, and leaves the search to package facet.
+// Package qp finds the global optimum of a quadratic function on a polyhedron, with proved bounds. plan.go cuts
+// the program into separate blocks, this file passes the tasks of each to package region, and result.go puts them together.
 package qp
 
 import (
 	"context"
-	"io"
+	"encoding/json"
+	"errors"
 	"math/big"
+	"slices"
+	"sync"
 
 	"copos/internal/format/safefile"
-	"copos/internal/search/facet"
 	"copos/internal/search/pool"
-	"copos/internal/search/record"
 	"copos/internal/trusted/matrix"
 	"copos/internal/trusted/polyhedral"
 )
 
-// Verdict is the answer, as JSON spells it.
-type Verdict string
+// A Search is a pool.Problem.
+type Search struct {
+	p   *polyhedral.Program
+	gap *big.Rat
+	// f is the function to minimize.
+	f polyhedral.Quadratic
+	// start is a feasible point that ends in its denominator, or nil.
+	start matrix.Vector
 
-// The verdicts.
-const (
-	Optimal    Verdict = "optimal"
-	Infeasible Verdict = "infeasible"
-	Unbounded  Verdict = "unbounded"
-	Undecided  Verdict = "undecided"
-)
+	mu sync.Mutex
+	// blocks is nil until the plan is made.
+	blocks []*block
+}
 
-// Config says how to run.
+// New returns the search for an optimum within a relative gap.
+func New(p *polyhedral.Program, gap *big.Rat) *Search {
+	return &Search{p: p, gap: gap, f: p.Objective()}
+}
+
+// StartFrom offers a point, and reports whether it is feasible.
+func (s *Search) StartFrom(x []*big.Rat) bool {
+	point, _ := matrix.Common(append(slices.Clip(x), big.NewRat(1, 1)))
+	if !s.p.Holds(point) {
+		return false
+	}
+	s.start = point
+	for _, b := range s.planned() {
+		b.offer(point)
+	}
+	return true
+}
+
+func (s *Search) planned() []*block {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	return s.blocks
+}
+
+// Start implements pool.Problem. Its one task stands for the plan.
+func (*Search) Start() *pool.Frontier { return pool.Start(pool.Root) }
+
+// Run implements pool.Problem.
+func (s *Search) Run(ctx context.Context, f *pool.Frontier, config pool.Config) error {
+	if f.Decided() {
+		return nil
+	}
+	if f.Open[0].Kind == pool.Root {
+		tasks, err := s.plan(ctx)
+		if tasks == nil {
+			return err
+		}
+		f.Open = tasks
+	}
+	config.NewExplorer = func() pool.Explorer { return &explorer{s.planned(), map[int]pool.Explorer{}} }
+	return pool.Run(ctx, f, config)
+}
+
+// An explorer passes each task to one of its block.
+type explorer struct {
+	blocks []*block
+	own    map[int]pool.Explorer
+}
+
+func (e *explorer) Explore(task pool.Task, turn *pool.Turn) error {
+	if e.own[task.Block] == nil {
+		e.own[task.Block] = e.blocks[task.Block].NewExplorer()
+	}
+	return e.own[task.Block].Explore(task, turn)
+}
+
+// finding is a block as it is saved.
+type finding struct {
+	outline
+	pool.Entries
+}
+
+// Findings implements pool.Problem.
+func (s *Search) Findings() (json.RawMessage, error) {
+	var findings []finding
+	for _, b := range s.planned() {
+		findings = append(findings, finding{b.outline, b.Book.Entries()})
+	}
+	return json.Marshal(findings)
+}
+
+var errSaved = errors.New("the saved search does not fit this program")
+
+// Adopt implements pool.Problem.
+func (s *Search) Adopt(f *pool.Frontier, saved json.RawMessage) error {
+	var findings []finding
+	if json.Unmarshal(saved, &findings) != nil {
+		return errSaved
+	}
+	if s.blocks == nil && findings != nil {
+		var outlines []outline
+		for _, found := range findings {
+			outlines = append(outlines, found.outline)
+		}
+		if !s.fits(outlines) {
+			return errSaved
+		}
+		s.blocks = s.build(outlines)
+	}
+	for k, found := range findings {
+		if k >= len(s.blocks) || !s.blocks[k].confirms(found.Entries) {
+			return errSaved
+		}
+		s.blocks[k].Book.Adopt(found.Entries)
+	}
+	for k := range f.Open {
+		if task := &f.Open[k]; task.Kind == pool.Root && len(f.Open) == 1 {
+			continue
+		} else if task.Block < 0 || task.Block >= len(s.blocks) {
+			return errSaved
+		} else if err := s.blocks[task.Block].Load(task); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// Refutes implements pool.Problem. A ray needs its point, which is among the findings.
+func (*Search) Refutes(matrix.Vector) bool { return false }
+
+// Config says how Solve is to run.
 type Config struct {
 	// Gap is the relative gap at which the bounds are close enough.
 	Gap           *big.Rat
 	Threads       int
 	MaxIterations int64
-	// Steps, unless nil, ends up with the tree of the proof.
+	// Steps, unless nil, receives those of the proof.
 	Steps *safefile.Spool
-	// Progress, if set, receives the result so far and the number of open nodes.
-	Progress func(r Result, open int)
-}
-
-// Result is what is proved of the optimum, in the program's own sense. The bounds may be nil.
-type Result struct {
-	record.QuadraticProof
-	Verdict      Verdict
-	Lower, Upper *big.Rat
-	Nodes        int64
 }
 
 // Solve searches until the gap is closed, or a limit is met.
 func Solve(ctx context.Context, p *polyhedral.Program, config Config) (Result, error) {
-	s := facet.Minimum(p.Form(), p.Homogeneous(), config.Gap)
-	run := pool.Config{Threads: config.Threads, MaxIterations: config.MaxIterations, Proof: config.Steps.Writer()}
-	if config.Progress != nil {
-		run.Watch = func(snapshot func() pool.Snapshot) error {
-			f := snapshot().Frontier
-			config.Progress(conclude(p, s, f, config.Gap), len(f.Open))
-			return nil
-		}
-	}
-	f, err := s.Run(ctx, run)
-	r := conclude(p, s, f, config.Gap)
-	if err == nil && r.Bound != nil && config.Steps != nil {
-		err = facet.CloseOpen(f, config.Steps)
-	}
-	return r, err
-}
-
-// dehomogenized returns x/t, or x for a ray.
-func dehomogenized(x matrix.Vector) (point []*big.Rat) {
-	if x == nil {
-		return nil
-	}
-	t := x[len(x)-1]
-	if t.Sign() == 0 {
-		t = big.NewInt(1)
-	}
-	for _, v := range x[:len(x)-1] {
-		point = append(point, new(big.Rat).SetFrac(v, t))
-	}
-	return point
-}
-
-func negated(v *big.Rat) *big.Rat {
-	if v == nil {
-		return nil
-	}
-	return new(big.Rat).Neg(v)
-}
-
-func conclude(p *polyhedral.Program, s *facet.Search, f *pool.Frontier, gap *big.Rat) Result {
-	o := s.Outcome(f)
-	r := Result{Verdict: Undecided, Lower: o.Lower, Upper: o.Upper, Nodes: f.Iterations}
-	r.QuadraticProof = record.QuadraticProof{Infeasible: o.Infeasible, Point: dehomogenized(o.Point), Ray: dehomogenized(o.Ray), Bound: o.Lower}
-	if p.Maximize {
-		r.Lower, r.Upper, r.Bound = negated(o.Upper), negated(o.Lower), negated(o.Lower)
-	}
-	switch {
-	case o.Infeasible:
-		r.Verdict = Infeasible
-	case o.Ray != nil:
-		r.Verdict = Unbounded
-	case o.Lower != nil && within(o.Lower, o.Upper, gap):
-		r.Verdict = Optimal
-	}
-	return r
-}
-
-// within reports whether upper − lower ≤ gap·max(1, |lower|, |upper|).
-func within(lower, upper, gap *big.Rat) bool {
-	width := new(big.Rat).Sub(upper, lower)
-	for _, size := range []*big.Rat{big.NewRat(1, 1), lower, upper} {
-		if room := new(big.Rat).Mul(gap, size); width.Cmp(room.Abs(room)) <= 0 {
-			return true
-		}
-	}
-	return false
-}
-
-// WriteCertificate writes the proof of a result that has a claim.
-func WriteCertificate(path string, p *polyhedral.Program, r Result, steps *safefile.Spool) error {
-	return safefile.WritePacked(path, func(w io.Writer) error { return r.Write(w, p, steps.Head(steps.Size())) })
+	s := New(p, config.Gap)
+	f := s.Start()
+	err := s.Run(ctx, f, pool.Config{Threads: config.Threads, MaxIterations: config.MaxIterations, Proof: config.Steps.Writer()})
+	return s.Result(f), err
 }

@@ -43,48 +43,7 @@ func firstPoint(ctx context.Context, q *matrix.Sym, least *big.Rat, threads int)
 	return dense.Integers(best.Best, exp)
 }
 
-// stationary returns a point no higher than x ≥ 0 that is stationary on its face
-// of the simplex. Each step is exact, and either arrives or loses a coordinate.
+// stationary returns a point no higher than x ≥ 0 that is stationary on its face of the simplex.
 func stationary(q *matrix.Sym, x matrix.Vector) matrix.Vector {
-	for {
-		// Solve Q_JJ·s = λe on the support J.
-		support := x.Support()
-		k := len(support)
-		rows := make([]matrix.Vector, k)
-		for r, i := range support {
-			for _, j := range support {
-				rows[r] = append(rows[r], new(big.Int).Set(q.Num(i, j, new(big.Int))))
-			}
-			rows[r] = append(rows[r], big.NewInt(-1))
-		}
-		solution := matrix.Kernel(rows, k+1)
-		s := rational.Spread(solution[:k], len(x), support)
-		// If eᵀs = 0 the form is linear along s, with the slope λ ≥ 0.
-		direction, sign := s, -1
-		if sum := rational.Sum(s); sum.Sign() != 0 {
-			s = rational.Combine(big.NewInt(int64(sum.Sign())), s, new(big.Int), s)
-			direction = rational.Combine(rational.Sum(x), s, sum.Neg(sum.Abs(sum)), x)
-			if normalized(q, s).Cmp(normalized(q, x)) <= 0 {
-				sign = 1
-				if s.InOrthant() {
-					return s.Primitive()
-				}
-			}
-		}
-		x = toBoundary(x, direction, sign)
-	}
-}
-
-// toBoundary moves x along sign·direction, whose sum is zero, until a coordinate vanishes.
-func toBoundary(x, direction matrix.Vector, sign int) matrix.Vector {
-	var reach *big.Rat
-	for i, d := range direction {
-		if d.Sign() != -sign {
-			continue
-		}
-		if t := new(big.Rat).SetFrac(x[i], new(big.Int).Abs(d)); reach == nil || t.Cmp(reach) < 0 {
-			reach = t
-		}
-	}
-	return rational.Combine(reach.Denom(), x, new(big.Int).Mul(reach.Num(), big.NewInt(int64(sign))), direction).Primitive()
+	return rational.Stationary(q, slices.Repeat(matrix.Vector{big.NewInt(1)}, len(x)), x)
 }

@@ -23,6 +23,8 @@ type Walk struct {
 	m    int
 	// Ray says that the search has found no end to a fall.
 	Ray bool
+	// Stopped, if set, ends a search early.
+	Stopped func() bool
 }
 
 // Y returns the point.
@@ -66,7 +68,7 @@ func (w *Walk) From(rows, s *dense.Mat, a, y []float64, leaps bool) {
 	}
 	w.exchange(first, w.m)
 	for range 20*d + 2*w.m {
-		if w.Ray || !w.step() && !w.release(leaps) {
+		if w.Ray || w.Stopped != nil && w.Stopped() || !w.step() && !w.release(leaps) {
 			return
 		}
 	}

@@ -21,8 +21,10 @@ const (
 	most, hope = 400, 2
 	// spareShare is the part of the bounds' work that may go into lower targets, for a bound to show at a limit.
 	spareShare = 0.1
-	// mostForms is the number beyond which no bound fits in memory.
-	mostForms = 2500
+	// MostForms is the number beyond which no bound fits in memory.
+	MostForms = 2500
+	// leastWeight keeps the weight of t in the bound's solution from zero.
+	leastWeight = 1e-9
 )
 
 // An iterate is that of ADMM on the given forms, for the children to start from.
@@ -34,7 +36,7 @@ type iterate struct {
 
 // tryBound looks for a cover, and for lower points near the bound's solution. It reports whether the node is closed.
 func (e *explorer) tryBound(v *view) bool {
-	if v == nil || len(v.forms) > mostForms || len(v.forms) < 2 {
+	if v == nil || len(v.forms) > MostForms || len(v.forms) < 2 {
 		return false
 	}
 	for {
@@ -51,11 +53,11 @@ func (e *explorer) tryBound(v *view) bool {
 			return false
 		}
 		if v.t == nil {
-			e.estimate = -float64(e.splits)
+			e.Estimate = -float64(e.Splits)
 			return false
 		}
 		// The bound's value says about how far the target would have to fall.
-		fall := v.value / max(dense.Dot(v.t, v.primal.Times(v.t)), 1e-9)
+		fall := v.value / max(dense.Dot(v.t, v.primal.Times(v.t)), leastWeight)
 		if v.offset(next)-v.offset(target) < fall && next.Cmp(target) < 0 {
 			continue
 		}
@@ -71,22 +73,24 @@ func (e *explorer) lowerTarget(v *view, target *big.Rat, fall float64) {
 		return
 	}
 	step.Mul(step, v.unit())
-	e.estimate, _ = new(big.Rat).Add(target, step).Float64()
+	first := e.Estimate == unknown
+	e.Estimate, _ = new(big.Rat).Add(target, step).Float64()
+	e.Estimate = min(max(e.Estimate, unknown/2), -unknown)
 	e.mu.Lock()
 	affords := float64(e.spare) < spareShare*float64(e.work)
 	e.mu.Unlock()
-	if !v.bounded || !affords && e.bound != nil {
+	if !v.bounded || !affords && !first {
 		return
 	}
 	primal, value, warm := v.primal, v.value, e.warm
 	step.Sub(step.Mul(step, big.NewRat(9, 8)), new(big.Rat).Mul(v.unit(), big.NewRat(1, 1e5)))
-	for tries := 0; tries < 2 || e.bound == nil && tries < 6; tries++ {
+	for tries := 0; tries < 2 || first && tries < 6; tries++ {
 		lower := rational.DecimalAbove(new(big.Rat).Add(target, step), new(big.Rat).Quo(step, big.NewRat(-100, 1)))
-		if e.bound != nil && lower.Cmp(e.bound) <= 0 || e.turn.Stopped() {
+		if e.Closer != nil && lower.Cmp(e.Closer.Bound) <= 0 || e.turn.Stopped() {
 			break
 		}
 		if cover := e.prove(v, lower, true); cover != nil {
-			e.cover, e.bound = cover, lower
+			e.Closer = covering(cover, lower)
 			break
 		}
 		step.Add(step, step)
@@ -112,15 +116,55 @@ func (e *explorer) prove(v *view, target *big.Rat, spare bool) *tableau.Cover {
 	if n == nil {
 		return nil
 	}
+	cover := e.confirm(v, n, cost, target)
+	if cover == nil {
+		v.value = 0
+	}
+	return cover
+}
+
+// confirm returns the cover of a multiplier for the cost at a target, or nil unless it holds exactly.
+func (e *explorer) confirm(v *view, n, cost *dense.Mat, target *big.Rat) *tableau.Cover {
 	gram := v.gram
 	if v.t != nil && target.Cmp(v.target) != 0 {
-		gram = e.node.Gram(polyhedral.Lowered(e.q, target))
+		gram = v.node.Gram(polyhedral.Lowered(e.q, target))
 	}
-	if cover := v.round(n, cost); cover != nil && tableau.SurelyDefinite(e.node.Remainder(gram, cover)) {
+	if cover := v.round(n, cost); cover != nil && !e.turn.Stopped() && tableau.SurelyDefinite(v.node.Remainder(gram, cover)) {
 		return cover
 	}
-	v.value = 0
 	return nil
+}
+
+// roughBound gives a polytope a bound at once. At its analytic centre the scaled forms add up to s·t. So s²t² less
+// their products is the sum of their squares, which is the identity, and a multiple of that outweighs any cost.
+func (e *explorer) roughBound(v *view) {
+	const margin, tries = 2, 3
+	m, sum := len(v.forms), v.sum()
+	if m > 2*MostForms || e.Estimate != unknown {
+		return
+	}
+	// Where the centre is not quite met, the sum is s·t + rest, and its square is at most 2s²t² + 2rest².
+	s := dense.Dot(sum, v.centre) / dense.Dot(v.t, v.centre)
+	weight := margin * (1 + math.Sqrt(dense.Dot(v.cost.Data, v.cost.Data)))
+	for range tries {
+		n := dense.New(m, m)
+		for k := range m {
+			for l := range k {
+				n.SetSym(k, l, weight)
+			}
+		}
+		step := new(big.Rat).SetFloat64(2 * weight * s * s)
+		if step == nil {
+			return
+		}
+		step.Mul(step, v.unit())
+		lower := rational.DecimalAbove(new(big.Rat).Sub(v.target, step), new(big.Rat).Quo(step, big.NewRat(100, 1)))
+		if cover := e.confirm(v, n, v.shifted(lower), lower); cover != nil {
+			e.Closer = covering(cover, lower)
+			return
+		}
+		weight *= margin
+	}
 }
 
 // round returns the cover of a multiplier, with as few bits as its margin allows.
@@ -142,7 +186,8 @@ func (v *view) round(n, cost *dense.Mat) *tableau.Cover {
 // byInteriorPoints returns a multiplier that leaves the cost definite, or nil.
 func (e *explorer) byInteriorPoints(v *view, cost *dense.Mat) *dense.Mat {
 	// A branch needs a solution within this share of the value.
-	const steps, leastMargin, fair = 60, 1e-13, 0.1
+	// The iterate is feasible enough for that below rough, and for its own value below fine.
+	const steps, leastMargin, fair, rough, fine = 60, 1e-13, 0.1, 1e-3, 1e-6
 	p := &e.products
 	p.Start(v.q, cost)
 	for step := 0; step < steps && !e.turn.Stopped() && p.Step(); step++ {
@@ -150,12 +195,12 @@ func (e *explorer) byInteriorPoints(v *view, cost *dense.Mat) *dense.Mat {
 		if p.Margin(leastMargin) {
 			return &p.N
 		}
-		if upper := p.Upper(); p.Missed < 1e-3 && upper < 0 && math.Abs(upper-p.Lower) < -fair*upper {
+		if upper := p.Upper(); p.Missed < rough && upper < 0 && math.Abs(upper-p.Lower) < -fair*upper {
 			break
 		}
 	}
 	v.primal, v.value = p.Primal(), p.Lower
-	if p.Missed < 1e-6 {
+	if p.Missed < fine {
 		v.value = p.Upper()
 	}
 	return nil

@@ -14,6 +14,8 @@ import (
 const (
 	// mostSplits above a node make the search finite, since pivots are.
 	mostSplits = 60
+	// Up to fewForms forms, pivots end a node sooner than more than fewSplits splits would.
+	fewForms, fewSplits = 20, 4
 	// Up to pivotSize dimensions, pivots end a node at little cost.
 	pivotSize = 3
 	// shallow is the value of the bound above which its digits may have run out.
@@ -65,8 +67,8 @@ func (e *explorer) branch(v *view) {
 	case e.boxed && v.bounded && (v.value < shallow || valley.X == nil):
 		e.pivots(e.withTwins(v, order))
 	case v.value > shallow && valley.X != nil:
-		e.pivots(e.support(valley))
-	case v.value > shallow || e.splits >= mostSplits || v.q.Cols <= pivotSize || v.t != nil && !v.bounded && v.recedes() || !(deviation[order[0]] > 0):
+		e.pivots(e.support(v, valley))
+	case v.value > shallow || e.Splits >= mostSplits || e.Splits >= fewSplits && len(v.forms) <= fewForms+e.Splits || v.q.Cols <= pivotSize || v.t != nil && !v.bounded && v.recedes() || !(deviation[order[0]] > 0):
 		weights := make([]float64, len(v.forms))
 		for k := range weights {
 			weights[k] = dense.Dot(v.q.Row(k), v.primal.Times(v.q.Row(k)))
@@ -83,7 +85,8 @@ func (e *explorer) branch(v *view) {
 
 // recedes reports whether the bound's solution lies nearly all where t is zero.
 func (v *view) recedes() bool {
-	return dense.Dot(v.t, v.primal.Times(v.t)) < 1e-3*dense.Dot(v.t, v.t)/float64(len(v.t))
+	const share = 1e-3
+	return dense.Dot(v.t, v.primal.Times(v.t)) < share*dense.Dot(v.t, v.t)/float64(len(v.t))
 }
 
 // withTwins returns the forms in the given order, each followed by the others of its variable.
@@ -132,7 +135,7 @@ func (e *explorer) split(v *view, k int, at float64) {
 	e.turn.Log.Split(form.X)
 	for _, side := range []polyhedral.Sparse{form, form.Negated()} {
 		half := e.state
-		half.node, half.splits, half.inside = e.node.Half(side), e.splits+1, false
+		half.node, half.Splits, half.inside = e.node.Half(side), e.Splits+1, false
 		e.later(half)
 	}
 	e.node = nil

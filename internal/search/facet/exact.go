@@ -77,7 +77,7 @@ func (e *explorer) enterExactly(forms []int) (x polyhedral.Sparse) {
 	return x
 }
 
-// enter looks for an interior point, in floats if there is a view. It reports false if it has taken a step instead.
+// enter looks for an interior point, in floats if there is a view. It reports true if the view has one, and false if the node needs another view.
 func (e *explorer) enter(v *view) bool {
 	before := e.node
 	if v != nil && v.centre != nil && e.isInterior(v.exact(v.centre)) {
@@ -89,9 +89,10 @@ func (e *explorer) enter(v *view) bool {
 	}
 	if e.node == before {
 		x := e.enterExactly(e.live())
-		e.inside = x.X != nil && e.offer(x) || e.node == before && !e.turn.Stopped()
+		e.offer(x)
+		e.inside, e.interior = e.node == before && !e.turn.Stopped(), x
 	}
-	return e.inside
+	return false
 }
 
 // emptyOut shows that all forms are zero, if the tight ones can make up for the sum of the others. It reports whether they can.
@@ -126,9 +127,6 @@ func (e *explorer) isInterior(x polyhedral.Sparse) bool {
 // findPoint is the step of a program of which no point is known. If t must be zero, −t² is nonnegative.
 func (e *explorer) findPoint() {
 	if !e.hasT() {
-		e.mu.Lock()
-		e.infeasible = true
-		e.mu.Unlock()
 		e.close(record.NoCover(), nil, tableau.Weak)
 		return
 	}
@@ -138,6 +136,7 @@ func (e *explorer) findPoint() {
 		e.node = e.node.Restrict(polyhedral.Unit(whole.Length, d.Support[0]))
 	}
 	v, narrow := e.newView(), len(e.node.Basis) < len(whole.Basis)
+	e.scales = nil
 	if v != nil && v.centre != nil && e.isInterior(v.exact(v.centre)) {
 		e.offer(v.exact(v.centre))
 	} else if narrow {
@@ -216,7 +215,7 @@ func (e *explorer) followFlat(d polyhedral.Sparse, positive bool) {
 
 // fall ends the search with a zero d and a vector x of the cone with xᵀq·d < 0.
 func (e *explorer) fall(x, d polyhedral.Sparse) {
-	if e.gap != nil && x.X[len(x.X)-1].Sign() > 0 {
+	if e.book != nil && x.X[len(x.X)-1].Sign() > 0 {
 		e.escape(x, d)
 		return
 	}
@@ -239,7 +238,7 @@ func (e *explorer) closeSemidefinite(v *view) bool {
 	}
 	gram := e.node.Gram(q)
 	strength := e.node.Covers(gram, record.NoCover())
-	if strength == tableau.Weak && e.gap == nil && !e.turn.HasZero() {
+	if strength == tableau.Weak && e.book == nil && !e.turn.HasZero() {
 		e.offerKernel(gram)
 	}
 	if strength == tableau.Fails || strength == tableau.Weak && e.turn.NeedStrict() {

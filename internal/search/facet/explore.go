@@ -1,11 +1,13 @@
 package facet
 
 import (
+	"cmp"
 	"math/big"
 	"math/rand/v2"
 	"slices"
 
 	"copos/internal/propose/admm"
+	"copos/internal/propose/dense"
 	"copos/internal/propose/descent"
 	"copos/internal/propose/interior"
 	"copos/internal/search/pool"
@@ -28,7 +30,8 @@ type explorer struct {
 
 // Explore implements pool.Explorer.
 func (e *explorer) Explore(task pool.Task, turn *pool.Turn) error {
-	e.state, e.turn = *task.State.(*state), turn
+	e.state, e.turn = *task.State.State.(*state), turn
+	e.state.given, e.walk.Stopped = e.Search.given(), turn.Stopped
 	if e.random == nil {
 		e.random = rand.New(rand.NewPCG(1, 1))
 	}
@@ -47,64 +50,124 @@ func (e *explorer) Explore(task pool.Task, turn *pool.Turn) error {
 	return nil
 }
 
-func (e *explorer) later(s state) { e.turn.Later(pool.Task{Kind: pool.Facet, State: &s}) }
+func (e *explorer) later(s state) {
+	e.turn.Later(pool.Task{Kind: pool.Facet, State: pool.Held{State: &s}})
+}
 
 // hasT reports whether t is a form of the node that may be positive.
-func (e *explorer) hasT() bool { return e.gap != nil && e.node.Roles[0] != polyhedral.Zero }
+func (e *explorer) hasT() bool { return e.book != nil && e.node.Roles[0] != polyhedral.Zero }
 
+// A reduction looks for its case at the current node. If that is there, it logs its steps, changes the node or makes it nil, and
+// reports true. The vectors of a node are those of the root, so nothing needs to be mapped back.
+type reduction func(*explorer) bool
+
+// reductions run until none applies. They need no floating point.
+var reductions = []reduction{
+	(*explorer).closeByParent, (*explorer).resumeCorner, (*explorer).dropVanishing, (*explorer).forgetParallel,
+	(*explorer).needsPoint, (*explorer).closeEmpty, (*explorer).followDirection,
+}
+
+func (e *explorer) closeByParent() bool {
+	if _, target := e.goal(); e.Closer == nil || target == nil || e.Closer.Bound.Cmp(target) < 0 {
+		return false
+	}
+	e.closeBy(e.Closer, tableau.Weak)
+	return true
+}
+
+func (e *explorer) resumeCorner() bool {
+	if e.Corner == nil {
+		return false
+	}
+	e.searchCorner()
+	return true
+}
+
+func (e *explorer) needsPoint() bool {
+	if _, target := e.goal(); e.book == nil || target != nil {
+		return false
+	}
+	e.findPoint()
+	return true
+}
+
+func (e *explorer) closeEmpty() bool {
+	if len(e.node.Basis) > 0 {
+		return false
+	}
+	e.close(record.NoCover(), nil, tableau.Strict)
+	return true
+}
+
+// step reduces the node, frames it, and then tries to close it before it branches.
 func (e *explorer) step() {
-	if _, target := e.goal(); e.bound != nil && e.bound.Cmp(target) >= 0 {
-		e.close(e.cover, e.bound, tableau.Weak)
-		return
-	}
-	if e.dropVanishing() {
-		return
-	}
-	if _, target := e.goal(); e.gap != nil && target == nil {
-		e.findPoint()
-		return
-	}
-	if len(e.node.Basis) == 0 {
-		e.close(record.NoCover(), nil, tableau.Strict)
-		return
-	}
-	if e.followDirection() {
-		return
+	for _, reduce := range reductions {
+		if e.turn.Stopped() || reduce(e) {
+			return
+		}
 	}
 	v := e.newView()
-	if !e.inside && !e.enter(v) {
+	if !e.inside && !e.enter(v) || e.toSimplex(v) || e.forgetImplied(v) {
 		return
 	}
+	e.Reduced = true
 	if len(e.node.Basis) == 1 {
 		e.offer(e.node.Basis[0])
 		e.offer(e.node.Basis[0].Negated())
+	}
+	if e.Closer == nil && v != nil && v.bounded {
+		e.roughBound(v)
 	}
 	low := e.hunt(v)
 	if e.turn.Stopped() || e.closeSemidefinite(v) || e.closeConvex(v, low) {
 		return
 	}
-	if valley := e.valley(); valley.X != nil && !e.hasSlack() {
-		// No bound closes this node, but a run that stops needs one to show.
-		if e.bound != nil || v == nil || !v.bounded || !e.hasT() || !e.tryBound(v) {
-			e.pivots(e.support(valley))
-		}
-	} else if !e.tryBound(v) && !e.turn.Stopped() {
+	// No bound closes a node with a valley, but a run that stops needs one to show.
+	valley := e.valley()
+	passes := valley.X != nil && !e.hasSlack()
+	if (!passes || e.Estimate == unknown && v != nil && v.bounded) && e.tryBound(v) || e.turn.Stopped() || e.relax(v) {
+		return
+	}
+	e.Relaxed = true
+	if passes {
+		e.pivots(e.support(v, valley))
+	} else {
 		e.branch(v)
 	}
 }
 
 // hasSlack reports whether the target lies so far below the best point that a bound can close a node which holds it.
-func (e *explorer) hasSlack() bool { return e.gap != nil && e.gap.Cmp(big.NewRat(1, 1e10)) > 0 }
+func (e *explorer) hasSlack() bool {
+	_, target := e.goal()
+	if target == nil {
+		return false
+	}
+	upper := e.book.Entries().Upper
+	return new(big.Rat).Sub(upper, target).Cmp(pool.Within(big.NewRat(1, leastSlack))(upper)) > 0
+}
+
+// leastSlack is the inverse of the least relative gap that floating point can make use of.
+const leastSlack = 1e10
 
 // close logs a cover that holds for every target up to bound.
 func (e *explorer) close(c *tableau.Cover, bound *big.Rat, strength tableau.Strength) {
+	e.closeBy(covering(c, bound), strength)
+}
+
+func covering(c *tableau.Cover, bound *big.Rat) *record.Closing {
+	return &record.Closing{Bound: bound, Write: func(l *record.Log) { l.Cover(c) }}
+}
+
+func (e *explorer) closeBy(c *record.Closing, strength tableau.Strength) {
 	if strength == tableau.Weak {
 		e.turn.Weaken()
 	}
 	if e.hasT() {
-		e.closed(bound)
+		e.book.Closed(c.Bound)
 	}
-	e.turn.Log.Cover(c)
+	if e.turn.Log != nil {
+		c.Write(e.turn.Log)
+	}
 	e.node = nil
 }
 
@@ -114,16 +177,13 @@ func (e *explorer) offer(x polyhedral.Sparse) bool {
 		return false
 	}
 	switch sign := e.q.Value(x.X).Sign(); {
-	case e.gap != nil && x.X[len(x.X)-1].Sign() > 0:
-		e.improve(x)
-	case e.gap != nil && sign < 0:
-		e.mu.Lock()
-		start := e.best
-		e.mu.Unlock()
-		e.escape(start, x)
+	case e.book != nil && x.X[len(x.X)-1].Sign() > 0:
+		e.book.Improve(x.X, e.value(x))
+	case e.book != nil && sign < 0:
+		e.escape(polyhedral.Sparse{X: e.book.Entries().Best}, x)
 	case sign < 0:
 		e.turn.Negative(x.X)
-	case sign == 0 && e.gap == nil:
+	case sign == 0 && e.book == nil:
 		e.turn.Zero(x.X)
 	}
 	return true
@@ -131,17 +191,16 @@ func (e *explorer) offer(x polyhedral.Sparse) bool {
 
 // escape ends the search with a point, and a ray along which the objective falls without end.
 func (e *explorer) escape(start, ray polyhedral.Sparse) {
-	e.mu.Lock()
-	e.start, e.ray = start, ray
-	e.mu.Unlock()
+	e.book.Escape(start.X, ray.X)
 	e.turn.Negative(ray.X)
 }
 
 // valley returns the best point or a known zero, if the node has it.
 func (e *explorer) valley() polyhedral.Sparse {
-	e.mu.Lock()
-	x := e.best
-	e.mu.Unlock()
+	var x polyhedral.Sparse
+	if e.book != nil && e.book.Entries().Best != nil {
+		x = polyhedral.NewSparse(e.book.Entries().Best)
+	}
 	if zero := e.turn.KnownZero(); zero != nil {
 		x = polyhedral.NewSparse(zero)
 	}
@@ -156,10 +215,16 @@ func (e *explorer) live() []int {
 	return slices.DeleteFunc(matrix.All(len(e.node.Forms)), func(k int) bool { return e.node.Roles[k] == polyhedral.Zero })
 }
 
-// support returns the forms, with those first that are positive on x.
-func (e *explorer) support(x polyhedral.Sparse) []int {
-	order := e.live()
-	slices.SortStableFunc(order, func(k, l int) int { return e.node.Forms[l].Dot(x).Sign() - e.node.Forms[k].Dot(x).Sign() })
+// support returns the forms, with those first that are positive on x. Among them those lead along which
+// the cost bends upwards most, as it does towards a far bound: without them, the node has a smaller scale.
+func (e *explorer) support(v *view, x polyhedral.Sparse) []int {
+	order, bend := e.live(), map[int]float64{}
+	for k := 0; v != nil && k < len(v.forms); k++ {
+		bend[v.forms[k]] = dense.Dot(v.q.Row(k), v.cost.Times(v.q.Row(k)))
+	}
+	slices.SortStableFunc(order, func(k, l int) int {
+		return cmp.Or(e.node.Forms[l].Dot(x).Sign()-e.node.Forms[k].Dot(x).Sign(), cmp.Compare(bend[l], bend[k]))
+	})
 	return order
 }
 
@@ -168,21 +233,24 @@ func (e *explorer) support(x polyhedral.Sparse) []int {
 func (e *explorer) pivots(order []int) {
 	var faces []state
 	for _, k := range order {
-		if e.node.Roles[k] != polyhedral.Free || k == 0 && e.gap != nil {
+		if e.node.Roles[k] != polyhedral.Free || k == 0 && e.book != nil {
 			continue
 		}
 		face := e.state
 		face.node, face.inside = e.node.With(k, polyhedral.Zero), false
 		faces, e.node = append(faces, face), e.node.With(k, polyhedral.Positive)
 		e.turn.Log.Pivot(k)
-		if e.direction().X != nil {
+		if e.turn.Stopped() || e.direction().X != nil {
 			break
 		}
 	}
 	if faces == nil {
 		panic("a node of a cone has no step")
 	}
-	if e.followDirection(); e.node != nil {
+	if !e.turn.Stopped() {
+		e.followDirection()
+	}
+	if e.node != nil {
 		e.later(e.state)
 	}
 	for _, face := range slices.Backward(faces) {

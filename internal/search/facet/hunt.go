@@ -14,6 +14,15 @@ import (
 // nearZero is the value of the scaled cost whose sign floating point cannot tell.
 const nearZero = 1e-10
 
+const (
+	// rootStarts is the number of random starts at the root.
+	rootStarts = 24
+	// A start is lifted into the cone by liftFactor times what it lacks, and by inset of its length.
+	liftFactor, inset = 1.001, 1e-6
+	// A form whose rate along a ray is below level counts as zero on it. A point is moved inwards from leastInset on until it is feasible.
+	level, leastInset = 1e-8, 1e-12
+)
+
 // A low is the end of a descent: a point, and the forms that are held at zero there.
 type low struct {
 	y     []float64
@@ -27,7 +36,7 @@ func (e *explorer) hunt(v *view) low {
 		return low{}
 	}
 	starts := [][]float64{v.centre}
-	for k := 0; e.estimate == math.Inf(-1) && k < min(v.q.Cols, 24); k++ {
+	for k := 0; e.Estimate == unknown && k < min(v.q.Cols, rootStarts); k++ {
 		y := slices.Clone(v.centre)
 		for c := range y {
 			y[c] += e.random.NormFloat64() * math.Sqrt(dense.Dot(v.centre, v.centre))
@@ -49,7 +58,7 @@ func (e *explorer) descend(v *view, starts [][]float64) low {
 			lift = max(lift, -value/inner[k])
 		}
 		y := slices.Clone(start)
-		dense.Axpy(1.001*lift+1e-6*math.Sqrt(dense.Dot(y, y)/dense.Dot(v.centre, v.centre)), v.centre, y)
+		dense.Axpy(liftFactor*lift+inset*math.Sqrt(dense.Dot(y, y)/dense.Dot(v.centre, v.centre)), v.centre, y)
 		e.walk.From(v.q, v.cost, v.normal, y, true)
 		e.turn.Spend(v.q.Rows * v.q.Cols * v.q.Cols)
 		y = slices.Clone(e.walk.Y())
@@ -65,12 +74,10 @@ func (e *explorer) descend(v *view, starts [][]float64) low {
 	if best.y == nil {
 		return best
 	}
-	e.mu.Lock()
 	threshold := 0.0
 	if v.t != nil {
-		threshold = v.offset(e.upper)
+		threshold = v.offset(e.book.Entries().Upper)
 	}
-	e.mu.Unlock()
 	doubt := nearZero * dense.Dot(best.y, best.y)
 	if best.value < threshold-doubt || best.value < threshold+doubt && !e.hasSlack() && e.valley().X == nil {
 		e.settle(v, best, best.value < threshold-doubt)
@@ -95,7 +102,7 @@ func (e *explorer) settle(v *view, l low, clear bool) {
 	if e.turn.Stopped() || e.offer(e.stationary(sub, near)) || e.offer(rational.Project(sub, near, 60)) {
 		return
 	}
-	for share := 1e-12; share < 1; share *= 1000 {
+	for share := leastInset; share < 1; share *= 1000 {
 		y := slices.Clone(l.y)
 		dense.Axpy(share/dense.Dot(v.normal, v.centre), v.centre, y)
 		if e.offer(v.exact(y)) {
@@ -111,7 +118,7 @@ func (e *explorer) stationary(n *polyhedral.Node, near polyhedral.Sparse) polyhe
 	if !e.hasT() && len(near.Support) > 0 {
 		anchor = slices.MaxFunc(near.Support, func(i, j int) int { return near.X[i].CmpAbs(near.X[j]) })
 	}
-	for len(n.Basis) > 0 && near.X[anchor].Sign() != 0 {
+	for len(n.Basis) > 0 && !e.turn.Stopped() && near.X[anchor].Sign() != 0 {
 		gram, size := n.Gram(e.q), len(n.Basis)
 		rows := make([]matrix.Vector, size)
 		for a, z := range n.Basis {
@@ -140,13 +147,13 @@ func (e *explorer) stationary(n *polyhedral.Node, near polyhedral.Sparse) polyhe
 func (e *explorer) offerRay(v *view, y, direction []float64) {
 	var zero []int
 	for k, rate := range v.q.Times(direction) {
-		if rate < 1e-8*math.Sqrt(dense.Dot(direction, direction)) {
+		if rate < level*math.Sqrt(dense.Dot(direction, direction)) {
 			zero = append(zero, v.forms[k])
 		}
 	}
 	near, sub := v.exact(direction), face(e.node, zero)
 	y = slices.Clone(y)
-	dense.Axpy(1e-9*math.Sqrt(dense.Dot(y, y)/dense.Dot(v.centre, v.centre)), v.centre, y)
+	dense.Axpy(level*math.Sqrt(dense.Dot(y, y)/dense.Dot(v.centre, v.centre)), v.centre, y)
 	x := v.exact(y)
 	for bits := 2; bits < 100 && !e.turn.Stopped(); bits *= 2 {
 		d := rational.Project(sub, near, bits)

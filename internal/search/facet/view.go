@@ -19,8 +19,10 @@ type scale struct {
 
 // A view is a node in floats. Its coordinates y make the scaled forms, which are the rows of q, orthonormal columns.
 type view struct {
+	// node has the basis of the view, and rows holds the forms on that.
 	node   *polyhedral.Node
 	forms  []int
+	rows   []matrix.Vector
 	scales []scale
 	q      *dense.Mat
 	// Basis vector c has the factor (back·y)_c·2^exp[c].
@@ -45,86 +47,40 @@ type view struct {
 
 // newView returns the view of a node whose cone holds no line, or nil if floats cannot hold it.
 func (e *explorer) newView() *view {
-	v := &view{node: e.node, forms: e.live()}
-	rows := e.rows(v.forms)
-	inherited := e.boxed && e.scales != nil
-	v.equilibrate(rows, e.scales)
-	v.q, v.back = dense.New(len(rows), len(v.exp)), dense.Identity(len(v.exp))
-	for k, row := range rows {
-		for _, c := range row.Support() {
-			v.q.Set(k, c, v.scales[k].fraction*dense.Float(row[c], v.scales[k].exp+v.exp[c]))
-		}
-	}
-	if !v.orthonormalize() {
+	v := &view{node: e.node, forms: e.live(), q: new(dense.Mat)}
+	v.rows = e.rows(v.forms)
+	inherited, first := e.boxed && e.scales != nil, e.scales == nil
+	v.guessScales(e.scales)
+	if !v.frame(e) {
 		return nil
 	}
 	v.findCentre(e)
-	if v.centre != nil && !v.recentre(e.hasT(), !inherited) {
+	if v.centre == nil && (first || e.inside) {
+		v.widen(e)
+	}
+	if v.centre == nil && e.interior.X != nil && e.node.Spans(e.interior) && e.isInterior(e.interior) && !v.anchor(e, e.interior) {
 		return nil
+	}
+	v.bounded = inherited && v.centre != nil && e.hasT() && e.wasBounded
+	if v.centre != nil && !v.bounded {
+		if !v.recentre(e, centreTries) {
+			return nil
+		}
+		e.scales, e.wasBounded = make([]scale, len(e.node.Forms)), v.bounded
+		for k, form := range v.forms {
+			e.scales[form] = v.scales[k]
+		}
 	}
 	v.normal = v.sum()
 	if e.hasT() {
 		v.t, v.normal = v.q.Row(0), v.q.Row(0)
 	}
-	if !inherited {
-		e.scales = make([]scale, len(e.node.Forms))
-		for k, form := range v.forms {
-			e.scales[form] = v.scales[k]
-		}
-	}
 	q, target := e.goal()
-	if !v.load(q, target) {
+	if e.turn.Stopped() || !v.load(q, target) {
 		return nil
 	}
-	e.turn.Spend(40 * len(rows) * len(v.exp) * (20 + len(v.exp)/8))
+	e.turn.Spend(40 * len(v.forms) * len(v.exp) * (20 + len(v.exp)/8))
 	return v
-}
-
-// equilibrate chooses exponents for the basis, and for the forms that have no scale, that bring the largest entries near 1.
-func (v *view) equilibrate(rows []matrix.Vector, known []scale) {
-	v.scales, v.exp = make([]scale, len(rows)), make([]int, len(v.node.Basis))
-	for c, z := range v.node.Basis {
-		v.exp[c] = -z.X[v.node.Own[c]].BitLen()
-	}
-	for range 2 {
-		largest := slices.Repeat([]int{math.MinInt32}, len(v.exp))
-		for k, row := range rows {
-			support, size := row.Support(), math.MinInt32
-			for _, c := range support {
-				size = max(size, row[c].BitLen()+v.exp[c])
-			}
-			v.scales[k] = scale{1, -size}
-			if form := v.forms[k]; form < len(known) && known[form].fraction != 0 {
-				v.scales[k] = known[form]
-			}
-			for _, c := range support {
-				largest[c] = max(largest[c], row[c].BitLen()+v.scales[k].exp)
-			}
-		}
-		for c := range v.exp {
-			v.exp[c] = -largest[c]
-		}
-	}
-}
-
-// orthonormalize changes the coordinates, and reports whether that has worked.
-func (v *view) orthonormalize() bool {
-	const tries, fair = 4, 1e-2
-	var l, inverse dense.Mat
-	for range tries {
-		if !l.MulT(v.q, v.q).Cholesky(0) && !l.MulT(v.q, v.q).Cholesky(1e-14*dense.Dot(v.q.Data, v.q.Data)) {
-			return false
-		}
-		inverse.Transpose(dense.Identity(l.Rows).SolveLower(&l))
-		v.q, v.back = new(dense.Mat).Mul(v.q, &inverse), new(dense.Mat).Mul(v.back, &inverse)
-		if v.centre != nil {
-			v.centre = l.LowerTransposedTimes(v.centre)
-		}
-		if size := dense.Dot(inverse.Data, inverse.Data); size*fair < float64(l.Rows*l.Rows) && math.Abs(dense.Dot(v.q.Data, v.q.Data)-float64(l.Rows)) < 1e-9 {
-			return true
-		}
-	}
-	return false
 }
 
 // sum returns the sum of the scaled forms.
@@ -138,7 +94,7 @@ func (v *view) sum() []float64 {
 
 // findCentre maximizes the least form τ, among the y on which their sum is 1.
 func (v *view) findCentre(e *explorer) {
-	const room = 1e-10
+	const room, central = 1e-10, 0.1
 	m, d := v.q.Rows, v.q.Cols
 	normal := append(v.sum(), 0)
 	size := dense.Dot(normal, normal)
@@ -148,7 +104,7 @@ func (v *view) findCentre(e *explorer) {
 	rows, cost, y := dense.New(m, d+1), dense.New(d+1, d+1), slices.Clone(normal)
 	dense.Scale(1/size, y)
 	y[d] = slices.Min(v.q.Times(y[:d]))
-	if y[d]*float64(m) < 0.1 {
+	if y[d]*float64(m) < central {
 		for k := range m {
 			copy(rows.Row(k), v.q.Row(k))
 			rows.Set(k, d, -1)
@@ -167,35 +123,9 @@ func (v *view) findCentre(e *explorer) {
 	}
 }
 
-// recentre moves to the analytic centre: where t is 1 if there is one, and else where the sum of
-// the forms is. With rescale it gives every form the value 1 there, and t the value 2.
-func (v *view) recentre(hasT, rescale bool) bool {
-	if !rescale {
-		v.bounded = hasT
-		return true
-	}
-	centre := v.centre
-	if hasT {
-		centre, v.bounded = v.newton(v.q.Row(0))
-	}
-	if !v.bounded {
-		centre, _ = v.newton(v.sum())
-	}
-	v.centre = centre
-	for k, value := range v.q.Times(centre) {
-		if k == 0 && hasT {
-			value /= 2
-		}
-		dense.Scale(1/value, v.q.Row(k))
-		fraction, exp := math.Frexp(v.scales[k].fraction / value)
-		v.scales[k] = scale{fraction, v.scales[k].exp + exp}
-	}
-	return v.orthonormalize()
-}
-
 // newton maximizes the product of the forms where normal·y stays, and reports whether it has converged.
-func (v *view) newton(normal []float64) ([]float64, bool) {
-	const steps, near, far = 60, 1e-2, 1e7
+func (v *view) newton(normal []float64, stopped func() bool) ([]float64, bool) {
+	const steps, near, far, stride, damping = 60, 1e-2, 1e7, 100, 0.7
 	y := slices.Clone(v.centre)
 	var scaled, hessian dense.Mat
 	for range steps {
@@ -205,7 +135,7 @@ func (v *view) newton(normal []float64) ([]float64, bool) {
 			dense.Scale(1/value, scaled.Row(k))
 			dense.Axpy(1, scaled.Row(k), step)
 		}
-		if !hessian.MulT(&scaled, &scaled).Cholesky(0) {
+		if stopped() || !hessian.MulT(&scaled, &scaled).Cholesky(0) {
 			break
 		}
 		hessian.SolveCholesky(step)
@@ -214,12 +144,16 @@ func (v *view) newton(normal []float64) ([]float64, bool) {
 		rates := scaled.Times(step)
 		if dense.Dot(rates, rates) < near*near {
 			return y, true
-		} else if !(dense.Dot(y, y) < far*far*dense.Dot(v.centre, v.centre)) || slices.Min(rates) > -near*near {
+		} else if !(dense.Dot(y, y) < far*far*dense.Dot(v.centre, v.centre)) {
 			break
 		}
-		dense.Axpy(min(1, 0.7/-slices.Min(rates)), step, y)
+		length := 1.0
+		if slices.Min(rates) > -near*near { // No form falls by much, so any end is far.
+			length = stride
+		}
+		dense.Axpy(min(length, damping/max(-slices.Min(rates), 0)), step, y)
 	}
-	return v.centre, false
+	return y, false
 }
 
 // load sets the cost, and reports whether it is finite.

@@ -200,7 +200,7 @@ func (p *pool) serve(id int) {
 	for task, ok := p.take(); ok; task, ok = p.take() {
 		p.running[id] = task
 		p.offer()
-		turn := &Turn{Log: log, Route: p.frontier.Route, pool: p, before: p.work, extended: p.frontier.Extended}
+		turn := &Turn{Log: log, Route: p.frontier.Route, pool: p, block: task.Block, before: p.work, extended: p.frontier.Extended}
 		p.waiting.Store(int64(len(p.frontier.Open)))
 		p.mu.Unlock()
 		if explorer == nil {
@@ -246,9 +246,9 @@ func (p *pool) take() (Task, bool) {
 				k = l
 			}
 		}
-	} else if f.Open[k].State != nil {
+	} else if f.Open[k].State.State != nil {
 		for l := k - 1; l >= 0 && len(f.Open) < fairPool; l-- {
-			if f.Open[l].State.Priority() < f.Open[k].State.Priority() {
+			if Larger(f.Open[l], f.Open[k]) < 0 {
 				k = l
 			}
 		}
@@ -279,7 +279,8 @@ func (p *pool) commit(id int, t *Turn, err error) {
 	slices.Reverse(t.later)
 	f.Open, p.parked, f.Route = append(f.Open, t.later...), append(p.parked, t.parked...), t.Route
 	f.Iterations, f.Weak, f.Method = f.Iterations+t.iterations, f.Weak || t.weak, max(f.Method, t.method)
-	f.Extended, f.Lowered, f.Work = f.Extended || t.Log.Extended(), f.Lowered || t.Log.Lowered(), f.Work+t.work
+	f.Work += t.work
+	f.Require(t.Log.Version())
 	p.waiting.Store(int64(len(f.Open)))
 	p.work, p.written = p.work+t.work, p.written+int64(len(t.Log.Bytes()))
 	if t.witness != nil {

@@ -33,7 +33,7 @@ func (t *Task) bequeath(heirs []Task) {
 	for k := range heirs {
 		h := &heirs[k]
 		switch depth := len(h.Fixed) - len(t.Fixed); {
-		case t.Kind == Root:
+		case t.Kind == Root || t.State.State != nil:
 			h.share = 1
 		case t.Kind == Simplex:
 			h.share = math.Exp2(float64(len(t.Path)-len(h.Path)) / 2)

@@ -9,9 +9,12 @@ package pool
 
 import (
 	"cmp"
+	"context"
+	"encoding/json"
 	"slices"
 
 	"copos/internal/propose/admm"
+	"copos/internal/search/record"
 	"copos/internal/trusted/check"
 	"copos/internal/trusted/matrix"
 )
@@ -24,7 +27,8 @@ const (
 	Root    Kind = "root"    // the whole matrix, before the default's reductions
 	Pivot   Kind = "pivot"   // the node (Fixed, Free)
 	Graph   Kind = "graph"   // the clique Fixed with candidates Free, both as places in Scope
-	Facet   Kind = "facet"   // the node of a polyhedral cone in State, which is never saved
+	Facet   Kind = "facet"   // the node of a polyhedral cone in State
+	Region  Kind = "region"  // the node of a program in State
 	Simplex Kind = "simplex" // the simplex that Path leads to
 )
 
@@ -41,18 +45,62 @@ type Task struct {
 	Allowance int `json:"allowance,omitempty"`
 	// Bound is the run of the semidefinite bound at which the limit on work has fallen, or nil. It only guides.
 	Bound *admm.Saved `json:"-"`
-	// State is what an explorer keeps with the task in memory, or nil.
-	State State `json:"-"`
+	// Block is the part of a program that the task belongs to.
+	Block int `json:"block,omitempty"`
+	// State is the node, for the kinds that have no fields of their own here.
+	State Held `json:"node,omitzero"`
 
 	// share estimates the task's part of the work that was left when this process took up the search.
 	share float64
 }
 
-// A State belongs to the explorer. The task with the least priority goes first.
-type State interface{ Priority() float64 }
+// A State is a node as its explorer holds it. It never changes, and is saved as its JSON.
+type State interface {
+	// Priority says which task goes first: the least.
+	Priority() float64
+	// Closing returns the steps that would close the node for a lower bound, or nil.
+	Closing() *record.Closing
+}
+
+// Held is a State, or after it has been loaded its JSON, which Problem.Adopt turns into one.
+type Held struct {
+	State
+	Saved json.RawMessage
+}
+
+// MarshalJSON implements json.Marshaler.
+func (h Held) MarshalJSON() ([]byte, error) {
+	if h.State == nil {
+		return h.Saved, nil
+	}
+	return json.Marshal(h.State)
+}
+
+// UnmarshalJSON implements json.Unmarshaler.
+func (h *Held) UnmarshalJSON(data []byte) error {
+	h.Saved = slices.Clone(data)
+	return nil
+}
+
+// A Problem is what checkpoints, parts and progress need of a question, whatever its kinds of node.
+type Problem interface {
+	// Start returns the frontier of a search that has not begun.
+	Start() *Frontier
+	// Run advances a frontier as the function Run does. It sets config.NewExplorer itself.
+	Run(ctx context.Context, f *Frontier, config Config) error
+	// Findings returns what the search has learnt beside its frontier, or nil.
+	Findings() (json.RawMessage, error)
+	// Adopt takes in saved findings, which add to its own, and loads the nodes of a saved frontier.
+	Adopt(f *Frontier, findings json.RawMessage) error
+	// Refutes reports whether x is a witness that settles the question alone.
+	Refutes(x matrix.Vector) bool
+}
 
 // Larger orders tasks by the work they are likely to take, the most first.
 func Larger(a, b Task) int {
+	if a.State.State != nil && b.State.State != nil {
+		return cmp.Compare(a.State.Priority(), b.State.Priority())
+	}
 	return cmp.Or(cmp.Compare(b.reach(), a.reach()), cmp.Compare(len(b.Free), len(a.Free)))
 }
 
@@ -97,6 +145,8 @@ type Frontier struct {
 	Extended bool `json:"extended,omitempty"`
 	// Lowered reports that some step needs version 3.
 	Lowered bool `json:"lowered,omitempty"`
+	// Needs is the version that some step needs, if that is above 3.
+	Needs int `json:"needs,omitempty"`
 	// Method names the costliest method used so far.
 	Method Method `json:"method"`
 }
@@ -107,12 +157,22 @@ func Start(kind Kind) *Frontier { return &Frontier{Open: []Task{{Name: check.Roo
 // Version returns that of the certificate which the steps so far need.
 func (f *Frontier) Version() int {
 	switch {
+	case f.Needs > 0:
+		return f.Needs
 	case f.Lowered:
 		return 3
 	case f.Extended:
 		return 2
 	}
 	return 1
+}
+
+// Require records that some step needs a version.
+func (f *Frontier) Require(version int) {
+	f.Extended, f.Lowered = f.Extended || version >= 2, f.Lowered || version >= 3
+	if version > 3 {
+		f.Needs = max(f.Needs, version)
+	}
 }
 
 // Decided reports whether the search is over.

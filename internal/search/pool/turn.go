@@ -42,6 +42,7 @@ type Turn struct {
 	method        Method
 	later, parked []Task
 	witness       matrix.Vector
+	block         int
 }
 
 // Context is done when the search is to stop at once.
@@ -95,6 +96,7 @@ func (t *Turn) Park(task Task) {
 
 func (t *Turn) putOff(task Task) Task {
 	task.Name = t.pool.frontier.Prefix + strconv.FormatInt(t.pool.named.Add(1), 10)
+	task.Block = t.block
 	t.Log.Later(task.Name)
 	return task
 }
@@ -174,11 +176,11 @@ func (t *Turn) Inner(work int64) Config {
 }
 
 // Run runs such a search on the threads of this one, and counts its work and iterations.
-func (t *Turn) Run(f *Frontier, config Config) error {
+func (t *Turn) Run(problem Problem, f *Frontier, config Config) error {
 	others := max(t.pool.cores-1, 0)
 	crew.Offer(-others)
 	defer crew.Offer(others)
-	err := Run(t.Context(), f, config)
+	err := problem.Run(t.Context(), f, config)
 	t.work, t.iterations = t.work+f.Work, t.iterations+f.Iterations
 	t.pool.allowance.Add(-f.Iterations)
 	return err

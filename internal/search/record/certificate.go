@@ -43,7 +43,7 @@ func NoCover() *tableau.Cover { return Exactly(matrix.FromPacked(0, nil, nil)) }
 // version returns the oldest format that can say all that c needs.
 func (c *Certificate) version() int {
 	if c.Cone != nil {
-		return coneVersion
+		return max(coneVersion, c.Version)
 	} else if c.Origin != nil && (c.Origin.Diagonal != nil || c.Origin.Linear != nil) {
 		return max(2, c.Version)
 	}

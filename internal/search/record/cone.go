@@ -2,12 +2,9 @@ package record
 
 import (
 	"fmt"
-	"io"
-	"math/big"
 	"strings"
 
 	"copos/internal/propose/rational"
-	"copos/internal/trusted/check"
 	"copos/internal/trusted/matrix"
 	"copos/internal/trusted/polyhedral"
 )
@@ -47,46 +44,18 @@ func (l *Log) Flat(d matrix.Vector, weights []polyhedral.Weight) {
 	l.weights("weights", weights)
 }
 
-// A QuadraticProof is what has been proved of a quadratic program. Any part may be nil.
-type QuadraticProof struct {
-	Infeasible bool
-	Point, Ray []*big.Rat
-	// Bound is the one that the tree proves, on the far side from the point.
-	Bound *big.Rat
+// Forget passes to the cone without some forms.
+func (l *Log) Forget(forms []int) {
+	l.line("forget", forms...)
+	l.needs(4)
 }
 
-// Claim returns the strongest claim, or "" if nothing is proved.
-func (c QuadraticProof) Claim(maximize bool) check.Claim {
-	switch {
-	case c.Infeasible:
-		return check.Infeasible
-	case c.Ray != nil:
-		return check.Unbounded
-	case c.Point == nil:
-		return ""
-	case c.Bound != nil:
-		return check.Bounds
-	case maximize:
-		return check.LowerBound
+// Orthant passes to the root of the numerators of b, a matrix on the weighted forms.
+func (l *Log) Orthant(weights []polyhedral.Weight, b *matrix.Sym) {
+	if l != nil {
+		l.weights("orthant", weights)
+		l.word("matrix", b.Den().String())
+		l.triangle(b, 0)
+		l.needs(4)
 	}
-	return check.UpperBound
-}
-
-// Write writes the certificate of the claim, with the steps read from tree if it has one.
-func (c QuadraticProof) Write(w io.Writer, p *polyhedral.Program, tree io.Reader) error {
-	l := new(Log)
-	l.text = fmt.Appendf(nil, "%s %d\nquadratic %s %s\nclaim %s\n", check.Magic, coneVersion, polyhedral.Digest(p.Text()), p.Sense(), c.Claim(p.Maximize))
-	if c.Point != nil {
-		l.fractions("point", c.Point)
-	}
-	if c.Ray != nil {
-		l.fractions("ray", c.Ray)
-	}
-	if c.Bound != nil {
-		l.word("bound", c.Bound.RatString())
-	} else if !c.Infeasible {
-		tree = io.MultiReader()
-	}
-	_, err := io.Copy(w, io.MultiReader(strings.NewReader(string(l.text)), tree, strings.NewReader("end\n")))
-	return err
 }

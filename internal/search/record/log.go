@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"copos/internal/propose/rational"
+	"copos/internal/trusted/check"
 	"copos/internal/trusted/matrix"
 	"copos/internal/trusted/tableau"
 )
@@ -16,10 +17,8 @@ import (
 // the text. A nil Log discards its steps, at no cost.
 type Log struct {
 	text []byte
-	// extendedEnd is the length of the text at which it first held a step of version 2, or 0.
-	extendedEnd int
-	// loweredEnd is the same for version 3.
-	loweredEnd int
+	// ends holds for each version the length of the text at which it first held a step that needs it, or 0.
+	ends [check.Version + 1]int
 	// cutEnd is the length of the text after its latest cut.
 	cutEnd int
 }
@@ -38,44 +37,53 @@ func (l *Log) Truncate(n int) {
 		return
 	}
 	l.text, l.cutEnd = l.text[:n], 0
-	if n < l.extendedEnd {
-		l.extendedEnd = 0
-	}
-	if n < l.loweredEnd {
-		l.loweredEnd = 0
+	for version, end := range l.ends {
+		if n < end {
+			l.ends[version] = 0
+		}
 	}
 }
 
-// Extended reports whether some step needs version 2.
-func (l *Log) Extended() bool { return l != nil && l.extendedEnd > 0 }
+// Version returns that of the certificate which the steps need.
+func (l *Log) Version() int {
+	for version := check.Version; l != nil && version > 1; version-- {
+		if l.ends[version] > 0 {
+			return version
+		}
+	}
+	return 1
+}
 
-// Lowered reports whether some step needs version 3.
-func (l *Log) Lowered() bool { return l != nil && l.loweredEnd > 0 }
+// needs says that the latest step, or one that is sure to follow, needs a version.
+func (l *Log) needs(version int) {
+	if l != nil && l.ends[version] == 0 {
+		l.ends[version] = len(l.text)
+	}
+}
+
+// Steps adds those of another log, which need the given version.
+func (l *Log) Steps(text []byte, version int) {
+	if l != nil {
+		l.text = append(l.text, text...)
+		l.needs(version)
+	}
+}
 
 // Lower passes to a smaller matrix, puts that off under the name, and adds the blocks that close it.
 func (l *Log) Lower(unit *big.Rat, w, d matrix.Vector, name string, blocks []byte) {
 	if l != nil {
 		l.word("lower", unit.RatString()+" "+strings.Join(rational.Strings(slices.Concat(w, d)), " "))
-		l.loweredEnd = len(l.text)
+		l.needs(3)
 		l.Later(name)
 		l.text = append(l.text, blocks...)
 	}
 }
 
 // Repeat adds steps again that were forgotten. They need version 2.
-func (l *Log) Repeat(steps []byte) {
-	if l != nil {
-		l.text = append(l.text, steps...)
-		l.Extend()
-	}
-}
+func (l *Log) Repeat(steps []byte) { l.Steps(steps, 2) }
 
 // Extend says that the latest step, or one that is sure to follow, needs version 2.
-func (l *Log) Extend() {
-	if l != nil && l.extendedEnd == 0 {
-		l.extendedEnd = len(l.text)
-	}
-}
+func (l *Log) Extend() { l.needs(2) }
 
 // Branch is Pivot, and then drops from the first child all that case (a) allows.
 func (l *Log) Branch(j int) {

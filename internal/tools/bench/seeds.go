@@ -37,6 +37,13 @@ func (t timings) String() string {
 	return duration(t.median()) + " (–)"
 }
 
+func (r run) orNever() float64 {
+	if r.seconds == 0 {
+		return math.Inf(1)
+	}
+	return r.seconds
+}
+
 // A way runs something on an instance.
 type way func(path string) run
 
@@ -59,14 +66,11 @@ func (j job) across(ways ...way) []timings {
 	for seed := 1; seed <= seeds; seed++ {
 		path := gen("instance", fmt.Sprint(j.arguments, " --seed ", seed))
 		for k, way := range ways {
-			seconds := 0.0
+			var r run
 			if seed < 3 || !math.IsInf(min(all[k][0], all[k][1]), 0) {
-				seconds = way(path).seconds
+				r = way(path)
 			}
-			if seconds == 0 {
-				seconds = math.Inf(1)
-			}
-			all[k] = append(all[k], seconds)
+			all[k] = append(all[k], r.orNever())
 		}
 	}
 	return all

@@ -181,3 +181,58 @@ func Program(seed uint64, largest int, cone bool) *polyhedral.Program {
 	}
 	return p
 }
+
+// WithIntegers makes some variables of a program integers, all of them for an even seed, and gives those few values.
+func WithIntegers(p *polyhedral.Program, seed uint64) {
+	r := rand.New(rand.NewPCG(seed, 8))
+	binary := r.IntN(3) == 0
+	for i := range p.Variables {
+		if seed%2 == 1 && i > 0 && r.IntN(2) == 0 {
+			p.Rows = append(p.Rows, polyhedral.Bound(i, big.NewRat(-4, 1), big.NewRat(9, 2)))
+			continue
+		}
+		least, most := big.NewRat(-r.Int64N(2*Reach+1), 2), big.NewRat(r.Int64N(2*Reach+1), 2)
+		if binary {
+			least.SetInt64(-r.Int64N(2))
+			most.Add(least, big.NewRat(1, 1))
+		}
+		p.Integers, p.Rows = append(p.Integers, i), append(p.Rows, polyhedral.Bound(i, least, most))
+	}
+}
+
+// Reach bounds the integers of WithIntegers.
+const Reach = 2
+
+// LeastOnIntegers returns the minimum of a bounded program by trying all integers from least to most, or nil if it is infeasible.
+func LeastOnIntegers(p *polyhedral.Program, least, most int64) (lowest *big.Rat) {
+	x := slices.Repeat([]*big.Rat{new(big.Rat)}, p.Variables)
+	var visit func(k int)
+	visit = func(k int) {
+		for v := least; k < len(p.Integers) && v <= most; v++ {
+			x[p.Integers[k]] = big.NewRat(v, 1)
+			visit(k + 1)
+		}
+		var value *big.Rat
+		if k == p.Variables {
+			value = Objective(p, x)
+		} else if k == len(p.Integers) {
+			value = LeastOnFaces(restricted(p, x))
+		}
+		if value != nil && (lowest == nil || value.Cmp(lowest) < 0) {
+			lowest = value
+		}
+	}
+	visit(0)
+	return lowest
+}
+
+// restricted returns the program in the variables that are no integers, which are zero in x.
+func restricted(p *polyhedral.Program, x []*big.Rat) *polyhedral.Program {
+	var columns [][]*big.Rat
+	for i := range p.Variables {
+		if !p.IsInteger(i) {
+			columns = append(columns, slices.Insert(slices.Repeat([]*big.Rat{new(big.Rat)}, p.Variables-1), i, big.NewRat(1, 1)))
+		}
+	}
+	return substituted(p, x, columns)
+}

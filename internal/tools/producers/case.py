@@ -24,7 +24,8 @@ class Program:
         n = len(self.names)
         rows = [([sign * v for v in a], sign * side) for a, low, up in self.rows for sign, side in ((-1, low), (1, up)) if abs(side) < float("inf")]
         hessian = [[self.products.get((max(i, j), min(i, j)), 0.0) * (2 if i == j else 1) for j in range(n)] for i in range(n)]
-        return {"H": hessian, "f": [self.slope], "A": [a for a, _ in rows], "b": [[b for _, b in rows]], "lb": [self.lower], "ub": [self.upper], "cons": [[self.constant]]}
+        bounds: dict[str, Matrix] = {"lb": [self.lower], "ub": [self.upper]}
+        return {"H": hessian, "f": [self.slope], "A": [a for a, _ in rows], "b": [[b for _, b in rows]], **bounds, "cons": [[self.constant]]}
 
 
 @dataclass

@@ -36,7 +36,8 @@ JULIA: list[tuple[Producer, int]] = [(julia.from_snippets, 4), (julia.from_outpu
 
 
 def title(produce: Producer) -> str:
-    return f"programs.{produce.args[0]}" if isinstance(produce, partial) else f"{produce.__module__}.{produce.__name__}"
+    arguments = getattr(produce, "args", None)
+    return f"programs.{arguments[0]}" if arguments else f"{produce.__module__}.{produce.__name__}"
 
 
 def close(got: list[list[str]], want: Matrix, tolerance: float) -> bool:

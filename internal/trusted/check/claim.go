@@ -1,7 +1,7 @@
 // Package check checks certificates. docs/certificates.md defines
 // the format and proves each rule.
 //
-// To audit the checker, read Verify in verify.go, then tree.go, graph.go and cone.go,
+// To audit the checker, read Verify in verify.go, then tree.go, graph.go, cone.go and region.go,
 // then packages tableau, polyhedral and matrix. Those import only the standard library, and
 // use no floating point. memory.go keeps the checker within its limits, and can
 // only make it give up.
@@ -19,7 +19,7 @@ const (
 	// Magic starts a certificate.
 	Magic = "copos-certificate"
 	// Version is the newest format version.
-	Version = 3
+	Version = 4
 	// RootName names the node that a tree starts from.
 	RootName = "root"
 )

@@ -16,7 +16,7 @@ func (f *File) CheckOnCone(a *matrix.Sym, cone *polyhedral.Polyhedron) (Statemen
 	if c.err != nil {
 		return s, c.err
 	}
-	root := c.enterCone(cone.Root(), a)
+	root := c.admit(cone.Root(), a)
 	if s.Claim == NotCopositive || s.Claim == CopositiveWithZero {
 		c.endLine()
 		x := polyhedral.NewSparse(c.vector(a.Order()))
@@ -37,26 +37,27 @@ func (f *File) CheckOnCone(a *matrix.Sym, cone *polyhedral.Polyhedron) (Statemen
 	return s, c.finish()
 }
 
-// enterCone sets the limits for a form on a cone, and returns its root.
-func (c *checker) enterCone(root *polyhedral.Node, q *matrix.Sym) *polyhedral.Node {
+// admit widens the limits for a form on a cone, and returns its root.
+func (c *checker) admit(root *polyhedral.Node, q *matrix.Sym) *polyhedral.Node {
 	bits := q.Bits() + q.Den().BitLen()
 	for _, g := range append(root.Basis[:len(root.Basis):len(root.Basis)], root.Forms...) {
 		for _, i := range g.Support {
 			bits = max(bits, g.X[i].BitLen())
 		}
 	}
-	c.fit(2*q.Order(), bits, q.Bytes()+root.Bytes())
+	c.widen(2*q.Order(), bits)
 	return root
 }
 
 func (c *checker) coneTree(q *matrix.Sym, root *polyhedral.Node, need tableau.Strength) {
-	t := &treeChecker{checker: c, need: need, form: q}
-	t.walk(obligation{cone: root, held: root.Bytes()})
+	t := &treeChecker{checker: c, need: need, space: tableau.Workspace{Kernel: tableau.Portable}}
+	t.walk(obligation{cone: root, form: q, held: root.Bytes()})
 }
 
 // coneStep checks a step on a node of a polyhedral cone.
 func (t *treeChecker) coneStep(rule string) {
-	n := t.pop().cone
+	popped := t.pop()
+	n, q := popped.cone, popped.form
 	var children []*polyhedral.Node
 	switch rule {
 	case "pivot":
@@ -73,28 +74,57 @@ func (t *treeChecker) coneStep(rule string) {
 			children = append(children, child)
 		}
 	case "direction":
-		child, strength := n.Direction(t.form, t.sparse(n.Length))
+		child, strength := n.Direction(q, t.sparse(n.Length))
 		t.holds(strength, t.need, rule)
 		children = append(children, child)
 	case "flat":
 		d := t.sparse(n.Length)
 		t.endLine()
 		t.expect("weights")
-		if weights := t.weights(n); t.err == nil && t.require(n.Flat(t.form, d, weights), "the condition of the flat rule does not hold") {
+		if weights := t.weights(n); t.err == nil && t.require(n.Flat(q, d, weights), "the condition of the flat rule does not hold") {
 			t.holds(tableau.Weak, t.need, rule)
 		}
 	case "cover":
 		cover := t.readCover(t.word(), len(n.Forms), func(int) bool { return true })
 		if t.err == nil && t.fits(cover.Bytes(len(n.Forms)+2*n.Length)+2*n.Length*n.Bytes()/max(len(n.Basis), 1)) {
-			t.holds(n.Covers(n.Gram(t.form), cover), t.need, rule)
+			t.holds(n.Covers(n.Gram(q), cover), t.need, rule)
 		}
+	case "forget":
+		var forms []int
+		for t.needsVersion(4) && t.more() {
+			forms = append(forms, t.index(len(n.Forms)))
+		}
+		if t.err == nil {
+			children = append(children, n.Forget(forms))
+		}
+	case "orthant":
+		t.orthant(n, q)
 	default:
-		t.fail("a node of a cone takes only pivot, split, vanish, direction, flat, cover and later")
+		t.fail("a node of a cone takes only pivot, split, vanish, direction, flat, cover, forget, orthant and later")
 	}
 	for _, child := range children {
 		if child != nil && t.err == nil {
-			t.push(obligation{cone: child, held: child.Bytes()})
+			t.push(obligation{cone: child, form: q, held: child.Bytes()})
 		}
+	}
+}
+
+// orthant reads weights, and a matrix with its denominator. The child is the root of its numerators.
+func (t *treeChecker) orthant(n *polyhedral.Node, q *matrix.Sym) {
+	weights := t.weights(n)
+	t.needsVersion(4)
+	t.endLine()
+	t.expect("matrix")
+	den := t.parse(t.word(), new(big.Int))
+	if !t.require(den.Sign() > 0 && len(weights) > 0, "the denominator is not positive, or there is no form") {
+		return
+	}
+	b := t.triangle(len(weights), 0, den)
+	if t.err == nil && t.fits(2*b.Bytes()+2*n.Length*n.Bytes()/max(len(n.Basis), 1)) && t.holds(n.Orthant(q, weights, b, t.need), t.need, "orthant") {
+		root := orthantRoot(b.Over(nil))
+		root.held = b.Bytes()
+		t.widen(b.Order(), b.Bits())
+		t.push(root)
 	}
 }
 

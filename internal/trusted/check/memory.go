@@ -108,3 +108,9 @@ func (m *memory) keep(d *derived, a *matrix.Sym) {
 		m.kept = m.kept[1:]
 	}
 }
+
+// widen lets numbers be as long as a matrix of the given order and bit length needs.
+func (m *memory) widen(order, bits int) {
+	m.scale = max(m.scale, scaleLimit(order, bits))
+	m.longest = max(m.longest, baseWord+m.scale)
+}

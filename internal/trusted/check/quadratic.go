@@ -5,7 +5,6 @@ import (
 
 	"copos/internal/trusted/matrix"
 	"copos/internal/trusted/polyhedral"
-	"copos/internal/trusted/tableau"
 )
 
 // AboutQuadratic reports whether the certificate speaks of a quadratic program.
@@ -16,7 +15,8 @@ func (f *File) CheckQuadratic(given *polyhedral.Program) (Statement, error) {
 	c, p := &checker{scanner: f.scanner}, *given
 	c.needsVersion(3)
 	c.expect("quadratic")
-	c.require(string(c.word()) == polyhedral.Digest(p.Text()), "the certificate is for another program")
+	text := p.Text()
+	c.require(string(c.word()) == polyhedral.Digest(text), "the certificate is for another program")
 	sense := string(c.word())
 	p.Maximize = sense == "maximize"
 	c.require(p.Maximize || sense == "minimize", "expected \"minimize\" or \"maximize\"")
@@ -26,36 +26,36 @@ func (f *File) CheckQuadratic(given *polyhedral.Program) (Statement, error) {
 	if !c.require(s.Claim.AboutProgram(), "unknown claim") {
 		return s, c.err
 	}
-	q := p.Form()
-	root := c.enterCone(p.Homogeneous(), q)
+	c.needsVersion(3 + min(len(p.Integers), 1))
+	objective := p.Objective()
+	c.fit(0, 0, len(text)+objective.Bytes())
+	c.longest = baseWord + len(text)
 	// A point bounds a minimum from above, and a tree from below.
 	byPoint, byTree, pointClaim, treeClaim := &s.Upper, &s.Lower, UpperBound, LowerBound
 	sign := big.NewRat(1, 1)
 	if p.Maximize {
 		byPoint, byTree, pointClaim, treeClaim, sign = byTree, byPoint, treeClaim, pointClaim, sign.Neg(sign)
 	}
-	var x polyhedral.Sparse
+	var x matrix.Vector
 	if s.Claim == Bounds || s.Claim == pointClaim || s.Claim == Unbounded {
-		x = c.member(root, "point", 1)
+		x = c.member(&p.Polyhedron, "point", 1)
 	}
 	if c.err == nil && s.Claim == Unbounded {
-		d := c.member(root, "ray", 0)
-		curvature := q.Value(d.X).Sign()
-		c.require(curvature < 0 || curvature == 0 && x.Dot(d.Image(q)).Sign() < 0, "the objective does not fall along the ray")
-	} else if c.err == nil && x.X != nil {
-		t := new(big.Rat).SetInt(x.X[p.Variables])
-		*byPoint = t.Mul(t.Quo(q.Value(x.X), t.Mul(t, t)), sign)
+		d := c.member(&p.Polyhedron, "ray", 0)
+		c.require(objective.Falls(x, d), "the objective does not fall along the ray")
+	} else if c.err == nil && x != nil {
+		*byPoint = new(big.Rat).Mul(objective.At(x), sign)
 	}
 	switch s.Claim {
 	case Bounds, treeClaim:
 		c.endLine()
 		c.expect("bound")
 		*byTree = c.rational()
-		if c.fits(((*byTree).Denom().BitLen() + (*byTree).Num().BitLen()) / 8 * matrix.Packed(q.Order(), 0)) {
-			c.coneTree(polyhedral.Lowered(q, new(big.Rat).Mul(*byTree, sign)), root, tableau.Weak)
+		if c.fits((*byTree).Denom().BitLen() / 8 * len(objective.Terms)) {
+			c.regionTree(&p.Polyhedron, objective.Minus(new(big.Rat).Mul(*byTree, sign)))
 		}
 	case Infeasible:
-		c.coneTree(polyhedral.Lowered(matrix.FromPacked(q.Order(), make([]int64, matrix.Packed(q.Order(), 0)), nil), big.NewRat(1, 1)), root, tableau.Weak)
+		c.regionTree(&p.Polyhedron, polyhedral.Number(big.NewRat(-1, 1)))
 	default:
 		c.endLine()
 		c.expect("end")
@@ -63,21 +63,24 @@ func (f *File) CheckQuadratic(given *polyhedral.Program) (Statement, error) {
 	return s, c.finish()
 }
 
-// member reads the rationals x after a word, and checks that (x, t) lies in the cone.
-func (c *checker) member(root *polyhedral.Node, word string, t int64) polyhedral.Sparse {
+// member reads the rationals x after a word, and checks that (x, t) is a point or a ray of the polyhedron. It returns a multiple in integers.
+func (c *checker) member(p *polyhedral.Polyhedron, word string, t int64) matrix.Vector {
 	c.endLine()
 	c.expect(word)
-	den, entries := big.NewInt(1), make([]*big.Rat, root.Length)
-	for k := range entries {
-		entries[k] = big.NewRat(t, 1)
-		if k < root.Length-1 && c.err == nil {
-			entries[k] = c.rational()
-			matrix.LCM(den, entries[k].Denom())
-			c.fits((den.BitLen() + entries[k].Num().BitLen()) / 8 * root.Length)
-		}
+	// The fractions are left as they are written, since to reduce them takes longer than all the rest.
+	den, x, own := big.NewInt(1), matrix.NewVector(p.Variables+1), make(matrix.Vector, p.Variables)
+	for k := 0; k < p.Variables && c.err == nil; k++ {
+		x[k], own[k] = c.fraction()
+		matrix.LCM(den, own[k])
+		c.fits((den.BitLen() + x[k].BitLen()) / 8 * len(x))
 	}
-	numerators, _ := matrix.Common(entries)
-	x := polyhedral.NewSparse(numerators)
-	c.require(root.Contains(x), "the "+word+" breaks a constraint")
+	if c.err != nil {
+		return x
+	}
+	for k, d := range own {
+		x[k].Mul(x[k], d.Quo(den, d))
+	}
+	x[p.Variables].Mul(den, big.NewInt(t))
+	c.require(p.Holds(x), "the "+word+" breaks a constraint")
 	return x
 }

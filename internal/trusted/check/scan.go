@@ -139,14 +139,17 @@ func (s *scanner) parse(word []byte, z *big.Int) *big.Int {
 	return z
 }
 
-func (s *scanner) rational() *big.Rat {
+// fraction reads a numerator and a positive denominator.
+func (s *scanner) fraction() (p, q *big.Int) {
 	num, den, found := strings.Cut(string(s.word()), "/")
-	p, q := s.parse([]byte(num), new(big.Int)), big.NewInt(1)
+	p, q = s.parse([]byte(num), new(big.Int)), big.NewInt(1)
 	if found && !s.require(s.parse([]byte(den), q).Sign() > 0, "a denominator is not positive") {
-		return new(big.Rat)
+		return new(big.Int), big.NewInt(1)
 	}
-	return new(big.Rat).SetFrac(p, q)
+	return p, q
 }
+
+func (s *scanner) rational() *big.Rat { return new(big.Rat).SetFrac(s.fraction()) }
 
 // integer reads an integer into z, and adds its length to used.
 func (s *scanner) integer(z *big.Int, used *int) *big.Int {

@@ -18,8 +18,11 @@ type obligation struct {
 	free  tableau.Set
 	// A graph node has only this.
 	graph graphNode
-	// A node of a polyhedral cone has only this.
+	// A node of a polyhedral cone has only these.
 	cone *polyhedral.Node
+	form *matrix.Sym
+	// A node of a program has only this.
+	region *regionNode
 	// held counts the bytes that its ancestors have left in its care.
 	held int
 }
@@ -38,15 +41,16 @@ type treeChecker struct {
 	space tableau.Workspace
 	// colouring is the workspace of colourable.
 	colouring tableau.Colouring
-	// form is the matrix of a tree on a polyhedral cone.
-	form *matrix.Sym
 }
 
 // tree checks that a has no bad vector, by blocks of steps up to the word "end".
 func (c *checker) tree(a *matrix.Sym, need tableau.Strength) {
-	root := obligation{of: &derived{a: a}, free: tableau.NewSet(a.Order(), matrix.All(a.Order()))}
 	t := &treeChecker{checker: c, need: need, space: tableau.Workspace{Kernel: tableau.Portable}}
-	t.walk(root)
+	t.walk(orthantRoot(a))
+}
+
+func orthantRoot(a *matrix.Sym) obligation {
+	return obligation{of: &derived{a: a}, free: tableau.NewSet(a.Order(), matrix.All(a.Order()))}
 }
 
 func (t *treeChecker) walk(root obligation) {
@@ -65,6 +69,8 @@ func (t *treeChecker) walk(root obligation) {
 			c.fail("expected \"node\" or \"end\"")
 		case rule == "later":
 			t.putOff(string(c.word()))
+		case t.top().region != nil:
+			t.regionStep(rule)
 		case t.top().cone != nil:
 			t.coneStep(rule)
 		case t.top().of == nil:

@@ -231,8 +231,7 @@ func (c *checker) separates(x *matrix.Sym) bool {
 // copositive checks a tree for a matrix other than that of the claim.
 func (c *checker) copositive(x *matrix.Sym) {
 	m := x.Reduced().Over(nil)
-	c.scale = max(c.scale, scaleLimit(m.Order(), m.Bits()))
-	c.longest = max(c.longest, baseWord+c.scale)
+	c.widen(m.Order(), m.Bits())
 	c.tree(m, tableau.Weak)
 }
 

@@ -66,7 +66,7 @@ func lift(rows []Vector, longest int) Vector {
 		modulus.Mul(modulus, p)
 		if step == attempt {
 			attempt += (attempt + 1) / 2
-			if z := reconstruct(sum, modulus); z != nil && annihilates(rows, z) {
+			if z := Reconstruct(sum, modulus); z != nil && annihilates(rows, z) {
 				return z.Primitive()
 			} else if modulus.BitLen()/2-1 > longest {
 				return nil
@@ -167,8 +167,8 @@ func shortDot(z *big.Int, x []int64, y []uint64) *big.Int {
 	return z.Add(z.Lsh(z.SetInt64(int64(high)), 64), new(big.Int).SetUint64(low))
 }
 
-// reconstruct guesses the short (z, d), d > 0, with z ≡ d·x, or returns nil.
-func reconstruct(x Vector, modulus *big.Int) Vector {
+// Reconstruct guesses the short (z, d), d > 0, with z ≡ d·x, or returns nil.
+func Reconstruct(x Vector, modulus *big.Int) Vector {
 	limit := (modulus.BitLen() - 2) / 2
 	den, half := big.NewInt(1), new(big.Int).Rsh(modulus, 1)
 	centred := func(z, v *big.Int) *big.Int {

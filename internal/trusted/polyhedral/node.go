@@ -213,3 +213,6 @@ func (n *Node) Gram(q *matrix.Sym) *matrix.Sym {
 	}
 	return matrix.FromInts(len(n.Basis), q.Den(), func(a, b int, _ *big.Int) *big.Int { return n.Basis[a].Dot(images[b]) })
 }
+
+// Equations returns those that have cut L down, in order.
+func (n *Node) Equations() []Sparse { return n.equations }

@@ -1,6 +1,7 @@
 // Package polyhedral holds polyhedral cones and quadratic programs exactly (problem.go), and
 // the nodes of a proof that a quadratic form is nonnegative on a cone, with the conditions of
-// its rules (node.go, rules.go). The solver and the checker share it, and it uses integers only.
+// its rules (node.go, rules.go). quadratic.go and region.go do the same for the sparse nodes of a program.
+// The solver and the checker share it, and it uses integers only.
 package polyhedral
 
 import (
@@ -8,6 +9,7 @@ import (
 	"encoding/hex"
 	"fmt"
 	"math/big"
+	"strconv"
 
 	"copos/internal/trusted/matrix"
 )
@@ -40,6 +42,8 @@ func Bound(i int, lower, upper *big.Rat) Row {
 type Polyhedron struct {
 	Variables int
 	Rows      []Row
+	// Integers lists the variables of a program that must be integers, in increasing order.
+	Integers []int
 }
 
 func side(v *big.Rat) string {
@@ -55,9 +59,13 @@ func (p *Polyhedron) Text() []byte {
 	for _, r := range p.Rows {
 		text = fmt.Append(text, "row ", side(r.Lower), " ", side(r.Upper))
 		for k, i := range r.Index {
-			text = fmt.Append(text, " ", i+1, " ", r.Values[k].RatString())
+			text = strconv.AppendInt(append(text, ' '), int64(i+1), 10)
+			text = append(append(text, ' '), r.Values[k].RatString()...)
 		}
 		text = append(text, '\n')
+	}
+	for _, i := range p.Integers {
+		text = fmt.Appendln(text, "integer", i+1)
 	}
 	return text
 }
@@ -109,7 +117,8 @@ func (p *Polyhedron) Homogeneous() *Node {
 // A Program is to find the least, or the greatest, of ½xᵀHx + fᵀx + Constant on a polyhedron.
 type Program struct {
 	Polyhedron
-	H        *matrix.Sym
+	// H has no fill: what it does not store is zero.
+	H        *matrix.Sym `json:"-"`
 	F        []*big.Rat
 	Constant *big.Rat
 	Maximize bool
@@ -123,11 +132,9 @@ func (p *Program) Text() []byte {
 			text = fmt.Appendln(text, "f", i+1, f.RatString())
 		}
 	}
-	for i := range p.Variables {
-		for j := range i + 1 {
-			if p.H.Sign(i, j) != 0 {
-				text = fmt.Appendln(text, "H", i+1, j+1, p.H.At(i, j).RatString())
-			}
+	for i, j := range p.H.Stored {
+		if p.H.Sign(i, j) != 0 {
+			text = fmt.Appendln(text, "H", i+1, j+1, p.H.At(i, j).RatString())
 		}
 	}
 	return text
@@ -141,23 +148,6 @@ func (p *Program) Sense() string {
 	return "minimize"
 }
 
-// Form returns the matrix of ½xᵀHx + t·fᵀx + Constant·t², negated for a maximum.
-func (p *Program) Form() *matrix.Sym {
-	n := p.Variables
-	last, den := matrix.Common(append(p.F[:n:n], new(big.Rat).Add(p.Constant, p.Constant)))
-	own := p.H.Den()
-	m := matrix.FromInts(n+1, new(big.Int).Lsh(new(big.Int).Mul(den, own), 1), func(i, j int, z *big.Int) *big.Int {
-		if i == n {
-			return z.Mul(last[j], own)
-		}
-		return z.Mul(p.H.Num(i, j, z), den)
-	})
-	if p.Maximize {
-		m = m.Affine(big.NewRat(-1, 1), new(big.Rat))
-	}
-	return m.Reduced()
-}
-
 // Lowered returns the matrix of q − γ·t², where t is the last coordinate.
 func Lowered(q *matrix.Sym, gamma *big.Rat) *matrix.Sym {
 	last := q.Order() - 1
@@ -168,4 +158,15 @@ func Lowered(q *matrix.Sym, gamma *big.Rat) *matrix.Sym {
 		}
 		return z
 	})
+}
+
+// Widened returns the row with each side moved outwards.
+func (r Row) Widened(by *big.Rat) Row {
+	if r.Lower != nil {
+		r.Lower = new(big.Rat).Sub(r.Lower, by)
+	}
+	if r.Upper != nil {
+		r.Upper = new(big.Rat).Add(r.Upper, by)
+	}
+	return r
 }

@@ -104,15 +104,15 @@ func (n *Node) Remainder(gram *matrix.Sym, c *tableau.Cover) *matrix.Sym {
 		}
 		rows[k] = Sparse{values, values.Support()}
 	}
-	// half is the part of N below its diagonal, on the basis.
+	// half is the diagonal of N and twice the part below it, on the basis.
 	half, sum := make([]big.Int, size*size), make([]big.Int, size)
 	var product, entry big.Int
 	for k, row := range rows {
-		for l, other := range rows[:k] {
+		for l, other := range rows[:k+1] {
 			if c.Values.Sign(k, l) == 0 {
 				continue
 			}
-			weight := c.Values.Num(k, l, &entry)
+			weight := entry.Lsh(c.Values.Num(k, l, &entry), uint(min(k-l, 1)))
 			for _, b := range other.Support {
 				sum[b].Add(&sum[b], product.Mul(weight, other.X[b]))
 			}
@@ -125,9 +125,54 @@ func (n *Node) Remainder(gram *matrix.Sym, c *tableau.Cover) *matrix.Sym {
 			sum[b].SetInt64(0)
 		}
 	}
-	scale := new(big.Int).Lsh(c.Values.Den(), uint(-2*least))
+	scale := new(big.Int).Lsh(c.Values.Den(), uint(1-2*least))
 	return matrix.FromInts(size, nil, func(a, b int, z *big.Int) *big.Int {
 		product.Mul(entry.Add(&half[a*size+b], &half[b*size+a]), gram.Den())
 		return z.Sub(z.Mul(gram.Num(a, b, z), scale), &product)
 	})
+}
+
+// Forget returns the root of the cone without the given forms, which become zero.
+func (n *Node) Forget(forms []int) *Node {
+	child := *n
+	child.Forms, child.Roles = slices.Clone(n.Forms), slices.Clone(n.Roles)
+	for k, role := range child.Roles {
+		if role == Positive {
+			child.Roles[k] = Free
+		}
+	}
+	for _, k := range forms {
+		child.Forms[k], child.Roles[k] = Sparse{}, Zero
+	}
+	return &child
+}
+
+// Orthant is the rule for a matrix B on the weighted forms g: q − gᵀBg is semidefinite on L. It is strict
+// if only x = 0 has g = 0, which it looks at only if that is needed.
+func (n *Node) Orthant(q *matrix.Sym, weights []Weight, b *matrix.Sym, need tableau.Strength) tableau.Strength {
+	weighted, kernel := *n, n
+	values := make([]*big.Rat, len(weights))
+	for k, w := range weights {
+		values[k] = w.Value
+	}
+	factors, den := matrix.Common(values)
+	weighted.Forms = nil
+	for k, w := range weights {
+		g := Sparse{slices.Clone(n.Forms[w.Form].X), n.Forms[w.Form].Support}
+		for _, i := range g.Support {
+			g.X[i] = new(big.Int).Mul(g.X[i], factors[k])
+		}
+		weighted.Forms = append(weighted.Forms, g)
+		if need == tableau.Strict {
+			kernel = kernel.Restrict(n.Forms[w.Form])
+		}
+	}
+	cover := &tableau.Cover{Index: matrix.All(len(weights)), Exp: make([]int, len(weights)), Values: b.Over(den.Mul(den.Mul(den, den), b.Den()))}
+	switch {
+	case !factors.InOrthant(), len(n.Basis) > 0 && tableau.Definiteness(weighted.Remainder(n.Gram(q), cover)) == tableau.Fails:
+		return tableau.Fails
+	case len(kernel.Basis) == 0:
+		return tableau.Strict
+	}
+	return tableau.Weak
 }
