@@ -227,7 +227,7 @@ def less_on_forms(node: Cone, minus: Matrix, forms: Matrix) -> Matrix:
 def orthant(node: Cone, words: list[str], lines: Lines, strict: bool) -> Node:
     index, weights = members(words[::2], range(len(node.forms))), [rational(w) for w in words[1::2]]
     word, den = next(lines)
-    need(index and index == sorted(index) and len(weights) == len(index) and min(weights) > 0, "the weights are malformed")
+    need(index and index == sorted(index) and len(weights) == len(index) and min(weights) >= 0, "the weights are malformed")
     need(word == "matrix" and integer(den) > 0, "expected a matrix with its denominator")
     b, forms, kernel = triangle(len(index), lines), [[w * v for v in node.forms[k]] for k, w in zip(index, weights)], node
     need(semidefinite(less_on_forms(node, [[Fraction(-v, integer(den)) for v in row] for row in b], forms)), "the orthant rule fails")

@@ -10,7 +10,10 @@ func (a *app) fitted(message string) string {
 	if a.running == nil {
 		return message
 	}
-	return withAdviceOn(message, func(flag string) bool { return a.running.Flags().Lookup(flag) != nil })
+	// The tolerance of convert is for the constraints of a program, and does nothing for an entry.
+	return withAdviceOn(message, func(flag string) bool {
+		return a.running.Flags().Lookup(flag) != nil && (flag != "tolerance" || a.running.Name() != "convert")
+	})
 }
 
 // withAdviceOn leaves out each later clause that names a flag which is not

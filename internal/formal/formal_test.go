@@ -7,6 +7,7 @@ import (
 	"compress/gzip"
 	"context"
 	"errors"
+	"flag"
 	"fmt"
 	"math/big"
 	"math/rand/v2"
@@ -26,9 +27,12 @@ import (
 	"copos/internal/tools/oracle"
 	"copos/internal/trusted/check"
 	"copos/internal/trusted/matrix"
+	"copos/internal/trusted/polyhedral"
 )
 
 const checker, copos, testdata = "../../build/copos-check", "../../build/copos", "../../testdata/"
+
+var programs = flag.Int("programs", 600, "the number of small programs")
 
 func must[T any](v T, err error) T {
 	if err != nil {
@@ -76,6 +80,10 @@ func TestReleasedCertificates(t *testing.T) {
 	}
 	const v2, v3 = testdata + "versions/2/", testdata + "versions/3/"
 	expect(t, 0, "minimum <= -409/72, minimum >= -409/72", plainProgram(t, v3+"quadratic.lp"), v3+"quadratic.cert")
+	for _, program := range must(filepath.Glob(testdata + "versions/4/*.lp")) {
+		expect(t, 0, "valid\n", plainProgram(t, program), strings.TrimSuffix(program, "lp")+"cert")
+	}
+	expect(t, 0, "A on the cone: strictly", testdata+"versions/4/cone.txt", testdata+"versions/4/cone.cert", "--equations", testdata+"versions/4/E.txt")
 	expect(t, 0, "A on the cone: copositive", v3+"wedge.txt", v3+"wedge.cert", "--inequalities", v3+"G.txt")
 	expect(t, 1, "another cone", v3+"wedge.txt", v3+"wedge.cert")
 	expect(t, 0, "A: in-dnn", v2+"outside.txt", v2+"dnn.cert", "--expect", "copositive")
@@ -99,24 +107,41 @@ func TestNoLiePasses(t *testing.T) {
 		}
 		expect(t, 1, "invalid\n", given, file)
 	}
-	const cone, quadratic = testdata + "invalid/polyhedral/cone/", testdata + "invalid/polyhedral/quadratic/"
+	const cone = testdata + "invalid/polyhedral/cone/"
 	for _, file := range must(filepath.Glob(cone + "*.cert")) {
 		expect(t, 1, "invalid\n", cone+"matrix.txt", file, "--inequalities", cone+"G.txt")
 	}
-	for _, file := range must(filepath.Glob(quadratic + "*.cert")) {
-		expect(t, 1, "invalid\n", plainProgram(t, quadratic+"program.lp"), file)
+	for _, program := range must(filepath.Glob(testdata + "invalid/polyhedral/*/program.lp")) {
+		for _, file := range must(filepath.Glob(filepath.Dir(program) + "/*.cert")) {
+			expect(t, 1, "invalid\n", plainProgram(t, program), file)
+		}
 	}
 }
 
 func TestProgramsPassAndTighterBoundsDoNot(t *testing.T) {
 	t.Parallel()
 	folder, all := t.TempDir(), ""
-	for seed := range uint64(300) {
+	for seed := range uint64(*programs) {
 		p := oracle.Program(seed, 4, seed%5 == 0)
-		if seed%30 == 1 {
+		switch seed % 60 {
+		case 1:
 			p = family.Quadratic(9, 0.9, 6, 1, seed)
+		case 2:
+			p = family.Shuffled([]*polyhedral.Program{family.Quadratic(4, 1, 2, 0, seed), family.QUBO(20, 0.8, seed), family.Quadratic(5, 1, 0, 0, seed)}, seed)
+		case 4:
+			p = family.MaxCut(15, 0.5, seed)
+			p.Integers = nil
+		case 7:
+			p = family.Portfolio(12, 3, seed)
+		case 8:
+			p = family.LeastSquares(6, seed)
+		case 10:
+			p = oracle.Rewritten(family.Quadratic(6, 1, 1, 0, seed), seed, false, true)
+		default:
+			if p.Maximize = seed%3 == 0; seed%4 > 1 {
+				oracle.WithIntegers(p, seed/4)
+			}
 		}
-		p.Maximize = seed%3 == 0
 		steps := must(safefile.NewSpool(filepath.Join(folder, "steps")))
 		r := must(qp.Solve(context.Background(), p, qp.Config{Gap: big.NewRat(int64(seed%2), 1e6), Steps: steps}))
 		offer := func(status int, words string) {
@@ -137,7 +162,7 @@ func TestProgramsPassAndTighterBoundsDoNot(t *testing.T) {
 		}
 		steps.Close()
 	}
-	for _, rule := range strings.Fields("pivot split vanish direction flat cover") {
+	for _, rule := range strings.Fields("pivot split vanish direction cover forget less products convex tangent either ends round part") {
 		if !strings.Contains(all, "\n"+rule+" ") {
 			t.Errorf("no sample has the rule %s", rule)
 		}

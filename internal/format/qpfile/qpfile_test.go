@@ -69,8 +69,6 @@ func TestRefusalsNameTheLineAndTheCause(t *testing.T) {
 		text, cause string
 		line        int
 	}{
-		{strings.Replace(spellings[0], "COLUMNS\n", "COLUMNS\n m 'MARKER' 'INTORG'\n", 1), "integer", 6},
-		{mpsHead + " BV b x\nENDATA\n", "integer", 13},
 		{mpsHead + " SC b x 3\nENDATA\n", "semi-continuous", 13},
 		{mpsHead + "SOS\n S1 s\nENDATA\n", "SOS", 13},
 		{mpsHead + "QCMATRIX r\n x x 1\nENDATA\n", "QCMATRIX", 13},
@@ -81,8 +79,6 @@ func TestRefusalsNameTheLineAndTheCause(t *testing.T) {
 		{mpsHead + "QMATRIX\n x y 1\nENDATA\n", "mirror", 14},
 		{mpsHead + " UP b z 1\nENDATA\n", "no column", 13},
 		{mpsHead, "cut short", 13},
-		{lpHead + "General\n x\nEnd\n", "General", 8},
-		{lpHead + "Binaries\n x\nEnd\n", "Binaries", 8},
 		{lpHead + "Semi-Continuous\n x\nEnd\n", "Semi-Continuous", 8},
 		{lpHead + "SOS\n s: S1:: x:1 y:2\nEnd\n", "SOS", 8},
 		{lpHead + "Subject To\n q: [ x ^ 2 ] <= 1\nEnd\n", "quadratic", 9},
@@ -215,4 +211,20 @@ func FuzzText(f *testing.F) {
 			t.Errorf("the objective changed in\n%s", lp.String())
 		}
 	})
+}
+
+func TestIntegersInEverySpelling(t *testing.T) {
+	t.Parallel()
+	for text, want := range map[string]string{
+		mpsHead + " BV b x\nENDATA\n":   "row 0 1 1 1\ninteger 1\n",
+		mpsHead + " UI b x 3\nENDATA\n": "row 0 3 1 1\ninteger 1\n",
+		mpsHead + " LI b x 1\nENDATA\n": "row 1 4 1 1\ninteger 1\n",
+		lpHead + "General\n x y\nEnd\n": "row 0 4 1 1\ninteger 1\ninteger 2\n",
+		lpHead + "Binaries\n x\nEnd\n":  "row 0 1 1 1\ninteger 1\n",
+		strings.Replace(spellings[0], "COLUMNS\n", "COLUMNS\n m 'MARKER' 'INTORG'\n", 1): "integer 1\ninteger 2\n",
+	} {
+		if file, err := ReadText(text); err != nil || !strings.Contains(string(file.Program.Text()), want) {
+			t.Errorf("%q: got %v and %v, want %q", text, file, err, want)
+		}
+	}
 }

@@ -33,6 +33,8 @@ type outline struct {
 type block struct {
 	outline outline
 	*region.Search
+	// quick closes the whole program, for as long as its tree has no better bound. It may be nil.
+	quick *record.Closing
 }
 
 func (s *Search) blockName(k int) string {
@@ -51,9 +53,9 @@ func (b *block) offer(x matrix.Vector) {
 			own = append(own, x[i])
 		}
 	}
-	if b.Holds(own) {
-		b.Book.Improve(own, b.F.At(own))
-	}
+	// Only the variables of Ends can be fractions, and they may be rounded.
+	own = rounded(b.Polyhedron, own)
+	b.Book.Improve(own, b.F.At(own))
 }
 
 // confirms reports whether saved entries are those of a point of the block.
@@ -108,7 +110,7 @@ func (s *Search) build(outlines []outline) (blocks []*block) {
 			search.Polyhedron = s.p.Part(o.Variables)
 			search.F, _ = s.f.Part(o.Variables)
 		}
-		blocks = append(blocks, &block{o, search})
+		blocks = append(blocks, &block{outline: o, Search: search})
 		if o.Ends {
 			blocks[len(blocks)-1].toEnds()
 		}
@@ -189,7 +191,7 @@ func (s *Search) reduce(stopped func() bool) []*block {
 	feasible := searches
 	if point == nil && feasible {
 		answer := convex.Feasible(whole, stopped)
-		feasible, point = answer.Farkas == nil, s.rounded(answer.Point)
+		feasible, point = answer.Farkas == nil, rounded(&s.p.Polyhedron, answer.Point)
 	}
 	if searches && point != nil {
 		outlines = s.separate()
@@ -207,19 +209,23 @@ func (s *Search) reduce(stopped func() bool) []*block {
 			b.Convex, b.outline.Convex = b.Curvature != nil, b.Curvature != nil
 		}
 		b.outline.Dense = feasible && b.Curvature == nil && b.Integers == nil && region.Searchable(b.Polyhedron)
+		if b.outline.Dense && len(blocks) == 1 {
+			b.quick = b.Quick(stopped)
+		}
 	}
 	return blocks
 }
 
 // rounded returns a point with its integers rounded down, or nil unless that is feasible.
-func (s *Search) rounded(x matrix.Vector) matrix.Vector {
+func rounded(p *polyhedral.Polyhedron, x matrix.Vector) matrix.Vector {
 	if x == nil {
 		return nil
 	}
-	for _, i := range s.p.Integers {
+	x = slices.Clone(x)
+	for _, i := range p.Integers {
 		x[i] = new(big.Int).Sub(x[i], new(big.Int).Mod(x[i], x[len(x)-1]))
 	}
-	if !s.p.Holds(x) {
+	if p.Integers != nil && !p.Holds(x) {
 		return nil
 	}
 	return x

@@ -39,6 +39,8 @@ type Result struct {
 	open   []pool.Task
 	// shares are the lower bounds of the blocks.
 	shares []*big.Rat
+	// quick, unless nil, stands for all the steps of the search.
+	quick *record.Closing
 }
 
 // Bounds returns what is proved of the optimum, given the frontier.
@@ -67,6 +69,9 @@ func (s *Search) bounds(f *pool.Frontier) Result {
 		if len(own) > 0 && !slices.Contains(own, nil) {
 			r.shares[k] = blocks[k].Rounded(slices.MinFunc(own, (*big.Rat).Cmp))
 		}
+	}
+	if len(blocks) == 1 && len(f.Open) > 0 && blocks[0].quick != nil && (r.shares[0] == nil || r.shares[0].Cmp(blocks[0].quick.Bound) < 0) {
+		r.quick, r.shares[0] = blocks[0].quick, blocks[0].quick.Bound
 	}
 	r.Lower, r.Upper = s.total(r.shares), s.total(uppers)
 	if r.Lower != nil && r.Upper != nil && within(r.Lower, r.Upper, s.gap) {
@@ -189,7 +194,12 @@ func (r Result) frame() (before, after *record.Log) {
 
 // Write writes the certificate of a result that has a claim, around the steps of its search.
 func (r Result) Write(w io.Writer, p *polyhedral.Program, steps io.Reader) error {
-	if r.Bound != nil || r.Infeasible {
+	if r.quick != nil {
+		l := new(record.Log)
+		l.Node(check.RootName)
+		r.quick.Write(l)
+		r.Version, steps = check.Version, bytes.NewReader(l.Bytes())
+	} else if r.Bound != nil || r.Infeasible {
 		before, after := r.frame()
 		r.Version, steps = max(r.Version, before.Version()), io.MultiReader(bytes.NewReader(before.Bytes()), steps, bytes.NewReader(after.Bytes()))
 	}

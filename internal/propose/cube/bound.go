@@ -37,7 +37,7 @@ func (b *Bound) weigh() (value float64) {
 }
 
 // descend improves the factor, for the augmented Lagrangian or else for g as it is. The unknowns are its rows, each at a length that evens out the curvature.
-func (b *Bound) descend(steps int, augmented bool, stopped func() bool) {
+func (b *Bound) descend(steps int, augmented bool, done func(value float64) bool) {
 	const leastCurvature = 0.5
 	m, width := len(b.Free), b.v.Stride
 	u, lengths := slices.Clone(b.v.Data[:m*width]), make([]float64, m)
@@ -67,7 +67,7 @@ func (b *Bound) descend(steps int, augmented bool, stopped func() bool) {
 		b.Work += m * width * (m/16 + 12)
 		return value
 	}
-	descent.Smooth{Value: value, Done: func(float64) bool { return stopped() }}.Minimize(u, steps)
+	descent.Smooth{Value: value, Done: done}.Minimize(u, steps)
 }
 
 // Value returns that of the Lagrangian, which is near the bound once the factor is optimal for the multipliers.
@@ -94,10 +94,10 @@ func (b *Bound) Diagonal(loss float64) []float64 {
 }
 
 const (
-	// penalty is that of the augmented Lagrangian, and lastPenalty the one for the multipliers of a proof.
-	penalty, lastPenalty = 8, 2.4
-	// A round takes roundSteps of descent. The first try for a proof takes firstSteps, and later ones up to lastSteps.
-	roundSteps, firstSteps, lastSteps, mostRounds = 12, 100, 400, 100
+	// The penalty of the augmented Lagrangian stays between two limits. The multipliers of a proof take a share of it.
+	leastPenalty, firstPenalty, mostPenalty, proofShare = 0.1, 2, 8, 0.3
+	// The first try for a proof takes firstSteps of descent, and later ones up to lastSteps.
+	firstSteps, lastSteps, mostRounds = 100, 400, 100
 	// A node stays open when hope times the gain of the last window rounds would not close it.
 	window, hope, rootHope = 3, 3, 10
 	// A proof is tried when the value passes the target by settled times its last change, or by ample for each index.
@@ -110,15 +110,14 @@ const (
 // After each round it calls aim, which may look for points, and returns the target.
 func (b *Bound) Run(root bool, aim func() float64, stopped func() bool) bool {
 	steps, patience, noise := firstSteps, float64(hope), mostNoise/2
-	if b.penalty, b.breach = penalty, 0; root {
+	if b.breach = 0; root {
 		b.breach, patience = 1, rootHope
 	}
 	b.weigh()
 	var values []float64
 	for round := 0; round < mostRounds && !stopped(); round++ {
 		b.shake(noise)
-		b.descend(roundSteps, true, stopped)
-		copy(b.Weights, b.next)
+		b.update(stopped)
 		value, target := b.Value(), aim()
 		if round > 0 && value-target > settled*math.Abs(value-values[round-1]) || value-target > ample*float64(len(b.Free)) {
 			if b.finish(steps, target, stopped) {
@@ -135,6 +134,29 @@ func (b *Bound) Run(root bool, aim func() float64, stopped func() bool) bool {
 		}
 	}
 	return false
+}
+
+// update descends until little is left to gain beside what the new multipliers will, and takes those.
+// The penalty falls if that takes too long, and else rises.
+func (b *Bound) update(stopped func() bool) {
+	const span, least, most, share, fall, rise = 4, 8, 40, 0.25, 0.7, 1.15
+	var values []float64
+	b.descend(most, true, func(value float64) bool {
+		if values = append(values, value); len(values) <= least {
+			return stopped()
+		}
+		change := 0.0
+		for k, w := range b.Weights {
+			change += (b.next[k] - w) * (b.next[k] - w)
+		}
+		return values[len(values)-1-span]-value < share*change/(2*b.penalty) || stopped()
+	})
+	if len(values) >= most && len(b.Cuts) > 0 {
+		b.penalty = max(b.penalty*fall, leastPenalty)
+	} else {
+		b.penalty = min(b.penalty*rise, mostPenalty)
+	}
+	copy(b.Weights, b.next)
 }
 
 // widen gives the factor more columns if it uses all that it has.
@@ -154,8 +176,9 @@ func (b *Bound) widen() {
 func (b *Bound) finish(steps int, target float64, stopped func() bool) (proved bool) {
 	const between = 10
 	step, centre := 0, b.Weights
-	b.penalty = lastPenalty
-	b.descend(steps, true, func() bool {
+	before := b.penalty
+	b.penalty *= proofShare
+	b.descend(steps, true, func(float64) bool {
 		if step++; step%between != 1 {
 			return false
 		}
@@ -166,14 +189,14 @@ func (b *Bound) finish(steps int, target float64, stopped func() bool) (proved b
 		return proved || value < target || stopped()
 	})
 	copy(b.Weights, b.next)
-	b.penalty = penalty
+	b.penalty = before
 	return proved
 }
 
 // Loss returns about the least loss that Diagonal takes, or 0 if there is none.
 func (b *Bound) Loss(stopped func() bool) float64 {
 	const steps, least, most = 60, 1e-6, 1e9
-	b.descend(steps, false, stopped)
+	b.descend(steps, false, func(float64) bool { return stopped() })
 	for loss := least * float64(len(b.Free)); loss < most; loss *= 4 {
 		if b.Diagonal(loss) != nil {
 			return loss

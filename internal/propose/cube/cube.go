@@ -33,6 +33,7 @@ type Warm struct {
 	factor  []float32
 	cuts    []Cut
 	weights []float32
+	penalty float64
 }
 
 // A Bound is the relaxation of one node. The zero value is ready for Start.
@@ -85,6 +86,7 @@ func (b *Bound) Start(p *Problem, signs []int8, warm *Warm) {
 	b.Cuts, b.Weights, b.diagonal = nil, nil, make([]float64, m)
 	if warm == nil {
 		b.shake(1)
+		b.penalty = firstPenalty
 		for r := range b.Rows {
 			b.Cuts, b.Weights = append(b.Cuts, Cut{Row: int32(r + 1)}), append(b.Weights, 0)
 		}
@@ -110,6 +112,7 @@ func (b *Bound) resume(warm *Warm) {
 			}
 		}
 	}
+	b.penalty = warm.penalty
 	known := map[Cut]int{}
 	for k, given := range warm.cuts {
 		cut, useful := given.fixed(b.signs)
@@ -136,7 +139,7 @@ func (b *Bound) shake(size float64) {
 
 // Save returns the start for the node's children.
 func (b *Bound) Save() *Warm {
-	warm := &Warm{free: slices.Clone(b.Free)}
+	warm := &Warm{free: slices.Clone(b.Free), penalty: b.penalty}
 	for i := range b.Free {
 		for _, v := range b.v.Row(i) {
 			warm.factor = append(warm.factor, float32(v))

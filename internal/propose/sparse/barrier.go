@@ -267,6 +267,28 @@ func (b *Barrier) move(d direction, primal, dual float64) {
 	}
 }
 
+// Project takes the residuals down without closing the gap, so that they are far below the slacks.
+func (b *Barrier) Project() {
+	const passes, enough = 4, 1e-6
+	products := make([]float64, len(b.Sides))
+	for range passes {
+		least := 1.0
+		for k := range products {
+			products[k], least = b.Slack[k].Hi*b.Price[k].Hi, min(least, b.Slack[k].Hi)
+		}
+		if b.Primal < enough*least || !b.prepare() {
+			return
+		}
+		d := b.direction(products)
+		if !(d.error < unusable) {
+			return
+		}
+		primal, dual := b.reach(d)
+		b.move(d, fraction*primal, fraction*dual)
+		b.measure()
+	}
+}
+
 // Sharpen gives the factors twice the digits, and reports false if they have them already.
 func (b *Barrier) Sharpen() bool {
 	if b.factor.Precise {

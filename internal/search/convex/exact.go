@@ -184,7 +184,11 @@ func (g *guess) stationarity(wanted func(i int) bool) (equations []rational.Equa
 
 // solve returns the variables and the multipliers that meet the equations, each followed by their denominator, or nil.
 func (g *guess) solve(equations []rational.Equation) (x, y matrix.Vector) {
-	z := rational.Correct(equations, g.values, g.mostBits, g.stopped)
+	return g.over(rational.Correct(equations, g.values, g.mostBits, g.stopped))
+}
+
+// over takes a solution apart in that way.
+func (g *guess) over(z matrix.Vector) (x, y matrix.Vector) {
 	if z == nil {
 		return nil, nil
 	}

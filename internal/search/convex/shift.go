@@ -14,7 +14,7 @@ import (
 // shift takes σ·(x − lower)·(upper − x) from F for each variable in which it bends, with about the least σ from the
 // given share of the diagonal on that makes it convex. It reports whether that has worked.
 func (c *Curvature) shift(share float64) bool {
-	const growth, largest, dearFactor = 2, 1e9, 1e10
+	const growth, largest, dearFactor = 2, 1e9, 1e7
 	h := newHessian(c.F, curved(c.F))
 	m := c.enclose(h.variables)
 	if m == nil {

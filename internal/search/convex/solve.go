@@ -1,9 +1,11 @@
 package convex
 
 import (
+	"cmp"
 	"math"
 	"math/big"
 
+	"copos/internal/propose/rational"
 	"copos/internal/propose/sparse"
 	"copos/internal/search/record"
 	"copos/internal/trusted/matrix"
@@ -45,6 +47,8 @@ type Goal struct {
 	Cutoff *big.Rat
 	// Rough says that floats will do, unless they suggest that the Cutoff can be reached.
 	Rough bool
+	// Digits, unless zero, is the residual at which to begin with exact numbers.
+	Digits float64
 }
 
 // A run is the solution of one program.
@@ -76,7 +80,7 @@ func (r *run) solve(m *model, f polyhedral.Quadratic) {
 		return
 	}
 	defer func() { r.Work += int(b.Work) }()
-	digits, best, since, examined := firstDigits, math.Inf(1), 0, r.helper
+	digits, best, since, examined := cmp.Or(r.Digits, firstDigits), math.Inf(1), 0, r.helper
 	if r.Rough {
 		digits = roughDigits
 	}
@@ -141,7 +145,10 @@ func (r *run) settle(b *sparse.Barrier, digits float64) bool {
 	if r.Rough && (r.Cutoff == nil || r.Value < approximately(r.Cutoff)) {
 		return true
 	}
-	const spareBits = 24
+	if !r.Rough {
+		b.Project()
+	}
+	const spareBits, wideBits = 24, 100
 	bits, items := spareBits-math.Ilogb(digits), len(r.source)
 	type way struct {
 		onFace         bool
@@ -153,6 +160,10 @@ func (r *run) settle(b *sparse.Barrier, digits float64) bool {
 	}
 	if items <= smallSystem && !r.Rough && digits == firstDigits {
 		ways = append(ways, way{true, bits, fewBits})
+	}
+	// A long chain of equations magnifies the rounding.
+	if items > smallSystem {
+		bits = max(bits, wideBits)
 	}
 	if !r.vertex && (r.Rough || r.Room(big.NewRat(1, 1)).Sign() > 0) {
 		ways = append(ways, way{false, bits, mostBits})
@@ -187,19 +198,25 @@ func (r *run) attempt(g *guess, onFace bool) {
 		_, bends := r.springs[i]
 		return onFace || !bends && r.bounds[i] == [2]*bound{}
 	})))
-	if !r.done() && !r.Rough {
-		x, _ := g.solve(g.feasibility())
+	if r.done() || r.Rough {
+		return
+	}
+	equations := g.feasibility()
+	if x, _ := g.over(rational.CorrectChain(equations, g.values, r.Stopped)); !r.offerPoint(x) {
+		x, _ = g.solve(equations)
 		r.offerPoint(x)
 	}
 }
 
-func (r *run) offerPoint(x matrix.Vector) {
+// offerPoint reports whether x is feasible.
+func (r *run) offerPoint(x matrix.Vector) bool {
 	if x == nil || r.Stopped() || !r.holds(x) {
-		return
+		return false
 	}
 	if value := r.f.At(x); r.upper == nil || value.Cmp(r.upper) < 0 {
 		r.Point, r.upper = x, value
 	}
+	return true
 }
 
 func (r *run) offerDual(z, y matrix.Vector) {

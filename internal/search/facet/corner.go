@@ -22,6 +22,8 @@ const (
 	firstSlice, lastSlice = 1 << 29, 1 << 33
 	// A penalty grows by penaltyBits each time, up to mostPenalties times. An unbounded program may start again mostRestarts times.
 	penaltyBits, mostPenalties, mostRestarts = 2, 24, 30
+	// The tries also end when the matrix has longFactor times the bits of the form, and longBits.
+	longFactor, longBits = 16, 256
 	// innerName starts the names of its nodes.
 	innerName = "o"
 )
@@ -308,8 +310,9 @@ func (e *explorer) searchCorner() {
 		if !c.Exact {
 			c.rays = nil
 		}
-		c.Frontier, c.b = nil, nil
-		if e.turn.Stopped() {
+		// Where the minimum is not attained, each witness has twice the digits of the last.
+		long := c.b.Bits() > longFactor*(e.q.Bits()+longBits)
+		if c.Frontier, c.b = nil, nil; long || e.turn.Stopped() {
 			return
 		}
 	}

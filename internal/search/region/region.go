@@ -24,16 +24,19 @@ import (
 // MostVariables is the number up to which a nonconvex program is searched. Beyond fewVariables, it may have facet.MostForms sides.
 const MostVariables, fewVariables = 1000, 20
 
-// Searchable reports whether a polyhedron is small enough for the search of its cone.
-func Searchable(p *polyhedral.Polyhedron) bool {
-	sides := 1
+func sides(p *polyhedral.Polyhedron) int {
+	count := 1 + len(p.Rows)
 	for _, r := range p.Rows {
 		if r.Lower != nil && r.Upper != nil && r.Lower.Cmp(r.Upper) != 0 {
-			sides++
+			count++
 		}
-		sides++
 	}
-	return p.Variables <= MostVariables && (sides <= facet.MostForms || p.Variables <= fewVariables && sides <= 2*facet.MostForms)
+	return count
+}
+
+// Searchable reports whether a polyhedron is small enough for the search of its cone.
+func Searchable(p *polyhedral.Polyhedron) bool {
+	return p.Variables <= MostVariables && (sides(p) <= facet.MostForms || p.Variables <= fewVariables && sides(p) <= 2*facet.MostForms)
 }
 
 // A Search is for the least value of a function on a polyhedron.
@@ -61,6 +64,21 @@ type Search struct {
 func (s *Search) Cone() *facet.Search {
 	s.once.Do(func() { s.cone = facet.Minimum(s.F.Matrix(s.Variables), s.Homogeneous(), s.Book, s.Orthant) })
 	return s.cone
+}
+
+// Quick returns a convex bound for a program whose cone will be slow to give one, or nil. It offers its point.
+func (s *Search) Quick(stopped func() bool) *record.Closing {
+	const many = 100
+	if s.Variables < many || sides(s.Polyhedron) <= s.Variables+s.Variables/2 {
+		return nil
+	}
+	c := convex.Below(polyhedral.Region{Polyhedron: s.Polyhedron}, s.F, stopped)
+	if c == nil {
+		return nil
+	}
+	answer := c.Solve(c.Region, convex.Goal{Room: pool.Within(big.NewRat(1, many)), Digits: 1.0 / many, Stopped: stopped})
+	s.offer(answer.Point)
+	return answer.Closing(c)
 }
 
 // A state is a node that waits.
@@ -204,8 +222,8 @@ func (e *explorer) continuous() {
 }
 
 // offer takes a point of the polyhedron, or nil, if its integers are such.
-func (e *explorer) offer(x matrix.Vector) {
-	if x != nil && (e.Integers == nil || e.Holds(x)) {
-		e.Book.Improve(x, e.F.At(x))
+func (s *Search) offer(x matrix.Vector) {
+	if x != nil && (s.Integers == nil || s.Holds(x)) {
+		s.Book.Improve(x, s.F.At(x))
 	}
 }

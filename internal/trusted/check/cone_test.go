@@ -50,6 +50,9 @@ func TestLiesAboutACone(t *testing.T) {
 		"direction-outside-l": "direction rule", "direction-of-one-sign": "direction rule", "flat-of-other-weights": "flat rule",
 		"flat-of-the-wrong-sign": "flat rule", "flat-under-strict-rules": "strict", "cover-not-semidefinite": "cover rule",
 		"rule-of-the-orthant": "takes only",
+		"forget-in-version-3": "version", "forget-and-use": "orthant rule", "orthant-in-version-3": "version",
+		"orthant-above-the-form": "orthant rule", "orthant-of-negative-weight": "orthant rule", "orthant-without-its-tree": "branch is missing",
+		"orthant-with-a-common-zero": "strict",
 	}, func(f *check.File) (check.Statement, error) { return f.CheckOnCone(a, cone) }, folder+"/matrix.txt", "--inequalities", folder+"/G.txt")
 }
 
@@ -61,5 +64,22 @@ func TestLiesAboutAQuadraticProgram(t *testing.T) {
 		"another-program": "another program", "quadratic-in-version-2": "version", "point-breaks-a-bound": "breaks a constraint",
 		"point-for-the-other-side": "expected", "bound-above-the-minimum": "cover rule", "bound-without-a-tree": "branch is missing",
 		"feasible-after-all": "cover rule", "ray-leaves-the-polyhedron": "breaks a constraint", "ray-that-rises": "does not fall",
+	}, func(f *check.File) (check.Statement, error) { return f.CheckQuadratic(p) }, must(source, os.WriteFile(source, p.Text(), 0o600)))
+}
+
+func TestLiesAboutTheNodesOfAProgram(t *testing.T) {
+	t.Parallel()
+	const folder = testdata + "/invalid/polyhedral/region"
+	p, source := must(qpfile.ReadText(string(must(os.ReadFile(folder+"/program.lp"))))).Program, filepath.Join(t.TempDir(), "plain")
+	refuses(t, folder, map[string]string{
+		"close-with-terms": "not a constant", "empty-with-a-point": "not a constant", "less-of-negative-weight": "weight is negative",
+		"less-over-negative-denominator": "not positive", "less-of-missing-side": "no such side", "less-of-missing-row": "a row",
+		"products-of-a-real": "need not be an integer", "squares-of-negative-weight": "weight is negative", "either-of-a-real": "need not be an integer",
+		"either-at-a-fraction": "need not be an integer", "split-with-one-side": "branch is missing", "ends-of-a-convex-variable": "at a minimum",
+		"ends-between-integers": "at a minimum", "round-of-a-real": "need not be an integer", "round-past-a-value": "passes a value",
+		"part-that-keeps-its-share": "not a constant", "tangent-of-a-concave-function": "shown the function", "tangent-after-the-mark": "shown the function",
+		"tangent-over-zero": "not positive", "convex-by-too-much": "diagonally dominant", "convex-by-negative-weight": "weight is negative",
+		"cone-that-is-negative": "cover rule", "rule-of-a-cone": "takes only", "point-between-integers": "breaks a constraint",
+		"integers-in-version-3": "version", "proof-for-the-relaxation": "another program",
 	}, func(f *check.File) (check.Statement, error) { return f.CheckQuadratic(p) }, must(source, os.WriteFile(source, p.Text(), 0o600)))
 }
