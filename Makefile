@@ -36,7 +36,7 @@ formal: build
 
 race:
 	@.ci/need clp
-	go test -race ./internal/problem/decide ./internal/problem/stqp ./internal/problem/member ./internal/search/pool ./internal/propose/crew ./internal/propose/rational ./internal/cli/inorder ./internal/problem/solve ./internal/problem/qp
+	go test -race ./internal/problem/decide ./internal/problem/stqp ./internal/problem/member ./internal/search/pool ./internal/propose/forkjoin ./internal/propose/rational ./internal/cli/inorder ./internal/problem/solve ./internal/problem/qp
 
 lint:
 	! gofmt -l cmd internal 2>&1 | grep .

@@ -2,6 +2,7 @@
 // here can cost time, and cannot change a verdict.
 //
 // Start at descent, which finds witnesses, or at admm, the semidefinite bound, which finds covers. interior has
-// interior-point methods for more digits, and subcone the paper's LPs, with clp as their solver. dense has the float
-// matrices of them all, and rational the exact arithmetic that only solvers need. Both get idle threads from crew.
+// interior-point methods for more digits, sparse one for large programs, cube the bound for binary ones,
+// and subcone the paper's LPs, with clp as their solver. dense has the float
+// matrices of them all, and rational the exact arithmetic that only solvers need. Both get idle threads from forkjoin.
 package propose

@@ -69,6 +69,9 @@ var notStyle = grid.Lazy(`\\.*|[\d.][eE]\+\d+`)
 // heading returns the length of the heading that starts rest, with any colon, or 0 where the word is a variable or a label.
 func (s *scanner) heading(rest string) int {
 	const longest = 64
+	if rest[0] < 'A' {
+		return 0
+	}
 	m := strings.TrimRight(lpHeading().FindString(rest[:min(len(rest), longest)]), " \t\n\\:")
 	after, word := rest[len(m):], strings.ToLower(m)
 	opens, leads := s.previous == "", word == "st" || word == "st." || constraintsHeading().MatchString(word)
@@ -122,8 +125,13 @@ func (s *scanner) classify(rest string, first bool) (tokenKind, int) {
 	}
 	switch c := rest[0]; {
 	case c >= '0' && c <= '9' || c == '.' && lpNumber().MatchString(rest):
+		if length := len(rest) - len(strings.TrimLeft(rest, "0123456789")); length < len(rest) && rest[length] <= ' ' {
+			return number, length
+		}
 		return number, len(lpNumber().FindString(rest))
-	case strings.IndexByte("+-*^<>=:[]/", c) >= 0:
+	case strings.IndexByte("+*^:[]/", c) >= 0 || c == '-' && !strings.HasPrefix(rest, "->"):
+		return symbol, 1
+	case strings.IndexByte("-<>=", c) >= 0:
 		return symbol, len(lpSymbol().FindString(rest))
 	}
 	// A name may hold an index in brackets, as in x[1].

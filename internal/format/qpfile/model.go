@@ -9,6 +9,7 @@ import (
 	"maps"
 	"math/big"
 	"slices"
+	"strconv"
 	"strings"
 
 	"copos/internal/format/grid"
@@ -120,6 +121,10 @@ func (m *model) addRow(offset int) (*row, error) {
 var errLong = fmt.Errorf("is longer than the limit of %d bits", maxBits)
 
 func parseNumber(s string) (*big.Rat, error) {
+	if len(s) < len("1234567890123456789") && grid.IsDigits(s) {
+		whole, err := strconv.ParseInt(s, 10, 64)
+		return new(big.Rat).SetInt64(whole), err
+	}
 	v, err := grid.ParseNumber(s)
 	if err == nil && v.Num().BitLen()+v.Denom().BitLen() > maxBits {
 		return nil, fmt.Errorf("%s %w", grid.Quote(s), errLong)

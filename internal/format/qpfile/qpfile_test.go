@@ -186,7 +186,7 @@ func TestCLPFindsTheSameMinimum(t *testing.T) {
 	if err := errors.Join(err, os.WriteFile(path, []byte(text), 0o600)); err != nil {
 		t.Fatal(err)
 	}
-	at := polyhedral.NewSparse([]*big.Int{big.NewInt(1), big.NewInt(2), big.NewInt(1)})
+	at := polyhedral.NewSupported([]*big.Int{big.NewInt(1), big.NewInt(2), big.NewInt(1)})
 	out, err := exec.Command("clp", "-import", path, "-primalS").Output()
 	if value := f.Program.Objective().Matrix(f.Program.Variables).Value(at.X); err != nil || value.RatString() != "-7" || !bytes.Contains(out, []byte("Optimal objective -7 ")) {
 		t.Errorf("got %v and %v\n%s", value, err, out)

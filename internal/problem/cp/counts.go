@@ -13,7 +13,7 @@ import (
 )
 
 const (
-	// mostCounted is the most terms that a generation holds. From fewCounted on, a crowd is faster.
+	// mostCounted is the most terms that a generation holds. From fewCounted on, a bulk is faster.
 	fewCounted, mostCounted = 700, 4000
 	// offRange is the squared sine of the angle with the range below which a vector lies in it.
 	offRange = 1e-10
@@ -65,7 +65,7 @@ func (b *block) fromCounts() []matrix.Term {
 	if terms := g.run(fewCounted); terms != nil || len(g.used) < fewCounted {
 		return terms
 	}
-	if c := b.newGeneration().newCrowd(); c != nil {
+	if c := b.newGeneration().newBulk(); c != nil {
 		if terms := c.run(); terms != nil {
 			return terms
 		}
@@ -76,7 +76,8 @@ func (b *block) fromCounts() []matrix.Term {
 }
 
 func (b *block) newGeneration() *generation {
-	g := &generation{block: b, resolution: resolution{apart: 1e-9, threads: b.Threads}, across: dense.New(b.n, b.n)}
+	const apart = 1e-9 // vectors of counts differ by far more, or not at all
+	g := &generation{block: b, resolution: resolution{apart: apart, threads: b.Threads}, across: dense.New(b.n, b.n)}
 	for i, exp := range b.exp {
 		g.apartFrom = append(g.apartFrom, slices.DeleteFunc(matrix.All(b.n), func(j int) bool { return b.a.Sign(i, j) > 0 }))
 		g.scale = append(g.scale, math.Ldexp(1, exp-slices.Max(b.exp)))
@@ -138,7 +139,8 @@ func (g *generation) run(most int) []matrix.Term {
 		if missing := equations - len(g.used); missing == 0 && size < fine {
 			return g.finish(0)
 		} else if size < exhausted || size < solved && (100*missing > equations || idle > 1) {
-			return g.finish(1e-11)
+			const negligible = 1e-11 // a weight that is left only by rounding
+			return g.finish(negligible)
 		} else if size < progress*best {
 			best, idle = size, 0
 		}

@@ -2,7 +2,7 @@
 // sum of terms w·xxᵀ with w, x ≥ 0. docs/method.md describes the methods.
 //
 // This file cuts a matrix into blocks, and tries the methods on each. direct.go has the
-// exact ones, and dictionary.go, counts.go and ratios.go look for small integers. crowd.go does so for thousands of
+// exact ones, and dictionary.go, counts.go and ratios.go look for small integers. bulk.go does so for thousands of
 // terms, with swaps.go and tally.go to make them exact. fit.go projects onto the cone,
 // which gives a factorization or, in separate.go, a copositive X with ⟨A, X⟩ < 0.
 // rotate.go works within the range of a singular matrix, snap.go and bundle.go on the boundary,

@@ -57,7 +57,8 @@ func (f *fit) run(round int) []matrix.Term {
 		f.confine()
 		before := value
 		value = f.descend(steps)
-		if k >= firstNewton && value < 1e-4 {
+		const newtonReach = 1e-4 // the misfit from which Newton's method is likely to converge
+		if k >= firstNewton && value < newtonReach {
 			value = f.polish(newtonSteps)
 		}
 		if f.close() {

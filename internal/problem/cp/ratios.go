@@ -22,7 +22,8 @@ func (b *block) fromRatios(vectors [][]float64) []matrix.Term {
 	}
 	means := merged(vectors, cluster)
 	var all []word
-	for tolerance := 0.02; tolerance > 1e-6 && !b.stopped(); tolerance /= 2 {
+	const coarsest, finest = 0.02, 1e-6 // how far a ratio may be from a fraction
+	for tolerance := coarsest; tolerance > finest && !b.stopped(); tolerance /= 2 {
 		var words []word
 		for _, mean := range means {
 			if x := b.simplest(mean, tolerance); x.InOrthant() && b.onClique(x.Support()) && b.inRange(x) {

@@ -76,7 +76,9 @@ func (r *rotation) leave(steps int) []matrix.Term {
 	if r.onClique(matrix.All(r.n)) {
 		finish = r.finish
 	}
-	for r.margin = 1e-2; r.margin > 1e-6 && r.accept == nil; r.margin /= 20 {
+	// The margin to the walls of the cone falls until a rotation keeps it.
+	const firstMargin, leastMargin, fall = 1e-2, 1e-6, 20
+	for r.margin = firstMargin; r.margin > leastMargin && r.accept == nil; r.margin /= fall {
 		if math.Sqrt(r.descend(steps)) < r.margin/100 && math.Sqrt(r.descend(steps)) < r.margin/300 {
 			if terms := finish(r.vectors()); terms != nil {
 				return terms
@@ -107,7 +109,8 @@ func (r *rotation) setWalls() []float64 {
 	for i := range r.n {
 		// What is left across the centre sets the scale of a wall.
 		along := dense.Dot(r.wallsT.Row(i), centre)
-		dense.Scale(1/math.Sqrt(max(1-along*along, 1e-4)), r.wallsT.Row(i))
+		const leastAcross = 1e-4 // keeps a wall that lies along the axis from being magnified
+		dense.Scale(1/math.Sqrt(max(1-along*along, leastAcross)), r.wallsT.Row(i))
 	}
 	r.walls.Transpose(&r.wallsT)
 	return centre

@@ -5,8 +5,8 @@ import (
 	"math/big"
 	"slices"
 
-	"copos/internal/propose/crew"
 	"copos/internal/propose/dense"
+	"copos/internal/propose/forkjoin"
 	"copos/internal/propose/rational"
 	"copos/internal/search/pool"
 	"copos/internal/trusted/matrix"
@@ -75,8 +75,7 @@ func (r *ring) leaving(w walker) int {
 }
 
 // step returns the walker on the next zero v and the cover of A without w.out, or a nil cover.
-// N has one entry, at the index that leaves and the one that enters. A − N is definite without
-// those two, and maps z and v to zero. That leaves no room for a negative eigenvalue.
+// N has one entry, at the index that leaves and the one that enters. A − N maps z and v to zero.
 func (r *ring) step(w walker) (walker, *tableau.Cover) {
 	const spareBits = 256
 	leaving := r.leaving(w)
@@ -85,18 +84,22 @@ func (r *ring) step(w walker) (walker, *tableau.Cover) {
 	}
 	kept := slices.DeleteFunc(w.z.Support(), func(i int) bool { return i == leaving })
 	v := r.a.ShortStationary(kept, w.in, 2*w.bits()+spareBits)
-	if v == nil || !tableau.SurelyDefinite(r.a.Sub(kept)) {
+	if v == nil {
 		return w, nil
 	}
+	if !v.InOrthant() || len(v.Support()) < len(v) {
+		return w, nil
+	}
+	image := r.a.RowDot(leaving, append(kept, w.in), v)
 	v = rational.Spread(v, len(w.z), append(kept, w.in))
-	image := rational.Apply(r.a, v)
-	if !rooted(v, image) {
+	// It equals (Az)_in / z_leaving, since vᵀAz = zᵀAv.
+	entry := new(big.Rat).SetFrac(image, v[w.in])
+	values := matrix.FromInts(2, entry.Denom(), func(i, j int, z *big.Int) *big.Int { return z.Mul(entry.Num(), big.NewInt(int64(i-j))) })
+	cover := &tableau.Cover{Index: []int{leaving, w.in}, Exp: make([]int, 2), Values: values}
+	if !tableau.Root(r.a, slices.Sorted(slices.Values(append(w.z.Support(), w.in)))).CoversWithZeros(cover, []matrix.Vector{w.z, v}) {
 		return w, nil
 	}
-	// It equals (Az)_in / z_leaving, since vᵀAz = zᵀAv.
-	entry := new(big.Rat).SetFrac(image[leaving], v[w.in])
-	values := matrix.FromInts(2, entry.Denom(), func(i, j int, z *big.Int) *big.Int { return z.Mul(entry.Num(), big.NewInt(int64(i-j))) })
-	return walker{v, leaving, w.out}, &tableau.Cover{Index: []int{leaving, w.in}, Exp: make([]int, 2), Values: values}
+	return walker{v, leaving, w.out}, cover
 }
 
 // walk goes both ways from z, and reports whether it has a cover for each index of the support.
@@ -109,7 +112,7 @@ func (r *ring) walk(z matrix.Vector, turn *pool.Turn) bool {
 			return false
 		}
 		next, covers := make([]walker, len(walkers)), make([]*tableau.Cover, len(walkers))
-		crew.Each(len(walkers), func(k int) { next[k], covers[k] = r.step(walkers[k]) })
+		forkjoin.Each(len(walkers), func(k int) { next[k], covers[k] = r.step(walkers[k]) })
 		turn.Spend(len(walkers) * n * n * (10*n + r.a.Bits()/2))
 		if slices.Contains(covers, nil) {
 			return false

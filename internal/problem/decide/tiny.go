@@ -29,7 +29,7 @@ func Tiny(a *matrix.Sym) (Result, bool) {
 	}
 	t, _ := tinies.Get().(*tiny)
 	if t == nil {
-		t = &tiny{space: tableau.Workspace{Kernel: lanes.Kernel}}
+		t = &tiny{space: tableau.Workspace{Loops: lanes.Loops}}
 	}
 	defer tinies.Put(t)
 	t.load(a)

@@ -4,18 +4,12 @@ import (
 	"math/big"
 	"slices"
 
+	"copos/internal/propose/dense"
 	"copos/internal/propose/rational"
 	"copos/internal/search/record"
 	"copos/internal/trusted/matrix"
 	"copos/internal/trusted/tableau"
 )
-
-// An equation asks that Σ terms[k]·δ_k equal rest, and is solved for δ_pivot.
-type equation struct {
-	terms map[int]*big.Rat
-	rest  *big.Rat
-	pivot int
-}
 
 // corrected returns the cover that correct makes of the entries, if it holds.
 func corrected(a *matrix.Sym, zeros []matrix.Vector, entries []*big.Rat, sizes []float64) *tableau.Cover {
@@ -30,62 +24,29 @@ func corrected(a *matrix.Sym, zeros []matrix.Vector, entries []*big.Rat, sizes [
 }
 
 // correct changes the entries of N, in matrix.Packed order, so that Nz = Az for
-// each zero z. Only entries of positive size move, the largest first. It reports
+// each zero z. Only entries of positive size move, large ones by choice. It reports
 // false if they do not suffice.
 func correct(a *matrix.Sym, zeros []matrix.Vector, entries []*big.Rat, sizes []float64) bool {
-	var solved []equation
+	const mostBits = 1 << 24
+	guess, den := matrix.Common(entries)
+	var equations []rational.Equation
 	for _, z := range zeros {
+		longest := slices.MaxFunc(z, (*big.Int).CmpAbs).BitLen()
 		for i, image := range rational.Apply(a, z) {
-			e := equation{map[int]*big.Rat{}, new(big.Rat).SetInt(image), -1}
+			q := rational.Equation{Right: image.Mul(image, den)}
 			for _, j := range z.Support() {
-				k, weight := matrix.Packed(i, j), new(big.Rat).SetInt(z[j])
-				if e.rest.Sub(e.rest, new(big.Rat).Mul(weight, entries[k])); sizes[k] > 0 {
-					e.terms[k] = weight
+				if k := matrix.Packed(i, j); sizes[k] > 0 {
+					q.Index, q.Values, q.Sizes = append(q.Index, k), append(q.Values, z[j]), append(q.Sizes, sizes[k]*dense.Float(z[j], -longest))
+				} else {
+					q.Right.Sub(q.Right, new(big.Int).Mul(z[j], guess[k]))
 				}
 			}
-			for _, earlier := range solved {
-				e.eliminate(earlier)
-			}
-			for k := range e.terms {
-				if e.pivot < 0 || sizes[k] > sizes[e.pivot] || sizes[k] == sizes[e.pivot] && k < e.pivot {
-					e.pivot = k
-				}
-			}
-			if e.pivot >= 0 {
-				solved = append(solved, e)
-			} else if e.rest.Sign() != 0 {
-				return false
-			}
+			equations = append(equations, q)
 		}
 	}
-	changes := map[int]*big.Rat{}
-	for _, e := range slices.Backward(solved) {
-		for k, weight := range e.terms {
-			if change := changes[k]; change != nil {
-				e.rest.Sub(e.rest, new(big.Rat).Mul(weight, change))
-			}
-		}
-		changes[e.pivot] = e.rest.Quo(e.rest, e.terms[e.pivot])
-		entries[e.pivot].Add(entries[e.pivot], e.rest)
+	x := rational.Correct(equations, guess, mostBits, func() bool { return false })
+	for k := 0; x != nil && k < len(entries); k++ {
+		entries[k] = new(big.Rat).SetFrac(x[k], new(big.Int).Mul(den, x[len(entries)]))
 	}
-	return true
-}
-
-// eliminate removes the pivot of other from e.
-func (e *equation) eliminate(other equation) {
-	if e.terms[other.pivot] == nil {
-		return
-	}
-	ratio := new(big.Rat).Quo(e.terms[other.pivot], other.terms[other.pivot])
-	e.rest.Sub(e.rest, new(big.Rat).Mul(ratio, other.rest))
-	for k, weight := range other.terms {
-		term := new(big.Rat).Mul(ratio, weight)
-		if term.Neg(term); e.terms[k] != nil {
-			term.Add(term, e.terms[k])
-		}
-		e.terms[k] = term
-		if term.Sign() == 0 {
-			delete(e.terms, k)
-		}
-	}
+	return x != nil
 }

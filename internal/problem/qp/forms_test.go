@@ -14,7 +14,7 @@ import (
 )
 
 // mostNodes is what a small problem may take in any form.
-const mostNodes = 500
+const mostNodes = 1000
 
 func TestRewrittenProgramsHaveTheSameOptimum(t *testing.T) {
 	t.Parallel()

@@ -55,9 +55,9 @@ func entryRows(b *conic.Block, variables int) (rows []matrix.Vector) {
 }
 
 // products returns for each pair of a left and a right vector the row of the leftᵀF_k·right.
-func products(f []*matrix.Sym, left, right []polyhedral.Sparse) (rows []matrix.Vector) {
+func products(f []*matrix.Sym, left, right []polyhedral.Supported) (rows []matrix.Vector) {
 	for _, z := range right {
-		images := make([]polyhedral.Sparse, len(f))
+		images := make([]polyhedral.Supported, len(f))
 		for k := range f {
 			images[k] = z.Image(f[k])
 		}

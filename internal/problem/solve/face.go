@@ -18,7 +18,7 @@ import (
 type face struct {
 	// span is its subspace, and inside a vector of its relative interior.
 	span   *polyhedral.Node
-	inside polyhedral.Sparse
+	inside polyhedral.Supported
 	cone   *polyhedral.Polyhedron
 }
 
@@ -95,7 +95,7 @@ func (f *face) near(x matrix.Vector) matrix.Vector {
 	if f == nil {
 		return x
 	}
-	if y := rational.Project(f.on(x), polyhedral.NewSparse(x), all).X; y.InOrthant() {
+	if y := rational.Project(f.on(x), polyhedral.NewSupported(x), all).X; y.InOrthant() {
 		return y
 	}
 	return nil

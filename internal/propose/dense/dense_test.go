@@ -6,7 +6,7 @@ import (
 	"math/rand/v2"
 	"testing"
 
-	"copos/internal/propose/crew"
+	"copos/internal/propose/forkjoin"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
@@ -114,9 +114,9 @@ func TestTheCrewChangesNoResult(t *testing.T) {
 			return append(all, m.Data...)
 		}
 		alone := results()
-		crew.Offer(2)
+		forkjoin.Offer(2)
 		helped := results()
-		crew.Offer(-2)
+		forkjoin.Offer(-2)
 		if !floats.EqualApprox(alone, helped, 1e-7) {
 			t.Fatalf("order %d: they differ by %g", n, floats.Distance(alone, helped, math.Inf(1)))
 		}

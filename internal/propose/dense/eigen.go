@@ -3,7 +3,7 @@ package dense
 import (
 	"math"
 
-	"copos/internal/propose/crew"
+	"copos/internal/propose/forkjoin"
 )
 
 const (
@@ -21,7 +21,7 @@ type Eigen struct {
 	h        *Mat // row k holds the Householder vector that cleared it
 	d, e, e2 []float64
 	v, w, y  []float64
-	// shares holds what each round of the crew works on.
+	// shares holds what each round of the threads works on.
 	shares Mat
 	// strip holds a few vectors as its columns, and pivot and ratio their factors.
 	strip, pivot, ratio []float64
@@ -66,7 +66,7 @@ func (g *Eigen) Reduce(a *Mat) bool {
 // reflectAll subtracts v·wᵀ + w·vᵀ from the lower triangle of order n, and sets y to the result times u.
 func (g *Eigen) reflectAll(n int, v, w, u, y []float64) {
 	const entries = 8 // of the square, in a nanosecond
-	parts := crew.Size(n * n / entries)
+	parts := forkjoin.Size(n * n / entries)
 	if parts == 1 {
 		reflectRows(0, n, g.h, v, w, u, y)
 		return
@@ -74,7 +74,7 @@ func (g *Eigen) reflectAll(n int, v, w, u, y []float64) {
 	g.shares.shape(parts, g.h.Stride)
 	// Each thread keeps nearly the same rows from one call to the next, and so keeps them in its cache.
 	edge := func(k int) int { return min(padded(int(float64(n)*math.Sqrt(1-float64(k)/float64(parts)))), n) }
-	crew.Each(parts, func(k int) {
+	forkjoin.Each(parts, func(k int) {
 		share := g.shares.Row(k)
 		if k == 0 {
 			share = y
@@ -185,9 +185,9 @@ func (g *Eigen) Vectors(count int, out *Mat) {
 		g.orthonormalize(first, lanes, out)
 	}
 	strips := padded(count) / block
-	if crew.Size(n*n*strips/2) > 1 {
+	if forkjoin.Size(n*n*strips/2) > 1 {
 		g.shares.shape(strips, len(g.strip))
-		crew.Each(strips, func(k int) { g.restore(k*block, g.shares.Row(k), out) })
+		forkjoin.Each(strips, func(k int) { g.restore(k*block, g.shares.Row(k), out) })
 		return
 	}
 	for k := range strips {

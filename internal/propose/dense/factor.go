@@ -3,7 +3,7 @@ package dense
 import (
 	"math"
 
-	"copos/internal/propose/crew"
+	"copos/internal/propose/forkjoin"
 )
 
 // Cholesky overwrites the lower triangle of m with L, where m + shift·I = LLᵀ.
@@ -24,7 +24,7 @@ func (m *Mat) Cholesky(shift float64) bool {
 		if !m.factorRows(first, first, end, strip, shift) {
 			return false
 		}
-		if work := (m.Rows - end) * block * (first/products + 4); crew.Size(work) == 1 {
+		if work := (m.Rows - end) * block * (first/products + 4); forkjoin.Size(work) == 1 {
 			m.factorRows(first, end, m.Rows, strip, shift)
 		} else {
 			m.shareRows(first, strip, work)
@@ -33,10 +33,10 @@ func (m *Mat) Cholesky(shift float64) bool {
 	return true
 }
 
-// shareRows is factorRows for all rows below the diagonal of a strip, with the crew.
+// shareRows is factorRows for all rows below the diagonal of a strip, on idle threads.
 func (m *Mat) shareRows(first int, strip []float64, work int) {
 	top := first + block
-	crew.Ranges(m.Rows-top, height, work, func(from, to int) { m.factorRows(first, top+from, top+to, strip, 0) })
+	forkjoin.Ranges(m.Rows-top, height, work, func(from, to int) { m.factorRows(first, top+from, top+to, strip, 0) })
 }
 
 // factorRows finishes some rows of the strip of L that starts at the column first. Those above must include the strip's diagonal, or start at it.

@@ -6,7 +6,7 @@
 // portable twins.
 package dense
 
-import "copos/internal/propose/crew"
+import "copos/internal/propose/forkjoin"
 
 // block is the width of a kernel's strip. Both dimensions of a Mat are padded
 // with zeros to a multiple of it, so that kernels need no edge cases.
@@ -121,10 +121,10 @@ func (m *Mat) product(rows int, a *Mat, down, across int, b *Mat) *Mat {
 		return m.Reset(rows, b.Cols)
 	}
 	m.shape(rows, b.Cols)
-	if parts := crew.Size(rows * b.Rows * b.Cols / products); parts == 1 {
+	if parts := forkjoin.Size(rows * b.Rows * b.Cols / products); parts == 1 {
 		m.strips(0, m.Stride, a, down, across, b)
 	} else {
-		crew.Each(m.Stride/block, func(k int) { m.strips(k*block, (k+1)*block, a, down, across, b) })
+		forkjoin.Each(m.Stride/block, func(k int) { m.strips(k*block, (k+1)*block, a, down, across, b) })
 	}
 	clear(m.Data[(rows+height-1)/height*height*m.Stride:])
 	return m
@@ -155,8 +155,8 @@ func (m *Mat) symmetricProduct(a *Mat, down, across int, b *Mat) *Mat {
 		return m.product(b.Cols, a, down, across, b)
 	}
 	m.shape(b.Cols, b.Cols)
-	if crew.Size(b.Rows*b.Cols*b.Cols/(2*products)) > 1 {
-		crew.Each(m.Stride/block, func(k int) { m.mirroredStrip(k*block, a, down, across, b) })
+	if forkjoin.Size(b.Rows*b.Cols*b.Cols/(2*products)) > 1 {
+		forkjoin.Each(m.Stride/block, func(k int) { m.mirroredStrip(k*block, a, down, across, b) })
 		return m
 	}
 	for j := 0; j < m.Stride; j += block {

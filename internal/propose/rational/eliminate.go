@@ -4,11 +4,11 @@ import (
 	"math/big"
 	"sync/atomic"
 
-	"copos/internal/propose/crew"
+	"copos/internal/propose/forkjoin"
 	"copos/internal/trusted/matrix"
 )
 
-// An Eliminator is matrix.Sym.Eliminate for a series of large matrices, with the help of the crew.
+// An Eliminator is matrix.Sym.Eliminate for a series of large matrices, with the help of idle threads.
 type Eliminator struct{ entries []big.Int }
 
 // Eliminate guesses the common divisor from the diagonal, so that one pass forms and divides the entries.
@@ -30,8 +30,8 @@ func (e *Eliminator) Eliminate(a *matrix.Sym, p int) *matrix.Sym {
 	for divisor.Sign() > 0 {
 		var rows atomic.Int64
 		rows.Store(int64(n))
-		rests := make([]*big.Int, crew.Size(entryWork*n*n))
-		crew.Each(len(rests), func(k int) { rests[k] = e.divide(minors{a: a, p: p}, divisor, &rows) })
+		rests := make([]*big.Int, forkjoin.Size(entryWork*n*n))
+		forkjoin.Each(len(rests), func(k int) { rests[k] = e.divide(minors{a: a, p: p}, divisor, &rows) })
 		if len(matrix.Vector(rests).Support()) == 0 {
 			return matrix.FromInts(n, nil, func(i, j int, _ *big.Int) *big.Int { return &e.entries[matrix.Packed(i, j)] })
 		}

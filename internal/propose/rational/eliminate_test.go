@@ -4,7 +4,7 @@ import (
 	"math/rand/v2"
 	"testing"
 
-	"copos/internal/propose/crew"
+	"copos/internal/propose/forkjoin"
 	"copos/internal/propose/rational"
 	"copos/internal/trusted/matrix"
 )
@@ -12,7 +12,7 @@ import (
 func TestEliminatorAgreesWithTheChecker(t *testing.T) {
 	for seed := range uint64(12) {
 		r, e := rand.New(rand.NewPCG(seed, 0)), rational.Eliminator{}
-		crew.Offer(int(seed % 4))
+		forkjoin.Offer(int(seed % 4))
 		// The diagonal has a factor that the other entries lack.
 		a := matrix.FromInt64(32, func(i, j int) int64 {
 			if i == j {
@@ -29,6 +29,6 @@ func TestEliminatorAgreesWithTheChecker(t *testing.T) {
 				t.Fatalf("seed %d, step %d: the matrices differ", seed, step)
 			}
 		}
-		crew.Offer(-int(seed % 4))
+		forkjoin.Offer(-int(seed % 4))
 	}
 }

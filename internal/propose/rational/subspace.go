@@ -11,24 +11,24 @@ import (
 func Nullspace(rows []matrix.Vector, length int) *polyhedral.Node {
 	n := (&polyhedral.Polyhedron{Variables: length}).Root()
 	for _, k := range Independent(rows, length) {
-		n = n.Restrict(polyhedral.NewSparse(Combine(one, rows[k], new(big.Int), rows[k])))
+		n = n.Restrict(polyhedral.NewSupported(Combine(one, rows[k], new(big.Int), rows[k])))
 	}
 	return n
 }
 
 // InBasis returns the vector with the coordinates y in the basis of a node.
-func InBasis(n *polyhedral.Node, y matrix.Vector) polyhedral.Sparse {
+func InBasis(n *polyhedral.Node, y matrix.Vector) polyhedral.Supported {
 	x, product := matrix.NewVector(n.Length), new(big.Int)
 	for c, z := range n.Basis {
 		for _, i := range z.Support {
 			x[i].Add(x[i], product.Mul(y[c], z.X[i]))
 		}
 	}
-	return polyhedral.NewSparse(x)
+	return polyhedral.NewSupported(x)
 }
 
 // Project returns the vector of a node's subspace whose own coordinates are those of x, to about the given bits.
-func Project(n *polyhedral.Node, x polyhedral.Sparse, bits int) polyhedral.Sparse {
+func Project(n *polyhedral.Node, x polyhedral.Supported, bits int) polyhedral.Supported {
 	largest := 0
 	for _, i := range n.Own {
 		largest = max(largest, x.X[i].BitLen())

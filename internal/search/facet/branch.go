@@ -131,9 +131,9 @@ func (e *explorer) split(v *view, k int, at float64) {
 			h[i].Add(h[i], new(big.Int).Mul(whole, g.X[i]))
 		}
 	}
-	form := polyhedral.NewSparse(h)
+	form := polyhedral.NewSupported(h)
 	e.turn.Log.Split(form.X)
-	for _, side := range []polyhedral.Sparse{form, form.Negated()} {
+	for _, side := range []polyhedral.Supported{form, form.Negated()} {
 		half := e.state
 		half.node, half.Splits, half.inside = e.node.Half(side), e.Splits+1, false
 		e.later(half)

@@ -45,7 +45,7 @@ type corner struct {
 	Steps    []byte         `json:"steps,omitempty"`
 	Work     int64          `json:"work,omitempty"`
 
-	rays    []polyhedral.Sparse
+	rays    []polyhedral.Supported
 	weights []polyhedral.Weight
 	b       *matrix.Sym
 }
@@ -86,35 +86,6 @@ func (v *view) facets() (forms []int, simplicial bool) {
 	return forms, true
 }
 
-// raysOf returns for each form a vector of the span on which it alone is positive and the others are zero, or nil.
-func (e *explorer) raysOf(span []polyhedral.Sparse, forms []int) []polyhedral.Sparse {
-	rays := slices.Clone(span)
-	for c, form := range forms {
-		if c >= len(rays) || form < 0 || form >= len(e.node.Forms) || e.turn.Stopped() {
-			return nil
-		}
-		g := e.node.Forms[form]
-		p := c + slices.IndexFunc(rays[c:], func(z polyhedral.Sparse) bool { return g.Dot(z).Sign() != 0 })
-		if p < c {
-			return nil
-		}
-		rays[c], rays[p] = rays[p], rays[c]
-		if g.Dot(rays[c]).Sign() < 0 {
-			rays[c] = rays[c].Negated()
-		}
-		pivot := g.Dot(rays[c])
-		for k, z := range rays {
-			if value := g.Dot(z); k != c && value.Sign() != 0 {
-				rays[k] = polyhedral.NewSparse(rational.Combine(pivot, z.X, value.Neg(value), rays[c].X))
-			}
-		}
-	}
-	if len(forms) != len(rays) {
-		return nil
-	}
-	return rays
-}
-
 // toSimplex hands a simplicial node to the orthant, and reports whether it has.
 func (e *explorer) toSimplex(v *view) bool {
 	if v == nil || v.centre == nil || v.q.Cols < leastCorner || e.Relaxed && (len(v.forms) > v.q.Cols+1 || e.book != nil && !v.bounded) {
@@ -125,7 +96,7 @@ func (e *explorer) toSimplex(v *view) bool {
 		return false
 	}
 	c := corner{Forms: forms, Exact: true, rays: e.raysOf(e.node.Basis, forms)}
-	if c.rays == nil || slices.ContainsFunc(c.rays, func(z polyhedral.Sparse) bool { return !e.node.Contains(z) }) {
+	if c.rays == nil || slices.ContainsFunc(c.rays, func(z polyhedral.Supported) bool { return !e.node.Contains(z) }) {
 		return false
 	}
 	if e.book != nil && !v.bounded {
@@ -176,14 +147,19 @@ func (e *explorer) build(c *corner) bool {
 		q = polyhedral.Lowered(q, c.Target)
 	}
 	c.b, c.weights = frame.Gram(q).Reduced(), nil
+	unit := big.NewInt(1)
+	if c.Exact {
+		unit = e.node.Forms[c.Forms[0]].Dot(c.rays[0])
+		c.b = c.b.Over(new(big.Int).Mul(c.b.Den(), new(big.Int).Mul(unit, unit))).Reduced()
+	}
 	for k, form := range c.Forms {
-		c.weights = append(c.weights, polyhedral.Weight{Form: form, Value: new(big.Rat).SetFrac(big.NewInt(1), e.node.Forms[form].Dot(c.rays[k]))})
+		c.weights = append(c.weights, polyhedral.Weight{Form: form, Value: new(big.Rat).SetFrac(unit, e.node.Forms[form].Dot(c.rays[k]))})
 	}
 	if !c.Exact && c.Tries > 0 {
 		e.penalize(c, frame)
 	}
 	order := slices.SortedFunc(slices.Values(matrix.All(len(c.weights))), func(k, l int) int { return c.weights[k].Form - c.weights[l].Form })
-	rays, weights := make([]polyhedral.Sparse, len(order)), slices.Clone(c.weights)
+	rays, weights := make([]polyhedral.Supported, len(order)), slices.Clone(c.weights)
 	for place, k := range order {
 		weights[place] = c.weights[k]
 		if k < len(c.rays) {
@@ -218,7 +194,7 @@ func (e *explorer) penalize(c *corner, frame *polyhedral.Node) {
 }
 
 // lift returns the vector with the coordinates u.
-func (e *explorer) lift(c *corner, u matrix.Vector) polyhedral.Sparse {
+func (e *explorer) lift(c *corner, u matrix.Vector) polyhedral.Supported {
 	return rational.InBasis(&polyhedral.Node{Basis: c.rays, Length: e.node.Length}, u)
 }
 

@@ -45,7 +45,7 @@ func (e *explorer) rows(forms []int) []matrix.Vector {
 
 // farkas writes h/den as a weighted sum of the given forms on L. Or it returns a vector of L on which they
 // are not negative, and h is. After a stop it returns neither, and reports false as for a vector.
-func (e *explorer) farkas(forms []int, h matrix.Vector, den *big.Int) (weights []polyhedral.Weight, x polyhedral.Sparse, ok bool) {
+func (e *explorer) farkas(forms []int, h matrix.Vector, den *big.Int) (weights []polyhedral.Weight, x polyhedral.Supported, ok bool) {
 	values, y := rational.Farkas(e.rows(forms), h, e.turn.Stopped)
 	if y != nil {
 		return nil, rational.InBasis(e.node, y), false
@@ -60,7 +60,7 @@ func (e *explorer) farkas(forms []int, h matrix.Vector, den *big.Int) (weights [
 
 // enterExactly returns a vector of L on which the given forms are positive.
 // Or it finds forms among those that must be zero, and takes that step.
-func (e *explorer) enterExactly(forms []int) (x polyhedral.Sparse) {
+func (e *explorer) enterExactly(forms []int) (x polyhedral.Supported) {
 	values, y := rational.Interior(e.rows(forms), len(e.node.Basis), e.turn.Stopped)
 	if y != nil {
 		return rational.InBasis(e.node, y)
@@ -120,7 +120,7 @@ func (e *explorer) emptyOut(v *view) bool {
 	return ok
 }
 
-func (e *explorer) isInterior(x polyhedral.Sparse) bool {
+func (e *explorer) isInterior(x polyhedral.Supported) bool {
 	return !slices.ContainsFunc(e.live(), func(k int) bool { return e.node.Forms[k].Dot(x).Sign() <= 0 })
 }
 
@@ -149,7 +149,7 @@ func (e *explorer) findPoint() {
 }
 
 // direction returns a nonzero vector of L on which the forms of C are zero, if there is one.
-func (e *explorer) direction() (d polyhedral.Sparse) {
+func (e *explorer) direction() (d polyhedral.Supported) {
 	free := slices.DeleteFunc(e.live(), func(k int) bool { return e.node.Roles[k] != polyhedral.Free })
 	// Short forms come first, since they keep the numbers short.
 	slices.SortStableFunc(free, func(k, l int) int { return len(e.node.Forms[k].Support) - len(e.node.Forms[l].Support) })
@@ -193,7 +193,7 @@ func (e *explorer) followDirection() bool {
 }
 
 // followFlat is the step for a zero d of the cone that is a direction. If it lies on a line, so does −d.
-func (e *explorer) followFlat(d polyhedral.Sparse, positive bool) {
+func (e *explorer) followFlat(d polyhedral.Supported, positive bool) {
 	for {
 		weights, x, ok := e.farkas(e.live(), e.node.Values(d.Image(e.q)), e.q.Den())
 		switch {
@@ -214,7 +214,7 @@ func (e *explorer) followFlat(d polyhedral.Sparse, positive bool) {
 }
 
 // fall ends the search with a zero d and a vector x of the cone with xᵀq·d < 0.
-func (e *explorer) fall(x, d polyhedral.Sparse) {
+func (e *explorer) fall(x, d polyhedral.Supported) {
 	if e.book != nil && x.X[len(x.X)-1].Sign() > 0 {
 		e.escape(x, d)
 		return
@@ -222,7 +222,7 @@ func (e *explorer) fall(x, d polyhedral.Sparse) {
 	// q(x + s·d) = q(x) + 2s·xᵀq·d
 	slope, s := x.Dot(d.Image(e.q)), new(big.Int).Abs(x.Dot(x.Image(e.q)))
 	s.Add(s.Quo(s, slope.Abs(slope)), big.NewInt(1))
-	e.offer(polyhedral.NewSparse(rational.Combine(big.NewInt(1), x.X, s, d.X)))
+	e.offer(polyhedral.NewSupported(rational.Combine(big.NewInt(1), x.X, s, d.X)))
 }
 
 // closeSemidefinite closes a node on whose L the form is semidefinite, and reports whether it did.
@@ -253,7 +253,7 @@ func (e *explorer) offerKernel(gram *matrix.Sym) {
 	whole := e.node
 	defer func() { e.node = whole }()
 	for _, z := range whole.Basis {
-		e.node = e.node.Restrict(polyhedral.NewSparse(z.Image(e.q).X))
+		e.node = e.node.Restrict(polyhedral.NewSupported(z.Image(e.q).X))
 	}
 	sum := matrix.NewVector(len(e.node.Basis))
 	for _, row := range e.rows(e.live()) {

@@ -172,7 +172,7 @@ func (e *explorer) closeBy(c *record.Closing, strength tableau.Strength) {
 }
 
 // offer takes note of a vector, if it lies in the cone. It reports whether it does.
-func (e *explorer) offer(x polyhedral.Sparse) bool {
+func (e *explorer) offer(x polyhedral.Supported) bool {
 	if len(x.Support) == 0 || !e.root.Contains(x) {
 		return false
 	}
@@ -180,7 +180,7 @@ func (e *explorer) offer(x polyhedral.Sparse) bool {
 	case e.book != nil && x.X[len(x.X)-1].Sign() > 0:
 		e.book.Improve(x.X, e.value(x))
 	case e.book != nil && sign < 0:
-		e.escape(polyhedral.Sparse{X: e.book.Entries().Best}, x)
+		e.escape(polyhedral.Supported{X: e.book.Entries().Best}, x)
 	case sign < 0:
 		e.turn.Negative(x.X)
 	case sign == 0 && e.book == nil:
@@ -190,22 +190,22 @@ func (e *explorer) offer(x polyhedral.Sparse) bool {
 }
 
 // escape ends the search with a point, and a ray along which the objective falls without end.
-func (e *explorer) escape(start, ray polyhedral.Sparse) {
+func (e *explorer) escape(start, ray polyhedral.Supported) {
 	e.book.Escape(start.X, ray.X)
 	e.turn.Negative(ray.X)
 }
 
 // valley returns the best point or a known zero, if the node has it.
-func (e *explorer) valley() polyhedral.Sparse {
-	var x polyhedral.Sparse
+func (e *explorer) valley() polyhedral.Supported {
+	var x polyhedral.Supported
 	if e.book != nil && e.book.Entries().Best != nil {
-		x = polyhedral.NewSparse(e.book.Entries().Best)
+		x = polyhedral.NewSupported(e.book.Entries().Best)
 	}
 	if zero := e.turn.KnownZero(); zero != nil {
-		x = polyhedral.NewSparse(zero)
+		x = polyhedral.NewSupported(zero)
 	}
 	if x.X == nil || !e.node.Contains(x) {
-		return polyhedral.Sparse{}
+		return polyhedral.Supported{}
 	}
 	return x
 }
@@ -217,7 +217,7 @@ func (e *explorer) live() []int {
 
 // support returns the forms, with those first that are positive on x. Among them those lead along which
 // the cost bends upwards most, as it does towards a far bound: without them, the node has a smaller scale.
-func (e *explorer) support(v *view, x polyhedral.Sparse) []int {
+func (e *explorer) support(v *view, x polyhedral.Supported) []int {
 	order, bend := e.live(), map[int]float64{}
 	for k := 0; v != nil && k < len(v.forms); k++ {
 		bend[v.forms[k]] = dense.Dot(v.q.Row(k), v.cost.Times(v.q.Row(k)))

@@ -171,7 +171,7 @@ func (v *view) centreAt(e *explorer, centre []float64) bool {
 }
 
 // anchor scales the forms by their values at an exact point of the interior, and makes that the centre.
-func (v *view) anchor(e *explorer, x polyhedral.Sparse) bool {
+func (v *view) anchor(e *explorer, x polyhedral.Supported) bool {
 	for k, form := range v.forms {
 		value := e.node.Forms[form].Dot(x)
 		v.scales[k] = scale{1 / dense.Float(value, -value.BitLen()), -value.BitLen()}

@@ -113,7 +113,7 @@ func (e *explorer) settle(v *view, l low, clear bool) {
 
 // stationary returns a stationary point of q in L, where t is 1 or else a coordinate is.
 // Along a flat direction it keeps a coordinate of the given point.
-func (e *explorer) stationary(n *polyhedral.Node, near polyhedral.Sparse) polyhedral.Sparse {
+func (e *explorer) stationary(n *polyhedral.Node, near polyhedral.Supported) polyhedral.Supported {
 	anchor := n.Length - 1
 	if !e.hasT() && len(near.Support) > 0 {
 		anchor = slices.MaxFunc(near.Support, func(i, j int) int { return near.X[i].CmpAbs(near.X[j]) })
@@ -138,9 +138,9 @@ func (e *explorer) stationary(n *polyhedral.Node, near polyhedral.Sparse) polyhe
 		ratio := rational.Simplest(new(big.Rat).SetFrac(near.X[x.Support[0]], near.X[anchor]), big.NewRat(1, 1e9))
 		h := matrix.NewVector(n.Length)
 		h[x.Support[0]], h[anchor] = ratio.Denom(), new(big.Int).Neg(ratio.Num())
-		n = n.Restrict(polyhedral.NewSparse(h))
+		n = n.Restrict(polyhedral.NewSupported(h))
 	}
-	return polyhedral.Sparse{}
+	return polyhedral.Supported{}
 }
 
 // offerRay makes exact a direction along which a descent has found no end.

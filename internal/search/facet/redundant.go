@@ -44,7 +44,7 @@ func (e *explorer) forgetParallel() bool {
 			continue
 		}
 		var key []byte
-		direction := polyhedral.NewSparse(g.X[:last])
+		direction := polyhedral.NewSupported(g.X[:last])
 		for _, i := range direction.Support {
 			key = direction.X[i].Append(append(big.NewInt(int64(i)).Append(append(key, ' '), 16), ':'), 16)
 		}

@@ -41,7 +41,7 @@ func OnCone(q *matrix.Sym, root *polyhedral.Node, orthant Orthant) *Search {
 
 // Minimum returns the search for the least q where t is 1. The book gets what it finds.
 func Minimum(q *matrix.Sym, root *polyhedral.Node, book *pool.Book, orthant Orthant) *Search {
-	wide := func(g polyhedral.Sparse) bool {
+	wide := func(g polyhedral.Supported) bool {
 		return len(g.Support) > 2 || len(g.Support) == 2 && g.Support[1] != root.Length-1
 	}
 	s := OnCone(q, root, orthant)
@@ -87,7 +87,7 @@ func (s *Search) Refutes(x matrix.Vector) bool { return s.sign(x) < 0 }
 
 // sign returns that of q at a nonzero vector of the cone, and 1 for any other.
 func (s *Search) sign(x matrix.Vector) int {
-	if len(x) != s.root.Length || len(x.Support()) == 0 || !s.root.Contains(polyhedral.NewSparse(x)) {
+	if len(x) != s.root.Length || len(x.Support()) == 0 || !s.root.Contains(polyhedral.NewSupported(x)) {
 		return 1
 	}
 	return s.q.Value(x).Sign()
@@ -105,7 +105,7 @@ func (s *Search) goal() (*matrix.Sym, *big.Rat) {
 }
 
 // value returns q(x)/t².
-func (s *Search) value(x polyhedral.Sparse) *big.Rat {
+func (s *Search) value(x polyhedral.Supported) *big.Rat {
 	t := new(big.Rat).SetInt(x.X[len(x.X)-1])
 	return t.Quo(s.q.Value(x.X), t.Mul(t, t))
 }

@@ -38,7 +38,7 @@ type state struct {
 	// inside says that the node is known to have an interior.
 	inside bool
 	// interior is an exact point of it, if floats have shown none. wasBounded says that the scales are those of a polytope.
-	interior   polyhedral.Sparse
+	interior   polyhedral.Supported
 	wasBounded bool
 	// given counts the forms and the equations of the root.
 	given [2]int
@@ -101,10 +101,10 @@ func (s *Search) Load(task *pool.Task) error {
 	}
 	n := s.root
 	for _, g := range in.Forms {
-		n = n.Half(polyhedral.NewSparse(g))
+		n = n.Half(polyhedral.NewSupported(g))
 	}
 	for _, h := range in.Equations {
-		n = n.Restrict(polyhedral.NewSparse(h))
+		n = n.Restrict(polyhedral.NewSupported(h))
 	}
 	if slices.ContainsFunc(slices.Concat(in.Forgotten, in.Zero, in.Positive), func(k int) bool { return k < 0 || k >= len(n.Forms) }) {
 		return errSaved

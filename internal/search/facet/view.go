@@ -214,10 +214,10 @@ func (v *view) shifted(target *big.Rat) *dense.Mat {
 }
 
 // exact returns a vector of L near y.
-func (v *view) exact(y []float64) polyhedral.Sparse {
+func (v *view) exact(y []float64) polyhedral.Supported {
 	factors := v.back.Times(y)
 	if size := dense.Dot(factors, factors); !(size > 0 && size < math.Inf(1)) {
-		return polyhedral.NewSparse(matrix.NewVector(v.node.Length))
+		return polyhedral.NewSupported(matrix.NewVector(v.node.Length))
 	}
 	return rational.InBasis(v.node, dense.Integers(factors, v.exp))
 }

@@ -1,11 +1,11 @@
 // Package lanes holds the vector kernels of the pivot search's first tier. Each has a
-// portable twin; those of Kernel give the same bits as tableau.Portable, which the checker runs.
+// portable twin; those of Loops give the same bits as tableau.Portable, which the checker runs.
 package lanes
 
 import "copos/internal/trusted/tableau"
 
-// Kernel is the fastest kernel of the first tier on this machine.
-var Kernel = tableau.Portable
+// Loops are the fastest of the first tier on this machine.
+var Loops = tableau.Portable
 
 // Negativity returns about Σ weight[k]·row[k]² over the negative entries of a padded row
 // of the first tier. It is zero only if none with a positive weight is negative.

@@ -10,7 +10,7 @@ import (
 
 func init() {
 	if cpu.X86.HasAVX2 && cpu.X86.HasFMA {
-		Kernel = tableau.Kernel{Update: updateAVX2, Sift: siftAVX2, Signs: signsAVX2}
+		Loops = tableau.Loops{Update: updateAVX2, Sift: siftAVX2, Signs: signsAVX2}
 		Negativity = negativityAVX2
 	}
 }

@@ -27,14 +27,14 @@ func TestKernelsMatchTheirTwins(t *testing.T) {
 		}
 		shift := int64(max(length-30, 0))
 		sieve, radius := tableau.Sieve{Pivot: r.Int64N(1 << 30), Shift: shift, Margin: r.Int64N(1 << r.IntN(60)), Radius: r.Int64N(1 << length)}, r.Int64N(1<<r.IntN(length))
-		run := func(k tableau.Kernel) string {
+		run := func(k tableau.Loops) string {
 			out, keep, gone, positive := make([]int64, n), tableau.NewSet(n, nil), tableau.NewSet(n, nil), tableau.NewSet(n, nil)
 			k.Update(out, row, from, ratio, f)
 			k.Sift(row, diag, &sieve, keep, gone)
 			unclear := k.Signs(row, radius, positive)
 			return fmt.Sprint(out, keep, gone, positive, unclear)
 		}
-		if got, want := run(Kernel), run(tableau.Portable); got != want {
+		if got, want := run(Loops), run(tableau.Portable); got != want {
 			t.Fatalf("got %s, want %s", got, want)
 		}
 		if got, want := Negativity(row, weight), negativityGo(row, weight); math.Abs(float64(got-want)) > 1e-4*float64(want) {

@@ -66,10 +66,10 @@ type choice struct{ index, slot, fan int }
 
 // NewExplorer returns an explorer whose local searches start from the seed.
 func NewExplorer(a *matrix.Sym, seed uint64) *Explorer {
-	e := &Explorer{a: a, seed: seed, tier: newBackoff(a), payoff: newPayoff(), space: tableau.Workspace{Kernel: lanes.Kernel}}
+	e := &Explorer{a: a, seed: seed, tier: newBackoff(a), payoff: newPayoff(), space: tableau.Workspace{Loops: lanes.Loops}}
 	// One row of S may need that of every ancestor, so the kernel counts its own work.
-	update := lanes.Kernel.Update
-	e.space.Kernel.Update = func(out, row []int64, from []int32, ratio []int64, f int64) {
+	update := lanes.Loops.Update
+	e.space.Loops.Update = func(out, row []int64, from []int32, ratio []int64, f int64) {
 		e.turn.Spend(12 + len(out))
 		update(out, row, from, ratio, f)
 	}

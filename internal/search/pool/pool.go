@@ -12,7 +12,7 @@ import (
 	"sync/atomic"
 	"time"
 
-	"copos/internal/propose/crew"
+	"copos/internal/propose/forkjoin"
 	"copos/internal/search/record"
 	"copos/internal/trusted/matrix"
 )
@@ -82,7 +82,7 @@ type pool struct {
 	running              map[int]Task
 	parked               []Task
 	turns, work, written int64
-	// offered is the number of idle threads that the crew has.
+	// offered is the number of idle threads that package forkjoin has.
 	offered int
 	closed  bool
 	err     error
@@ -292,14 +292,14 @@ func (p *pool) commit(id int, t *Turn, err error) {
 	p.wake.Broadcast()
 }
 
-// offer lends the crew the threads for which there is no task.
+// offer lends package forkjoin the threads for which there is no task.
 func (p *pool) offer() {
 	idle := 0
 	if !p.closed {
 		idle = max(p.cores-max(len(p.running)+len(p.frontier.Open), 1), 0)
 	}
 	if idle != p.offered {
-		crew.Offer(idle - p.offered)
+		forkjoin.Offer(idle - p.offered)
 		p.offered = idle
 	}
 }

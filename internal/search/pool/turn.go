@@ -4,7 +4,7 @@ import (
 	"context"
 	"strconv"
 
-	"copos/internal/propose/crew"
+	"copos/internal/propose/forkjoin"
 	"copos/internal/search/record"
 	"copos/internal/trusted/matrix"
 )
@@ -178,8 +178,8 @@ func (t *Turn) Inner(work int64) Config {
 // Run runs such a search on the threads of this one, and counts its work and iterations.
 func (t *Turn) Run(problem Problem, f *Frontier, config Config) error {
 	others := max(t.pool.cores-1, 0)
-	crew.Offer(-others)
-	defer crew.Offer(others)
+	forkjoin.Offer(-others)
+	defer forkjoin.Offer(others)
 	err := problem.Run(t.Context(), f, config)
 	t.work, t.iterations = t.work+f.Work, t.iterations+f.Iterations
 	t.pool.allowance.Add(-f.Iterations)

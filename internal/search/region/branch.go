@@ -184,7 +184,7 @@ func (e *explorer) lattice() (list []polyhedral.Affine) {
 			}
 		}
 		if a.Values[0].Sign() < 0 {
-			a.Values = polyhedral.NewSparse(a.Values).Negated().X
+			a.Values = polyhedral.NewSupported(a.Values).Negated().X
 		}
 		list = append(list, a)
 	}

@@ -19,7 +19,7 @@ func (f *File) CheckOnCone(a *matrix.Sym, cone *polyhedral.Polyhedron) (Statemen
 	root := c.admit(cone.Root(), a)
 	if s.Claim == NotCopositive || s.Claim == CopositiveWithZero {
 		c.endLine()
-		x := polyhedral.NewSparse(c.vector(a.Order()))
+		x := polyhedral.NewSupported(c.vector(a.Order()))
 		c.require(len(x.Support) > 0 && root.Contains(x), "the vector is zero or outside the cone")
 		c.require(a.Value(x.X).Sign() == map[Claim]int{NotCopositive: -1}[s.Claim], "x'Ax does not have the sign that the claim needs")
 	}
@@ -50,7 +50,7 @@ func (c *checker) admit(root *polyhedral.Node, q *matrix.Sym) *polyhedral.Node {
 }
 
 func (c *checker) coneTree(q *matrix.Sym, root *polyhedral.Node, need tableau.Strength) {
-	t := &treeChecker{checker: c, need: need, space: tableau.Workspace{Kernel: tableau.Portable}}
+	t := &treeChecker{checker: c, need: need, space: tableau.Workspace{Loops: tableau.Portable}}
 	t.walk(obligation{cone: root, form: q, held: root.Bytes()})
 }
 
@@ -65,7 +65,7 @@ func (t *treeChecker) coneStep(rule string) {
 			children = append(children, n.With(k, polyhedral.Zero), n.With(k, polyhedral.Positive))
 		}
 	case "split":
-		h := t.sparse(n.Length)
+		h := t.supported(n.Length)
 		children = append(children, n.Half(h.Negated()), n.Half(h))
 	case "vanish":
 		if weights := t.weights(n); t.err == nil {
@@ -74,11 +74,11 @@ func (t *treeChecker) coneStep(rule string) {
 			children = append(children, child)
 		}
 	case "direction":
-		child, strength := n.Direction(q, t.sparse(n.Length))
+		child, strength := n.Direction(q, t.supported(n.Length))
 		t.holds(strength, t.need, rule)
 		children = append(children, child)
 	case "flat":
-		d := t.sparse(n.Length)
+		d := t.supported(n.Length)
 		t.endLine()
 		t.expect("weights")
 		if weights := t.weights(n); t.err == nil && t.require(n.Flat(q, d, weights), "the condition of the flat rule does not hold") {
@@ -129,13 +129,13 @@ func (t *treeChecker) orthant(n *polyhedral.Node, q *matrix.Sym) {
 }
 
 // sparse reads integers, and divides them by their greatest common divisor.
-func (c *checker) sparse(length int) polyhedral.Sparse {
+func (c *checker) supported(length int) polyhedral.Supported {
 	x, used := matrix.NewVector(length), 0
 	for _, v := range x {
 		c.integer(v, &used)
 	}
 	c.fits(used * length)
-	return polyhedral.NewSparse(x)
+	return polyhedral.NewSupported(x)
 }
 
 // weights reads pairs of a form and a rational, to the end of the line.

@@ -45,7 +45,7 @@ type treeChecker struct {
 
 // tree checks that a has no bad vector, by blocks of steps up to the word "end".
 func (c *checker) tree(a *matrix.Sym, need tableau.Strength) {
-	t := &treeChecker{checker: c, need: need, space: tableau.Workspace{Kernel: tableau.Portable}}
+	t := &treeChecker{checker: c, need: need, space: tableau.Workspace{Loops: tableau.Portable}}
 	t.walk(orthantRoot(a))
 }
 

@@ -8,17 +8,17 @@ import (
 	"copos/internal/trusted/matrix"
 )
 
-// A Sparse is a vector or a linear form, with the places of its nonzero entries. It never changes.
-type Sparse struct {
+// A Supported is a vector or a linear form, with the places of its nonzero entries. It never changes.
+type Supported struct {
 	X       matrix.Vector
 	Support []int
 }
 
 var zero, one = big.NewInt(0), big.NewInt(1)
 
-// NewSparse divides x by the greatest common divisor of its entries.
-func NewSparse(x matrix.Vector) Sparse {
-	s := Sparse{slices.Clone(x), x.Support()}
+// NewSupported divides x by the greatest common divisor of its entries.
+func NewSupported(x matrix.Vector) Supported {
+	s := Supported{slices.Clone(x), x.Support()}
 	g, rest := new(big.Int), new(big.Int)
 	for _, i := range s.Support {
 		if g.Sign() == 0 || g.Cmp(one) != 0 && rest.Rem(x[i], g).Sign() != 0 {
@@ -32,14 +32,14 @@ func NewSparse(x matrix.Vector) Sparse {
 }
 
 // Unit returns coordinate i.
-func Unit(length, i int) Sparse {
+func Unit(length, i int) Supported {
 	x := slices.Repeat(matrix.Vector{zero}, length)
 	x[i] = one
-	return Sparse{x, []int{i}}
+	return Supported{x, []int{i}}
 }
 
 // Dot returns sᵀt.
-func (s Sparse) Dot(t Sparse) *big.Int {
+func (s Supported) Dot(t Supported) *big.Int {
 	if len(t.Support) < len(s.Support) {
 		s, t = t, s
 	}
@@ -53,7 +53,7 @@ func (s Sparse) Dot(t Sparse) *big.Int {
 }
 
 // Image returns the numerators of q·s.
-func (s Sparse) Image(q *matrix.Sym) Sparse {
+func (s Supported) Image(q *matrix.Sym) Supported {
 	image, product := matrix.NewVector(q.Order()), new(big.Int)
 	var entry big.Int
 	for i, sum := range image {
@@ -63,7 +63,7 @@ func (s Sparse) Image(q *matrix.Sym) Sparse {
 			}
 		}
 	}
-	return Sparse{image, image.Support()}
+	return Supported{image, image.Support()}
 }
 
 // A Role says where a form stands in a node.
@@ -79,12 +79,12 @@ const (
 // A Node has forms g_k, with sets I and C of them, and a subspace L. It never changes.
 // docs/certificates.md says what it asserts.
 type Node struct {
-	Forms []Sparse
+	Forms []Supported
 	Roles []Role
 	// Basis spans L, which is where the equations vanish. Vector c alone is not zero at Own[c].
-	Basis     []Sparse
+	Basis     []Supported
 	Own       []int
-	equations []Sparse
+	equations []Supported
 	// Length is that of the vectors.
 	Length int
 }
@@ -111,7 +111,7 @@ func (n *Node) Bytes() int {
 }
 
 // Values returns h on the basis.
-func (n *Node) Values(h Sparse) matrix.Vector {
+func (n *Node) Values(h Supported) matrix.Vector {
 	values := make(matrix.Vector, len(n.Basis))
 	for c, z := range n.Basis {
 		values[c] = h.Dot(z)
@@ -120,22 +120,22 @@ func (n *Node) Values(h Sparse) matrix.Vector {
 }
 
 // Vanishes reports whether h is zero on L.
-func (n *Node) Vanishes(h Sparse) bool {
-	return !slices.ContainsFunc(n.Basis, func(z Sparse) bool { return h.Dot(z).Sign() != 0 })
+func (n *Node) Vanishes(h Supported) bool {
+	return !slices.ContainsFunc(n.Basis, func(z Supported) bool { return h.Dot(z).Sign() != 0 })
 }
 
 // Spans reports whether x lies in L.
-func (n *Node) Spans(x Sparse) bool {
-	return !slices.ContainsFunc(n.equations, func(h Sparse) bool { return h.Dot(x).Sign() != 0 })
+func (n *Node) Spans(x Supported) bool {
+	return !slices.ContainsFunc(n.equations, func(h Supported) bool { return h.Dot(x).Sign() != 0 })
 }
 
 // Contains reports whether x lies in L, and no form is negative on it.
-func (n *Node) Contains(x Sparse) bool {
-	return n.Spans(x) && !slices.ContainsFunc(n.Forms, func(g Sparse) bool { return g.Dot(x).Sign() < 0 })
+func (n *Node) Contains(x Supported) bool {
+	return n.Spans(x) && !slices.ContainsFunc(n.Forms, func(g Supported) bool { return g.Dot(x).Sign() < 0 })
 }
 
 // Restrict returns n with L cut down to where h is zero.
-func (n *Node) Restrict(h Sparse) *Node {
+func (n *Node) Restrict(h Supported) *Node {
 	// Any pivot would do. The largest keeps the basis far from singular.
 	values, pivot, largest := n.Values(h), -1, math.MinInt
 	for c, v := range values {
@@ -150,7 +150,7 @@ func (n *Node) Restrict(h Sparse) *Node {
 	child.Basis, child.Own, child.equations = nil, slices.Delete(slices.Clone(n.Own), pivot, pivot+1), append(slices.Clip(n.equations), h)
 	for c, z := range n.Basis {
 		if c != pivot && values[c].Sign() != 0 {
-			z = NewSparse(eliminate(z, values[c], n.Basis[pivot], values[pivot]))
+			z = NewSupported(eliminate(z, values[c], n.Basis[pivot], values[pivot]))
 		}
 		if c != pivot {
 			child.Basis = append(child.Basis, z)
@@ -160,7 +160,7 @@ func (n *Node) Restrict(h Sparse) *Node {
 }
 
 // eliminate returns a multiple of b·y − a·z.
-func eliminate(y Sparse, a *big.Int, z Sparse, b *big.Int) matrix.Vector {
+func eliminate(y Supported, a *big.Int, z Supported, b *big.Int) matrix.Vector {
 	g := new(big.Int).GCD(nil, nil, a, b)
 	a, b = new(big.Int).Quo(a, g), new(big.Int).Quo(b, g)
 	x := slices.Clone(y.X)
@@ -185,7 +185,7 @@ func (n *Node) With(k int, role Role) *Node {
 }
 
 // Half returns the root of the part of n where h ≥ 0.
-func (n *Node) Half(h Sparse) *Node {
+func (n *Node) Half(h Supported) *Node {
 	child := *n
 	child.Forms, child.Roles = append(slices.Clip(n.Forms), h), append(slices.Clone(n.Roles), Free)
 	for k, role := range child.Roles {
@@ -197,17 +197,17 @@ func (n *Node) Half(h Sparse) *Node {
 }
 
 // Negated returns −s.
-func (s Sparse) Negated() Sparse {
+func (s Supported) Negated() Supported {
 	x := slices.Clone(s.X)
 	for _, i := range s.Support {
 		x[i] = new(big.Int).Neg(x[i])
 	}
-	return Sparse{x, s.Support}
+	return Supported{x, s.Support}
 }
 
 // Gram returns q on the basis.
 func (n *Node) Gram(q *matrix.Sym) *matrix.Sym {
-	images := make([]Sparse, len(n.Basis))
+	images := make([]Supported, len(n.Basis))
 	for c, z := range n.Basis {
 		images[c] = z.Image(q)
 	}
@@ -215,4 +215,4 @@ func (n *Node) Gram(q *matrix.Sym) *matrix.Sym {
 }
 
 // Equations returns those that have cut L down, in order.
-func (n *Node) Equations() []Sparse { return n.equations }
+func (n *Node) Equations() []Supported { return n.equations }

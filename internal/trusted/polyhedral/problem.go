@@ -77,17 +77,17 @@ func Digest(text []byte) string {
 }
 
 // form returns sign·(row·x − side·t) in coprime integers. t is the coordinate after x, if there is one.
-func (r Row) form(length int, side *big.Rat, sign int64) Sparse {
+func (r Row) form(length int, side *big.Rat, sign int64) Supported {
 	entries, index := append(r.Values[:len(r.Values):len(r.Values)], new(big.Rat).Neg(side)), append(r.Index[:len(r.Index):len(r.Index)], length-1)
 	values, _ := matrix.Common(entries)
 	x := matrix.NewVector(length)
 	for k, i := range index {
 		x[i].Add(x[i], values[k].Mul(values[k], big.NewInt(sign)))
 	}
-	return NewSparse(x)
+	return NewSupported(x)
 }
 
-func (p *Polyhedron) root(length int, forms []Sparse) *Node {
+func (p *Polyhedron) root(length int, forms []Supported) *Node {
 	n := whole(length)
 	for _, r := range p.Rows {
 		if r.Lower != nil && r.Upper != nil && r.Lower.Cmp(r.Upper) == 0 {
@@ -111,7 +111,7 @@ func (p *Polyhedron) Root() *Node { return p.root(p.Variables, nil) }
 // Homogeneous returns the root of the cone of the (x, t) with t ≥ 0 that meet the rows, with their sides times t.
 // Its first form is t.
 func (p *Polyhedron) Homogeneous() *Node {
-	return p.root(p.Variables+1, []Sparse{Unit(p.Variables+1, p.Variables)})
+	return p.root(p.Variables+1, []Supported{Unit(p.Variables+1, p.Variables)})
 }
 
 // A Program is to find the least, or the greatest, of ½xᵀHx + fᵀx + Constant on a polyhedron.

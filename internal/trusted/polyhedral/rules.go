@@ -15,9 +15,9 @@ type Weight struct {
 }
 
 // equals reports whether h/den is the weighted sum of forms on L.
-func (n *Node) equals(h Sparse, den *big.Int, weights []Weight) bool {
+func (n *Node) equals(h Supported, den *big.Int, weights []Weight) bool {
 	fractions := []*big.Rat{new(big.Rat).SetFrac(big.NewInt(-1), den)}
-	forms := []Sparse{h}
+	forms := []Supported{h}
 	for _, w := range weights {
 		if w.Value.Sign() <= 0 {
 			return false
@@ -31,12 +31,12 @@ func (n *Node) equals(h Sparse, den *big.Int, weights []Weight) bool {
 			sum[i].Add(sum[i], product.Mul(factors[k], g.X[i]))
 		}
 	}
-	return n.Vanishes(Sparse{sum, sum.Support()})
+	return n.Vanishes(Supported{sum, sum.Support()})
 }
 
 // Vanish is the rule for forms with a weighted sum of zero on L. It returns the child, which is nil if one is in I.
 func (n *Node) Vanish(weights []Weight) (child *Node, ok bool) {
-	if !n.equals(Sparse{}, one, weights) {
+	if !n.equals(Supported{}, one, weights) {
 		return nil, false
 	}
 	for _, w := range weights {
@@ -50,7 +50,7 @@ func (n *Node) Vanish(weights []Weight) (child *Node, ok bool) {
 
 // Signs reports whether some form is negative on d, and some positive. It reports
 // false unless d is a direction: a nonzero vector of L on which the forms of C are zero.
-func (n *Node) Signs(d Sparse) (negative, positive, ok bool) {
+func (n *Node) Signs(d Supported) (negative, positive, ok bool) {
 	ok = len(d.Support) > 0 && n.Spans(d)
 	for k, g := range n.Forms {
 		sign := g.Dot(d).Sign()
@@ -60,14 +60,14 @@ func (n *Node) Signs(d Sparse) (negative, positive, ok bool) {
 }
 
 // Direction is the rule for a direction d. It returns the child, which is nil if the node closes.
-func (n *Node) Direction(q *matrix.Sym, d Sparse) (child *Node, strength tableau.Strength) {
+func (n *Node) Direction(q *matrix.Sym, d Supported) (child *Node, strength tableau.Strength) {
 	negative, positive, ok := n.Signs(d)
 	image := d.Image(q)
 	switch {
 	case !ok:
 		return nil, tableau.Fails
 	case d.Dot(image).Sign() > 0:
-		return n.Restrict(NewSparse(image.X)), tableau.Strict
+		return n.Restrict(NewSupported(image.X)), tableau.Strict
 	case negative && positive:
 		return nil, tableau.Strict
 	case !negative && !positive && n.Vanishes(image):
@@ -77,7 +77,7 @@ func (n *Node) Direction(q *matrix.Sym, d Sparse) (child *Node, strength tableau
 }
 
 // Flat is the weak rule for a direction d with q(d) ≤ 0 and a positive form, where q·d is the weighted sum of forms on L.
-func (n *Node) Flat(q *matrix.Sym, d Sparse, weights []Weight) bool {
+func (n *Node) Flat(q *matrix.Sym, d Supported, weights []Weight) bool {
 	_, positive, ok := n.Signs(d)
 	image := d.Image(q)
 	return ok && positive && d.Dot(image).Sign() <= 0 && n.equals(image, q.Den(), weights)
@@ -96,13 +96,13 @@ func (n *Node) Covers(gram *matrix.Sym, c *tableau.Cover) tableau.Strength {
 // Remainder returns a positive multiple of q − Σ N_kl·g_k·g_l on the basis.
 func (n *Node) Remainder(gram *matrix.Sym, c *tableau.Cover) *matrix.Sym {
 	size, least := len(n.Basis), slices.Min(append([]int{0}, c.Exp...))
-	rows := make([]Sparse, len(c.Index))
+	rows := make([]Supported, len(c.Index))
 	for k, i := range c.Index {
 		values := n.Values(n.Forms[i])
 		for _, v := range values {
 			v.Lsh(v, uint(c.Exp[k]-least))
 		}
-		rows[k] = Sparse{values, values.Support()}
+		rows[k] = Supported{values, values.Support()}
 	}
 	// half is the diagonal of N and twice the part below it, on the basis.
 	half, sum := make([]big.Int, size*size), make([]big.Int, size)
@@ -142,7 +142,7 @@ func (n *Node) Forget(forms []int) *Node {
 		}
 	}
 	for _, k := range forms {
-		child.Forms[k], child.Roles[k] = Sparse{}, Zero
+		child.Forms[k], child.Roles[k] = Supported{}, Zero
 	}
 	return &child
 }
@@ -158,7 +158,7 @@ func (n *Node) Orthant(q *matrix.Sym, weights []Weight, b *matrix.Sym, need tabl
 	factors, den := matrix.Common(values)
 	weighted.Forms = nil
 	for k, w := range weights {
-		g := Sparse{slices.Clone(n.Forms[w.Form].X), n.Forms[w.Form].Support}
+		g := Supported{slices.Clone(n.Forms[w.Form].X), n.Forms[w.Form].Support}
 		for _, i := range g.Support {
 			g.X[i] = new(big.Int).Mul(g.X[i], factors[k])
 		}

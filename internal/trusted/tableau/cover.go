@@ -88,6 +88,30 @@ func (n *Node) CoversThroughout(c *Cover) bool {
 	return c.Values.Nonnegative() && Definiteness(rest.Sub(slices.Concat(others, c.Index))) != Fails
 }
 
+// CoversWithZeros is a quicker test that implies CoversThroughout, for an N whose exponents are zero. It takes for each
+// index of N a vector that has no other of those, and that A − N maps to zero on I ∪ C. A must be definite without them.
+func (n *Node) CoversWithZeros(c *Cover, zeros []matrix.Vector) bool {
+	all := slices.Concat(n.fixed, n.Free())
+	others := slices.DeleteFunc(slices.Clone(all), func(i int) bool { return slices.Contains(c.Index, i) })
+	for k, own := range c.Index {
+		index := append(slices.Clip(others), own)
+		z := make(matrix.Vector, len(index))
+		for l, i := range index {
+			z[l] = zeros[k][i]
+		}
+		for _, i := range all {
+			want, got := new(big.Int), n.a.RowDot(i, index, z)
+			if l := slices.Index(c.Index, i); l >= 0 {
+				want.Mul(c.Values.Num(k, l, want), zeros[k][own])
+			}
+			if c.Exp[k] != 0 || zeros[k][own].Sign() == 0 || got.Mul(got, c.Values.Den()).Cmp(want) != 0 {
+				return false
+			}
+		}
+	}
+	return c.Values.Nonnegative() && SurelyDefinite(n.a.Sub(others))
+}
+
 // SurelyCovers reports whether intervals alone show that ExactlyCovers is Strict.
 func (n *Node) SurelyCovers(c *Cover) bool {
 	if c.Values.Den().BitLen() != 1 || !c.Values.Nonnegative() {

@@ -46,10 +46,10 @@ func scales(width int, length func(k, l int) int) (exp []int, shift int) {
 }
 
 // enter makes q the node n, in the first tier.
-func (q *Quick) enter(n *Node, kernel *Kernel) {
+func (q *Quick) enter(n *Node, loops *Loops) {
 	n.fill()
 	live := n.live
-	q.kernel, q.pairs, q.fixed, q.parent = kernel, &Cosines{A: n.a}, append(q.fixed[:0], n.fixed...), nil
+	q.loops, q.pairs, q.fixed, q.parent = loops, &Cosines{A: n.a}, append(q.fixed[:0], n.fixed...), nil
 	q.shape(len(live))
 	exp, shift := scales(len(live), func(k, l int) int { return n.s[matrix.Packed(live[k], live[l])].length() })
 	stride := q.stride()
@@ -83,8 +83,8 @@ func (b *bound) include(mid, rad int64) int64 {
 }
 
 // enterRoot makes q the node (∅, all) of a. It reads a row only when that is needed.
-func (q *Quick) enterRoot(a *matrix.Sym, kernel *Kernel) {
-	q.kernel, q.pairs, q.fixed, q.parent = kernel, &Cosines{A: a}, nil, nil
+func (q *Quick) enterRoot(a *matrix.Sym, loops *Loops) {
+	q.loops, q.pairs, q.fixed, q.parent = loops, &Cosines{A: a}, nil, nil
 	q.shape(a.Order())
 	largest := 0
 	exp, shift := scales(a.Order(), a.NumBits)

@@ -12,12 +12,12 @@ import (
 // It holds positive multiples of the rows of T and of S, with the same positive
 // factor on each slot's column of T and on its row and column of S. No rule depends on those.
 type Quick struct {
-	kernel *Kernel
-	pairs  *Cosines
-	fixed  []int
-	index  []int // the index in A of each slot, increasing
-	live   Set
-	count  int // the live slots
+	loops *Loops
+	pairs *Cosines
+	fixed []int
+	index []int // the index in A of each slot, increasing
+	live  Set
+	count int // the live slots
 	// s and t bound the entries and the errors of S and of T.
 	s, t bound
 	diag []int64
@@ -91,7 +91,7 @@ func (q *Quick) Row(p int) []int64 {
 		clear(row)
 		q.source(p, row)
 	} else {
-		q.kernel.Update(row, q.parent.Row(int(q.from[p])), q.from, q.ratio, q.column[p])
+		q.loops.Update(row, q.parent.Row(int(q.from[p])), q.from, q.ratio, q.column[p])
 	}
 	return row
 }
@@ -120,7 +120,7 @@ func (q *Quick) sift(p int, c *Quick) bool {
 	column := q.Row(p)
 	c.sieve = Sieve{pivot >> shift, int64(shift), 4 * cut * (1<<siftBits + cut), rad}
 	c.keep, c.gone = resize(c.keep, len(q.live)), resize(c.gone, len(q.live))
-	q.kernel.Sift(column, q.diag, &c.sieve, c.keep, c.gone)
+	q.loops.Sift(column, q.diag, &c.sieve, c.keep, c.gone)
 	c.gone.Add(p)
 	c.keep.Remove(p)
 	c.from, c.column = resize(c.from, q.stride()), resize(c.column, q.stride())
@@ -221,7 +221,7 @@ rows:
 // complete gives a sifted child its I, C, diagonal and T.
 func (c *Quick) complete() {
 	q := c.parent
-	c.kernel, c.pairs = q.kernel, q.pairs
+	c.loops, c.pairs = q.loops, q.pairs
 	c.fixed = append(append(c.fixed[:0], q.fixed...), q.index[c.pivot])
 	c.shape(c.count)
 	for k := range c.index {
@@ -231,7 +231,7 @@ func (c *Quick) complete() {
 	stride := c.stride()
 	for r := range q.fixed {
 		t := q.rowsT[r*q.stride():][:q.stride()]
-		c.kernel.Update(c.rowsT[r*stride:][:stride], t, c.from, c.ratio, t[c.pivot])
+		c.loops.Update(c.rowsT[r*stride:][:stride], t, c.from, c.ratio, t[c.pivot])
 	}
 	for k, v := range c.ratio {
 		c.rowsT[len(q.fixed)*stride+k] = -v
@@ -256,7 +256,7 @@ func (q *Quick) readSigns() {
 	for r := range q.fixed {
 		t := q.rowsT[r*stride:][:stride]
 		clear(t[width:])
-		if q.kernel.Signs(t, q.t.rad, q.Positive(r)) > stride-width {
+		if q.loops.Signs(t, q.t.rad, q.Positive(r)) > stride-width {
 			q.unclear = true
 		}
 	}

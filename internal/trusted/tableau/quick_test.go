@@ -33,7 +33,7 @@ func TestFirstTierAgreesWithTheExactTableau(t *testing.T) {
 		case 1:
 			a = extreme(r, min(order, 6))
 		}
-		space := Workspace{Kernel: Portable}
+		space := Workspace{Loops: Portable}
 		for n := space.Node(a, nil, matrix.All(a.Order())); n.Size() > 0; {
 			j := n.Free()[r.IntN(n.Size())]
 			p, _ := n.Quick().Slot(j)

@@ -8,10 +8,10 @@ import (
 
 // A Workspace holds the storage that the nodes of one search share, on one goroutine.
 type Workspace struct {
-	// Kernel is that of the first tier.
-	Kernel Kernel
-	Memo   Memo
-	spare  []*Tiered
+	// Loops are those of the first tier.
+	Loops Loops
+	Memo  Memo
+	spare []*Tiered
 	// root is the first tier of all of rootOf, from which nodes are restored.
 	root   Quick
 	rootOf *matrix.Sym
@@ -167,7 +167,7 @@ func (t *Tiered) Sharpen() bool {
 	if t.sharp || t.Exact() == nil {
 		return false
 	}
-	t.ownQuick.enter(t.exact, &t.space.Kernel)
+	t.ownQuick.enter(t.exact, &t.space.Loops)
 	t.quick, t.onQuick, t.sharp = &t.ownQuick, true, true
 	return true
 }
@@ -184,7 +184,7 @@ func (t *Tiered) restore() bool {
 		if len(all)*smallPart < t.a.Order() {
 			return false
 		}
-		w.root.enterRoot(t.a, &w.Kernel)
+		w.root.enterRoot(t.a, &w.Loops)
 		w.rootOf = t.a
 	}
 	w.root.live, w.root.count = NewSet(t.a.Order(), all), len(all)

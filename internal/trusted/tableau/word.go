@@ -12,7 +12,7 @@ const (
 	wordPoint = 52
 	// ratioBits is the bit length of a quotient before the point.
 	ratioBits = limitBits - wordPoint
-	// Lanes is the number of words that a Kernel may take at a time. Rows are padded to a multiple of it.
+	// Lanes is the number of words that Loops may take at a time. Rows are padded to a multiple of it.
 	Lanes = 4
 	// siftBits is the length to which Sift cuts its factors, so that two products fit a word.
 	siftBits = 30
@@ -66,9 +66,9 @@ func (d divisor) divide(x int64) int64 {
 	return int64(hi)
 }
 
-// A Kernel holds the inner loops of the first tier. The checker runs those of
+// Loops holds the inner loops of the first tier. The checker runs those of
 // Portable. A solver may bring others, which must give the same bits.
-type Kernel struct {
+type Loops struct {
 	// Update sets out[k] to row[from[k]] − f·ratio[k], in fixed point and with the product rounded down.
 	Update func(out, row []int64, from []int32, ratio []int64, f int64)
 	// Sift cuts diag[k] and column[k] by a shift to the right, and forms
@@ -82,8 +82,8 @@ type Kernel struct {
 // A Sieve holds the constants of a call of Sift.
 type Sieve struct{ Pivot, Shift, Margin, Radius int64 }
 
-// Portable is the kernel in plain Go.
-var Portable = Kernel{
+// Portable has them in plain Go.
+var Portable = Loops{
 	Update: func(out, row []int64, from []int32, ratio []int64, f int64) {
 		from, ratio = from[:len(out)], ratio[:len(out)]
 		for k := range out {

@@ -9,9 +9,9 @@ import (
 	"copos/internal/trusted/matrix"
 )
 
-// A crowd is a generation for thousands of terms. Gradient steps fit the weights, with no factorization to keep up.
+// A bulk is a generation for thousands of terms. Gradient steps fit the weights, with no factorization to keep up.
 // Either they come out whole, or they fit A less a small reserve of the words of the swaps, which then take up the error.
-type crowd struct {
+type bulk struct {
 	*generation
 	layout *layout
 	swaps  []swap
@@ -39,14 +39,14 @@ type member struct {
 	leapWeight, leapGain float64
 }
 
-// newCrowd returns nil unless the block has swaps.
-func (g *generation) newCrowd() *crowd {
+// newBulk returns nil unless the block has swaps.
+func (g *generation) newBulk() *bulk {
 	const share = 0x1p-10 // of the least entry, for all the reserve
 	l := g.newLayout()
 	if l == nil {
 		return nil
 	}
-	c := &crowd{generation: g, layout: l, swaps: l.swaps(), counts: g.a.Primitive(), known: map[string]bool{}, curvature: 1}
+	c := &bulk{generation: g, layout: l, swaps: l.swaps(), counts: g.a.Primitive(), known: map[string]bool{}, curvature: 1}
 	if c.swaps == nil {
 		return nil
 	}
@@ -66,7 +66,7 @@ func (g *generation) newCrowd() *crowd {
 }
 
 // run returns a factorization or nil.
-func (c *crowd) run() []matrix.Term {
+func (c *bulk) run() []matrix.Term {
 	const patience, progress, leastSteps, mostSteps = 10, 0.9, 60, 600
 	steps := leastSteps
 	// More words than are needed would slow the fit, so they come only when a round has left more than slow of the error.
@@ -98,9 +98,9 @@ func (c *crowd) run() []matrix.Term {
 	return nil
 }
 
-// handOver makes the words of the crowd those of its generation. That is for an A that lies on a
+// handOver makes the words of the bulk those of its generation. That is for an A that lies on a
 // smaller face than the swaps span, where the reserve cannot be had.
-func (c *crowd) handOver() {
+func (c *bulk) handOver() {
 	slices.SortFunc(c.members, func(a, b member) int { return cmp.Compare(b.weight, a.weight) })
 	var places []int
 	for _, m := range c.members[:min(len(c.members), mostCounted-1)] {
@@ -116,7 +116,7 @@ func (c *crowd) handOver() {
 }
 
 // recruit adds the gaining words that so many climbs find.
-func (c *crowd) recruit(starts int) {
+func (c *bulk) recruit(starts int) {
 	for _, found := range c.search(&c.residual, starts) {
 		m := member{support: slices.DeleteFunc(matrix.All(c.n), func(i int) bool { return found.word[i] == 0 })}
 		m.gain, m.stiffness = valueAt(&c.form, m.support), math.Pow(valueAt(c.metric, m.support), 2)
@@ -140,7 +140,7 @@ func valueAt(form *dense.Mat, support []int) (value float64) {
 }
 
 // dismiss leaves out the words that have no weight and want none.
-func (c *crowd) dismiss() {
+func (c *bulk) dismiss() {
 	c.members = slices.DeleteFunc(c.members, func(m member) bool {
 		idle := m.weight == 0 && m.gain <= 0
 		if idle {
@@ -151,7 +151,7 @@ func (c *crowd) dismiss() {
 }
 
 // fit takes accelerated steps of projected gradient descent.
-func (c *crowd) fit(steps int) {
+func (c *bulk) fit(steps int) {
 	for k := range c.members {
 		m := &c.members[k]
 		m.lastWeight, m.lastGain = m.weight, m.gain
@@ -173,7 +173,7 @@ func (c *crowd) fit(steps int) {
 }
 
 // step goes down from the leap, and reports whether the curvature was high enough.
-func (c *crowd) step() bool {
+func (c *bulk) step() bool {
 	for k := range c.members {
 		m := &c.members[k]
 		m.weight = max(m.leapWeight+m.leapGain/(c.curvature*m.stiffness), 0)
@@ -189,7 +189,7 @@ func (c *crowd) step() bool {
 }
 
 // measure finds the error and the gains. All terms have a large trace in common, so the error counts little of that.
-func (c *crowd) measure() {
+func (c *bulk) measure() {
 	c.sum.Copy(&c.goal)
 	for _, m := range c.members {
 		for k := 0; k < len(m.support) && m.weight > 0; k++ {
@@ -221,7 +221,7 @@ func (c *crowd) measure() {
 }
 
 // rounded returns the tally of the members.
-func (c *crowd) rounded(bits int) *tally {
+func (c *bulk) rounded(bits int) *tally {
 	t := newTally(c.counts, bits)
 	for _, m := range c.members {
 		t.add(m.support, int64(math.Round(math.Ldexp(m.weight, bits))))
@@ -230,7 +230,7 @@ func (c *crowd) rounded(bits int) *tally {
 }
 
 // mended returns the factorization in which the swaps have taken up the error, or nil.
-func (c *crowd) mended() []matrix.Term {
+func (c *bulk) mended() []matrix.Term {
 	if max(slices.Max(c.sum.Data), -slices.Min(c.sum.Data)) > c.reserve {
 		return nil
 	}

@@ -1,6 +1,6 @@
-// Package crew puts the threads that a search leaves idle to work on the long steps of its busy workers.
+// Package forkjoin puts the threads that a search leaves idle to work on the long steps of its busy workers.
 // The pool offers them, and loops of linear algebra ask for them. With none on offer, all runs on the caller.
-package crew
+package forkjoin
 
 import (
 	"fmt"
