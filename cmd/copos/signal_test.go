@@ -6,6 +6,7 @@ import (
 	"math/rand/v2"
 	"os"
 	"os/exec"
+	"path/filepath"
 	"strings"
 	"syscall"
 	"testing"
@@ -83,17 +84,18 @@ func (p *process) stop(signal os.Signal) int {
 	return p.status
 }
 
-func TestResumeAfterTwentyKills(t *testing.T) {
+func TestResumeAfterKills(t *testing.T) {
 	t.Chdir(t.TempDir())
 	random := rand.New(rand.NewPCG(1, 1))
 	save(t, "a.txt", run(t, 0, "gen hidden-horn --order 46 --support 30"))
 	save(t, "graph.txt", run(t, 0, "gen graph --order 17 --density 0.6 --seed 3"))
 	save(t, "b.txt", run(t, 0, "gen clique --gamma 5.2 graph.txt"))
-	for _, question := range []string{"a.txt", "b.txt --algorithm 1.2"} {
-		file := strings.Fields(question)[0]
-		line := "test --strict --checkpoint run --checkpoint-interval 1ms --certificate proof " + question
-		status := exitStatus(exec.Command("copos", strings.Fields("test --strict "+question)...).Run())
-		want, _, _ := bytes.Cut(run(t, status, "test --strict "+question), []byte("\n"))
+	save(t, "box.lp", run(t, 0, "gen qp --order 26 --density 1 --seed 2"))
+	for _, question := range []string{"test a.txt --strict", "test b.txt --strict --algorithm 1.2", "qp box.lp --gap 0"} {
+		file := strings.Fields(question)[1]
+		line := question + " --checkpoint run --checkpoint-interval 1ms --certificate proof"
+		status := exitStatus(exec.Command("copos", strings.Fields(question)...).Run())
+		want, _, _ := bytes.Cut(run(t, status, question), []byte("\n"))
 		// finish resumes to the end, and starts over.
 		finish := func() {
 			if got := run(t, status, line); !bytes.HasPrefix(got, append(want, '\n')) {
@@ -135,5 +137,16 @@ func TestSignalsEndInUndecidedAndSave(t *testing.T) {
 			t.Error("an undecided run wrote a certificate")
 		}
 		run(t, 3, "test a.txt --algorithm 1.3 --timeout 1ms --checkpoint "+file)
+	}
+}
+
+func TestAHangUpLeavesNoTemporaryFile(t *testing.T) {
+	t.Chdir(t.TempDir())
+	save(t, "a.txt", run(t, 0, "gen hidden-horn --order 30"))
+	p := start(t, "test a.txt --algorithm 1.3 --certificate proof --checkpoint run")
+	p.awaitChange("run", nil)
+	status := p.stop(syscall.SIGHUP)
+	if left, _ := filepath.Glob(".copos-*"); status != 3 || left != nil {
+		t.Errorf("status %d, and the files %v", status, left)
 	}
 }

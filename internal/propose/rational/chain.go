@@ -38,7 +38,7 @@ func levels(equations []Equation, users [][]int) (all [][]int) {
 // It cuts the chain into windows, and leaves the unknowns between those as they are. Where the links are alike, so are the
 // denominators. It returns nil for other equations.
 func CorrectChain(equations []Equation, guess matrix.Vector, stopped func() bool) matrix.Vector {
-	const leastLevels, firstWidth, lastWidth = 128, 8, 64
+	const leastLevels, firstWidth, lastWidth = 32, 8, 64
 	users := make([][]int, len(guess))
 	for r, q := range equations {
 		for _, i := range q.Index {
@@ -46,7 +46,7 @@ func CorrectChain(equations []Equation, guess matrix.Vector, stopped func() bool
 		}
 	}
 	chain := levels(equations, users)
-	for width := firstWidth; len(chain) >= leastLevels && width <= lastWidth; width *= 2 {
+	for width := firstWidth; len(chain) >= leastLevels && width <= min(lastWidth, len(chain)/2); width *= 2 {
 		var windows [][]int
 		for first := 0; first+width <= len(chain); first += width {
 			end := first + width

@@ -20,7 +20,7 @@ const (
 	// Up to smallSystem items the exact optimum is the first choice, and up to tinySystem one in short numbers.
 	smallSystem, tinySystem, shortBits = 1500, 200, 6
 	// mostBits bounds all the numbers of a solution together, and fewBits those of one that is not needed.
-	mostBits, fewBits = 1 << 31, 1 << 24
+	mostBits, fewBits = 1 << 31, 1 << 19
 )
 
 // An Answer is what is proved of a program. Its vectors end in their denominator, and all may be nil.

@@ -198,7 +198,7 @@ func (b *binary) fixings(branches []branch) (signs []int8, vanishing []polyhedra
 
 // bySemidefinite is bound for a binary program. It leaves a node with few free variables to the others.
 func (e *explorer) bySemidefinite(r polyhedral.Region) (c *choice, closed bool) {
-	const rootWalks, rootSteps, steps = 20, 20, 2
+	const rootWalks, rootSteps, steps, large = 20, 20, 2, 150
 	b, s, stopped, root := e.binary, &e.cube, e.turn.Stopped, len(e.Branches) == 0
 	signs, vanishing, ok := b.fixings(e.Branches)
 	if !ok || !slices.Contains(signs, 0) {
@@ -218,6 +218,10 @@ func (e *explorer) bySemidefinite(r polyhedral.Region) (c *choice, closed bool) 
 	}()
 	round := 0
 	aim := func() float64 {
+		// A large root takes long, so it gets a first bound to show at a limit.
+		if root && round == 2 && len(s.Free) > large {
+			e.keep(e.certify(r, vanishing, s.Loss(stopped), nil))
+		}
 		for k := 0; root && round == 1 && k < rootWalks && !stopped(); k++ {
 			e.offerCorner(s.Point(rootSteps * len(s.Free)))
 		}
@@ -245,7 +249,7 @@ func (e *explorer) bySemidefinite(r polyhedral.Region) (c *choice, closed bool) 
 func (e *explorer) offerCorner(y []float64, value float64) {
 	const doubt = 1e-9
 	b := e.binary
-	if y == nil || value > b.scaled(e.Book.Entries().Upper)-doubt && e.turn.Work() > 0 {
+	if y == nil || value > b.scaled(e.Book.Entries().Upper)+doubt {
 		return
 	}
 	x := append(matrix.NewVector(len(b.least)), big.NewInt(1))
@@ -261,7 +265,7 @@ func (e *explorer) certify(r polyhedral.Region, vanishing []polyhedral.Weight, l
 	const spareBits = 8
 	b, s := e.binary, &e.cube
 	diagonal := s.Diagonal(loss)
-	if diagonal == nil {
+	if diagonal == nil || e.turn.Stopped() {
 		return nil
 	} else if bound == nil {
 		bound = b.unscaled(s.Value() - loss)
