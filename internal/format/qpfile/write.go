@@ -26,9 +26,6 @@ func WriteLP(w io.Writer, p *polyhedral.Program) error {
 	for i, f := range p.F {
 		term(f, fmt.Sprint(" x", i+1))
 	}
-	if p.Constant.Sign() != 0 {
-		term(p.Constant, "")
-	}
 	if p.H.Bits() > 0 {
 		line = append(line, " + ["...)
 		for i, j := range p.H.Stored {
@@ -39,6 +36,9 @@ func WriteLP(w io.Writer, p *polyhedral.Program) error {
 			}
 		}
 		line = append(line, " ] / 2"...)
+	}
+	if p.Constant.Sign() != 0 {
+		term(p.Constant, "")
 	}
 	line = append(line, "\nsubject to\n"...)
 	bounds := make([]polyhedral.Row, p.Variables)

@@ -122,7 +122,7 @@ func (b *block) floats(t matrix.Term) []float64 {
 func (b *block) rounded(x []float64, scale float64) matrix.Vector {
 	v := matrix.NewVector(b.n)
 	for i := range v {
-		v[i].Lsh(v[i].SetInt64(int64(math.Round(x[i]*scale))), uint(-b.exp[i]))
+		v[i].Lsh(dense.Nearest(x[i]*scale, 0), uint(-b.exp[i]))
 	}
 	return v
 }

@@ -58,7 +58,7 @@ func (b *block) simplest(scaled []float64, tolerance float64) matrix.Vector {
 		}
 		whole := matrix.NewVector(b.n)
 		for i, v := range x {
-			whole[i].SetInt64(int64(math.Round(v * top)))
+			whole[i] = dense.Nearest(v*top, 0)
 		}
 		return whole
 	}

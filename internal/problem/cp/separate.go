@@ -88,8 +88,7 @@ func (f *fit) separate(low []point) bool {
 	shift, least := (room+depth)/2/size, slices.Min(f.exp)
 	bits := min(3-math.Ilogb((room-depth)/size), 50)
 	return f.confirm(matrix.FromInts(f.n, nil, func(i, j int, z *big.Int) *big.Int {
-		z.SetInt64(int64(math.Round(math.Ldexp(x.At(i, j)+shift, bits))))
-		return z.Lsh(z, uint(f.exp[i]+f.exp[j]-2*least))
+		return z.Lsh(dense.Nearest(x.At(i, j)+shift, bits), uint(f.exp[i]+f.exp[j]-2*least))
 	}))
 }
 

@@ -142,12 +142,9 @@ func (f *face) round(s *dense.Mat, inset float64) *tableau.Cover {
 		for i := range n {
 			for j := range i + 1 {
 				k := matrix.Packed(i, j)
-				sizes[k] = math.Round(math.Ldexp(f.floats.At(i, j)-s.At(i, j), bits))
-				if math.IsNaN(sizes[k]) || math.IsInf(sizes[k], 0) {
-					return nil
-				}
-				v := big.NewFloat(sizes[k])
-				entries[k], _ = v.SetMantExp(v, -bits-f.exp[i]-f.exp[j]).Rat(nil)
+				whole := dense.Nearest(f.floats.At(i, j)-s.At(i, j), bits)
+				sizes[k], entries[k] = dense.Float(whole, 0), rational.PowerOfTwo(-bits-f.exp[i]-f.exp[j])
+				entries[k].Mul(entries[k], new(big.Rat).SetInt(whole))
 			}
 		}
 		if c := corrected(f.a, f.zeros, entries, sizes); c != nil {

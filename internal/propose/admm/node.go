@@ -143,12 +143,11 @@ func (b *Bound) Separator() *matrix.Sym {
 	lift, largest := max(-slices.Min(x.Data), 0), slices.Max(b.scale)
 	for _, bits := range []int{8, 16, 32, 48} {
 		// X + lift·E is doubly nonnegative, and the added diagonal outweighs the rounding.
-		rounded := matrix.FromInts(x.Rows, nil, func(k, l int, z *big.Int) *big.Int {
-			v := math.Round(math.Ldexp((x.At(k, l)+lift)*(largest/b.scale[k])*(largest/b.scale[l]), bits))
+		rounded := matrix.FromInts(x.Rows, nil, func(k, l int, _ *big.Int) *big.Int {
+			z := dense.Nearest((x.At(k, l)+lift)*(largest/b.scale[k])*(largest/b.scale[l]), bits)
 			if k == l {
-				v += float64(x.Rows)
+				z.Add(z, big.NewInt(int64(x.Rows)))
 			}
-			big.NewFloat(v).Int(z)
 			return z.Lsh(z, uint(b.exp[k]+b.exp[l]-2*least))
 		})
 		if b.node.Matrix().Inner(rounded).Sign() < 0 && rounded.Nonnegative() && tableau.SurelyDefinite(rounded) {

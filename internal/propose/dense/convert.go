@@ -17,6 +17,17 @@ func Float(v *big.Int, exp int) float64 {
 	return math.Ldexp(float64(new(big.Int).Rsh(v, uint(drop)).Int64()), exp+drop)
 }
 
+// Nearest returns the integer next to v·2^exp, or 0 if v is not finite.
+func Nearest(v float64, exp int) *big.Int {
+	const mantissa = 53
+	fraction, own := math.Frexp(v)
+	if own += exp; math.IsNaN(v) || math.IsInf(v, 0) {
+		return new(big.Int)
+	}
+	z := big.NewInt(int64(math.Round(math.Ldexp(fraction, min(own, mantissa)))))
+	return z.Lsh(z, uint(max(own-mantissa, 0)))
+}
+
 // Load sets m to the numerators of a, entry (i, j) times 2^(exp[i] + exp[j]).
 func (m *Mat) Load(a *matrix.Sym, exp []int) *Mat {
 	m.Reset(a.Order(), a.Order())
@@ -62,7 +73,7 @@ func Rounded(x []float64, exp []int, bits int) matrix.Vector {
 	z := matrix.NewVector(len(x))
 	for i, v := range x {
 		if v != 0 {
-			z[i].Lsh(z[i].SetInt64(int64(math.Round(math.Ldexp(v/largest, bits)))), uint(exp[i]-least))
+			z[i].Lsh(Nearest(v/largest, bits), uint(exp[i]-least))
 		}
 	}
 	return z.Primitive()

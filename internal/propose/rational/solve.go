@@ -56,30 +56,19 @@ func Solve(rows []matrix.Vector, unknowns int) matrix.Vector {
 // Independent returns the places of rows whose first columns are independent, the earliest first.
 // It works modulo a prime, and so may, very rarely, return fewer than there are.
 func Independent(rows []matrix.Vector, columns int) (places []int) {
-	const prime = 1<<32 - 5
-	modulus, scratch := big.NewInt(prime), new(big.Int)
-	var reduced [][]uint64
-	var pivots []int
+	equations := make([]Equation, len(rows))
+	for k, row := range rows {
+		q := &equations[k]
+		for _, c := range row[:columns].Support() {
+			q.Index, q.Values, q.Sizes = append(q.Index, c), append(q.Values, row[c]), append(q.Sizes, 0)
+		}
+	}
+	e := newElimination(equations, columns)
 	for k := 0; k < len(rows) && len(places) < columns; k++ {
-		row := make([]uint64, columns)
-		for c := range row {
-			row[c] = scratch.Mod(rows[k][c], modulus).Uint64()
+		if len(e.rows[k]) > 0 {
+			e.eliminate(k)
+			places = append(places, k)
 		}
-		for r, p := range pivots {
-			factor := prime - row[p]
-			for c := p; c < columns && factor != prime; c++ {
-				row[c] = (row[c] + factor*reduced[r][c]) % prime
-			}
-		}
-		p := slices.IndexFunc(row, func(v uint64) bool { return v != 0 })
-		if p < 0 {
-			continue
-		}
-		inverse := scratch.ModInverse(scratch.SetUint64(row[p]), modulus).Uint64()
-		for c := range row {
-			row[c] = row[c] * inverse % prime
-		}
-		places, pivots, reduced = append(places, k), append(pivots, p), append(reduced, row)
 	}
 	return places
 }

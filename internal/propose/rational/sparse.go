@@ -205,8 +205,7 @@ func inverse(v uint64) uint64 {
 	return uint64(s+mersenne) % mersenne
 }
 
-func eliminateAll(equations []Equation, unknowns int, stopped func() bool) (pivots []pivot, ok bool) {
-	const between = 1 << 22
+func newElimination(equations []Equation, unknowns int) *elimination {
 	e := &elimination{rows: make([][]term, len(equations)), users: make([][]int32, unknowns), count: make([]int, unknowns), done: make([]bool, len(equations)), scatter: make([]int32, unknowns)}
 	var scratch big.Int
 	for r, q := range equations {
@@ -223,6 +222,12 @@ func eliminateAll(equations []Equation, unknowns int, stopped func() bool) (pivo
 			e.lonely = append(e.lonely, int32(i))
 		}
 	}
+	return e
+}
+
+func eliminateAll(equations []Equation, unknowns int, stopped func() bool) (pivots []pivot, ok bool) {
+	const between = 1 << 22
+	e := newElimination(equations, unknowns)
 	for r := e.next(); r >= 0; r = e.next() {
 		if e.eliminate(r); e.work > between {
 			if e.work = 0; stopped() {

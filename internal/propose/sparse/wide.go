@@ -5,6 +5,8 @@ package sparse
 import (
 	"math"
 	"math/big"
+
+	"copos/internal/propose/dense"
 )
 
 // A Wide is the number Hi + Lo, which has about 32 digits.
@@ -58,20 +60,8 @@ func Ratio(num, den *big.Int, exp int) Wide {
 	return FromInt(num, exp-den.BitLen()).Over(FromInt(den, -den.BitLen()))
 }
 
-// Round returns the integer next to a·2^exp, or 0 if a is not finite.
+// Round returns about a·2^exp, or 0 if a is not finite.
 func (a Wide) Round(exp int) *big.Int {
-	const mantissa = 53
-	sum := new(big.Int)
-	for _, part := range [2]float64{a.Hi, a.Lo} {
-		fraction, e := math.Frexp(part)
-		switch e += exp; {
-		case math.IsNaN(part) || math.IsInf(part, 0):
-		case e <= mantissa:
-			sum.Add(sum, big.NewInt(int64(math.Round(math.Ldexp(fraction, e)))))
-		default:
-			whole := big.NewInt(int64(math.Ldexp(fraction, mantissa)))
-			sum.Add(sum, whole.Lsh(whole, uint(e-mantissa)))
-		}
-	}
-	return sum
+	sum := dense.Nearest(a.Hi, exp)
+	return sum.Add(sum, dense.Nearest(a.Lo, exp))
 }

@@ -124,7 +124,7 @@ func (e *explorer) split(v *view, k int, at float64) {
 			continue
 		}
 		size := math.Ilogb(factor)
-		whole := big.NewInt(int64(math.Round(math.Ldexp(factor*v.scales[l].fraction, bits-size))))
+		whole := dense.Nearest(factor*v.scales[l].fraction, bits-size)
 		whole.Lsh(whole, uint(v.scales[l].exp+size-least))
 		g := e.node.Forms[v.forms[l]]
 		for _, i := range g.Support {

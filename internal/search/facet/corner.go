@@ -201,7 +201,7 @@ func (e *explorer) lift(c *corner, u matrix.Vector) polyhedral.Supported {
 // aim returns the target of a search on a simplex, after a local search from the given point or from many. It is the
 // least value itself if that is stationary here, so that the search has a zero. It also gives the node a first bound.
 func (e *explorer) aim(c *corner, from matrix.Vector) (target *big.Rat, zero matrix.Vector) {
-	const workPerEntry, mostWork = 1000, 300_000_000
+	const workPerEntry, mostWork = 150, 300_000_000
 	_, target = e.goal()
 	heights := (&polyhedral.Node{Basis: c.rays}).Values(e.node.Forms[0])
 	if len(heights.Support()) < len(heights) {

@@ -276,7 +276,7 @@ func (e *explorer) certify(r polyhedral.Region, vanishing []polyhedral.Weight, l
 	fraction, _ := scale.Mul(scale, rational.PowerOfTwo(-scaleBits)).Float64()
 	bits := spareBits + math.Ilogb(float64(len(s.Free))*math.Sqrt(float64(1+len(s.Cuts)))/loss) - scaleBits - slices.Min(append(slices.Clip(b.exp), 0))
 	den := new(big.Int).Lsh(e.F.Den, uint(max(bits, 0)))
-	weight := func(w float64, exp int) *big.Int { return nearest(math.Ldexp(w*fraction, exp+scaleBits+max(bits, 0))) }
+	weight := func(w float64, exp int) *big.Int { return dense.Nearest(w*fraction, exp+scaleBits+max(bits, 0)) }
 	var sides []record.Product
 	var products []record.Square
 	rest := e.F.Less(den)

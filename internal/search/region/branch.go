@@ -74,7 +74,7 @@ func (e *explorer) fractional(near []float64) (best *choice) {
 		if !(min(part, 1-part) > slight) {
 			continue
 		}
-		c, score := &choice{a: d.list[k], level: nearest(math.Floor(value)), up: part > 0.5}, 1.0
+		c, score := &choice{a: d.list[k], level: dense.Nearest(math.Floor(value), 0), up: part > 0.5}, 1.0
 		for side, distance := range [2]float64{part, 1 - part} {
 			r := d.rises[k][side]
 			c.lessons[side], score = lesson{k + 1, side, distance}, score*distance*(r.sum/usual+doubt)/(r.count+doubt)
@@ -112,7 +112,7 @@ func (e *explorer) unfixed(r polyhedral.Region, near []float64) *choice {
 	for _, a := range e.directions().list {
 		level := new(big.Int)
 		if near != nil {
-			level = nearest(at(a, near))
+			level = dense.Nearest(at(a, near), 0)
 		}
 		switch least, most := ranges(r, a); {
 		case least != nil && most != nil && least.Cmp(most) >= 0:
@@ -180,7 +180,7 @@ func (e *explorer) lattice() (list []polyhedral.Affine) {
 		var a polyhedral.Affine
 		for l, v := range basis.Row(k) {
 			if v != 0 {
-				a.Index, a.Values = append(a.Index, e.Integers[l]), append(a.Values, nearest(v))
+				a.Index, a.Values = append(a.Index, e.Integers[l]), append(a.Values, dense.Nearest(v, 0))
 			}
 		}
 		if a.Values[0].Sign() < 0 {

@@ -1,7 +1,6 @@
 package region
 
 import (
-	"math"
 	"math/big"
 	"slices"
 
@@ -189,14 +188,6 @@ func floats(x matrix.Vector) (near []float64) {
 	return near
 }
 
-func nearest(v float64) *big.Int {
-	if !(math.Abs(v) < math.MaxFloat64) {
-		return new(big.Int)
-	}
-	z, _ := big.NewFloat(math.Round(v)).Int(nil)
-	return z
-}
-
 // complete rounds the integers of a solution, and offers the best point with those.
 func (e *explorer) complete(r polyhedral.Region, near []float64) {
 	if near == nil {
@@ -205,7 +196,7 @@ func (e *explorer) complete(r polyhedral.Region, near []float64) {
 	x := append(matrix.NewVector(e.Variables), big.NewInt(1))
 	r.Added = nil
 	for _, i := range e.Integers {
-		x[i] = nearest(near[i])
+		x[i] = dense.Nearest(near[i], 0)
 		level := new(big.Rat).SetInt(x[i])
 		r.Added = append(r.Added, polyhedral.Row{Lower: level, Upper: level, Index: []int{i}, Values: []*big.Rat{big.NewRat(1, 1)}})
 	}

@@ -5,6 +5,7 @@ import (
 	"io"
 	"math/big"
 	"math/rand/v2"
+	"os"
 	"os/exec"
 	"slices"
 	"strings"
@@ -22,8 +23,9 @@ func rival(timeout time.Duration, words, program string, arguments func(path str
 		if _, err := exec.LookPath(program); err != nil {
 			return run{}
 		}
-		check(exec.Command("cp", path, path+".lp").Run())
-		if r := measure(timeout, append([]string{program}, arguments(path+".lp")...)...); strings.Contains(r.output, words) {
+		// SCIP takes no space within a square.
+		path = textFile("rival.lp", strings.ReplaceAll(string(must(os.ReadFile(path))), " ^ 2", "^2"))
+		if r := measure(timeout, append([]string{program}, arguments(path)...)...); strings.Contains(r.output, words) {
 			return r
 		}
 		return run{}
@@ -53,7 +55,7 @@ func convexPrograms() {
 
 func integerPrograms() {
 	beside("SCIP", rival(*limit, "optimal solution found", "scip", func(path string) []string { return []string{"-f", path} }),
-		"maxcut --order 40", "maxcut --order 80", "qubo --order 100", "portfolio --order 40 --held 5", "least-squares --order 15", "least-squares --order 25")
+		"maxcut --order 30", "maxcut --order 80", "qubo --order 100", "portfolio --order 40 --held 5", "least-squares --order 8", "least-squares --order 20")
 }
 
 // forms runs the same problem in two forms.
