@@ -33,8 +33,6 @@ type outline struct {
 type block struct {
 	outline outline
 	*region.Search
-	// quick closes the whole program, for as long as its tree has no better bound. It may be nil.
-	quick *record.Closing
 }
 
 func (s *Search) blockName(k int) string {
@@ -110,7 +108,7 @@ func (s *Search) build(outlines []outline) (blocks []*block) {
 			search.Polyhedron = s.p.Part(o.Variables)
 			search.F, _ = s.f.Part(o.Variables)
 		}
-		blocks = append(blocks, &block{outline: o, Search: search})
+		blocks = append(blocks, &block{o, search})
 		if o.Ends {
 			blocks[len(blocks)-1].toEnds()
 		}
@@ -210,7 +208,7 @@ func (s *Search) reduce(stopped func() bool) []*block {
 		}
 		b.outline.Dense = feasible && b.Curvature == nil && b.Integers == nil && region.Searchable(b.Polyhedron)
 		if b.outline.Dense && len(blocks) == 1 {
-			b.quick = b.Quick(stopped)
+			b.BoundQuickly(stopped)
 		}
 	}
 	return blocks

@@ -70,8 +70,10 @@ func (s *Search) bounds(f *pool.Frontier) Result {
 			r.shares[k] = blocks[k].Rounded(slices.MinFunc(own, (*big.Rat).Cmp))
 		}
 	}
-	if len(blocks) == 1 && len(f.Open) > 0 && blocks[0].quick != nil && (r.shares[0] == nil || r.shares[0].Cmp(blocks[0].quick.Bound) < 0) {
-		r.quick, r.shares[0] = blocks[0].quick, blocks[0].quick.Bound
+	if len(blocks) == 1 && len(f.Open) > 0 {
+		if quick := blocks[0].Quick.Load(); quick != nil && (r.shares[0] == nil || r.shares[0].Cmp(quick.Bound) < 0) {
+			r.quick, r.shares[0] = quick, quick.Bound
+		}
 	}
 	r.Lower, r.Upper = s.total(r.shares), s.total(uppers)
 	if r.Lower != nil && r.Upper != nil && within(r.Lower, r.Upper, s.gap) {

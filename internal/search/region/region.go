@@ -11,6 +11,7 @@ import (
 	"math/big"
 	"slices"
 	"sync"
+	"sync/atomic"
 
 	"copos/internal/propose/cube"
 	"copos/internal/search/convex"
@@ -58,6 +59,8 @@ type Search struct {
 	// binary is nil unless the semidefinite bound serves.
 	binaryOnce sync.Once
 	binary     *binary
+	// Quick, unless nil, closes the whole polyhedron by a convex bound, beside the tree of its cone.
+	Quick atomic.Pointer[record.Closing]
 }
 
 // Cone returns the search of the homogeneous cone.
@@ -66,19 +69,19 @@ func (s *Search) Cone() *facet.Search {
 	return s.cone
 }
 
-// Quick returns a convex bound for a program whose cone will be slow to give one, or nil. It offers its point.
-func (s *Search) Quick(stopped func() bool) *record.Closing {
+// BoundQuickly sets Quick for a program whose cone will be slow to give a bound. It offers its point.
+func (s *Search) BoundQuickly(stopped func() bool) {
 	const many = 100
 	if s.Variables < many || sides(s.Polyhedron) <= s.Variables+s.Variables/2 {
-		return nil
+		return
 	}
 	c := convex.Below(polyhedral.Region{Polyhedron: s.Polyhedron}, s.F, stopped)
 	if c == nil {
-		return nil
+		return
 	}
 	answer := c.Solve(c.Region, convex.Goal{Room: pool.Within(big.NewRat(1, many)), Digits: 1.0 / many, Stopped: stopped})
 	s.offer(answer.Point)
-	return answer.Closing(c)
+	s.Quick.Store(answer.Closing(c))
 }
 
 // A state is a node that waits.
@@ -214,6 +217,7 @@ func (e *explorer) continuous() {
 	case stopped():
 		e.turn.Later(e.task())
 	case Searchable(e.Polyhedron):
+		e.Quick.Store(e.Closer)
 		e.turn.Log.Homogenize()
 		e.turn.Later(e.Cone().Root())
 	default:
