@@ -41,7 +41,7 @@ Exit status: 0 optimal, 1 infeasible or unbounded, 2 an error, 3 undecided, with
   copos qp --timeout 1m --checkpoint run.ckpt model.mat`,
 		RunE: func(cmd *cobra.Command, files []string) error {
 			inputs := []string{firstOrStdin(files), q.start.file}
-			if err := cmp.Or(q.saving.check(q.output, files), readOnce(inputs), a.checkOutputs(inputs, q.certificate, q.checkpoint)); err != nil {
+			if err := cmp.Or(q.check(q.output, files), readOnce(inputs), a.checkOutputs(inputs, q.certificate, q.checkpoint)); err != nil {
 				return err
 			} else if err := q.start.load(a); err != nil {
 				return err

@@ -101,7 +101,7 @@ Exit status: 0 copositive, 1 not (with --strict: not strictly), 2 an error, 3 un
   copos test --checkpoint run.ckpt hard.mtx`,
 		RunE: func(cmd *cobra.Command, files []string) error {
 			inputs := append(t.cone.files(), firstOrStdin(files))
-			if err := cmp.Or(t.saving.check(t.output, files), readOnce(inputs), a.checkOutputs(inputs, t.certificate, t.checkpoint)); err != nil {
+			if err := cmp.Or(t.check(t.output, files), readOnce(inputs), a.checkOutputs(inputs, t.certificate, t.checkpoint)); err != nil {
 				return err
 			} else if err := t.load(a); err != nil {
 				return err

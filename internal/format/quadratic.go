@@ -40,7 +40,8 @@ func (s *Stream) programs(r *bufio.Reader) error {
 	line, start, from := 1, 1, 0
 	for !s.over {
 		part, whole, err := readLine(r)
-		if err != nil && !errors.Is(err, io.EOF) {
+		atEnd := errors.Is(err, io.EOF)
+		if err != nil && !atEnd {
 			return err
 		} else if piece.WriteString(part); piece.Len() > source.MaxFile {
 			return errItemTooLarge
@@ -48,14 +49,14 @@ func (s *Stream) programs(r *bufio.Reader) error {
 			continue
 		}
 		all, last := strings.TrimSpace(piece.String()), strings.TrimSpace(piece.String()[from:])
-		ends := err != nil || strings.EqualFold(last, "end") || strings.EqualFold(last, "endata") || from == 0 && strings.HasPrefix(all, "{") && strings.HasSuffix(all, "}")
+		ends := atEnd || strings.EqualFold(last, "end") || strings.EqualFold(last, "endata") || from == 0 && strings.HasPrefix(all, "{") && strings.HasSuffix(all, "}")
 		if line++; all != "" && ends {
 			s.emit(Item{text: piece.String(), line: start})
 		}
 		if all == "" || ends {
 			piece, start = strings.Builder{}, line
 		}
-		if from = piece.Len(); err != nil {
+		if from = piece.Len(); atEnd {
 			break
 		}
 	}

@@ -115,9 +115,10 @@ func (r *sheetReader) collect(d *xml.Decoder) error {
 				err = d.Skip()
 			}
 		case xml.CharData:
-			if within == "v" || within == "t" {
+			switch within {
+			case "v", "t":
 				value += string(t)
-			} else if within == "f" {
+			case "f":
 				formula += string(t)
 			}
 		case xml.EndElement:

@@ -53,7 +53,7 @@ type Error struct {
 	InCell bool
 }
 
-func (e *Error) Error() string { return e.Place.String() + ": " + e.Cause.Error() }
+func (e *Error) Error() string { return e.String() + ": " + e.Cause.Error() }
 func (e *Error) Unwrap() error { return e.Cause }
 
 // Locate names the line at which the text starts, or its sheet, in an error that has no place of its own.

@@ -326,7 +326,8 @@ func (b *Barrier) Step() bool {
 		gap += (b.Slack[k].Hi + primal*d.slack[k]) * (b.Price[k].Hi + dual*d.price[k])
 	}
 	mean := b.Gap / float64(max(len(b.Sides), 1))
-	centre := mean * min(max(math.Pow(gap/b.Gap, 3), leastCentring), 1)
+	left := gap / b.Gap
+	centre := mean * min(max(left*left*left, leastCentring), 1)
 	// After a short prediction, its second-order term says little.
 	trust := min(1, shrink*min(primal, dual))
 	for k := range products {

@@ -52,7 +52,8 @@ func (s *scaled) newGuess(b *sparse.Barrier, onFace bool, bits int, stopped func
 	}
 	g.den = new(big.Int).Lsh(own, uint(shift))
 	for u, item := range s.item {
-		value, weight := sparse.Wide{}, 1.0
+		var value sparse.Wide
+		weight := 1.0
 		switch {
 		case u < s.n && g.pin(u) != nil:
 			g.pinned[u] = true

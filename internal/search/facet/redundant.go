@@ -5,7 +5,6 @@ import (
 	"slices"
 
 	"copos/internal/propose/dense"
-	"copos/internal/trusted/matrix"
 	"copos/internal/trusted/polyhedral"
 )
 
@@ -117,6 +116,6 @@ func (e *explorer) isImplied(v *view, rows *dense.Mat, k int, gone []int) bool {
 		return ok
 	}
 	others := slices.DeleteFunc(slices.Clone(v.forms), func(form int) bool { return form == v.forms[k] || slices.Contains(gone, form) })
-	_, _, ok := e.farkas(others, matrix.Vector(values), big.NewInt(1))
+	_, _, ok := e.farkas(others, values, big.NewInt(1))
 	return ok
 }
