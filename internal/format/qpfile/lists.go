@@ -41,7 +41,9 @@ func ReadList(text string, format grid.Format) (*File, error) {
 		}
 		offset += len(line)
 	}
-	if announced != 0 {
+	if announced < 0 {
+		return nil, m.Fail(len(text), "there is no program: expected a line with the numbers of variables and of entries")
+	} else if announced > 0 {
 		return nil, m.Fail(len(text), "the file ends before all the entries that its first line announces: it is cut short")
 	}
 	if m.maximize {
