@@ -2,6 +2,7 @@ package graph
 
 import (
 	"strconv"
+	"strings"
 
 	"copos/internal/format/grid"
 )
@@ -21,7 +22,7 @@ func (b *builder) isMultiline() bool {
 		}
 		pending, _ = strconv.Atoi(r.fields[1].text) // One that overflows is never met.
 	}
-	return pending == 0 && neighbours > 0 && dictionary().MatchString(b.Text)
+	return pending == 0 && neighbours > 0 && (networkXHeader().MatchString(b.Text) && strings.Contains(b.Text, "{") || dictionary().MatchString(b.Text))
 }
 
 var dictionary = grid.Lazy(`\s\{`)
