@@ -23,7 +23,7 @@ test:
 
 # Files that other programs write or evaluate, against what copos reads.
 producers: build
-	@.ci/need python3-numpy python3-scipy python3-pandas python3-networkx python3-openpyxl python3-xlsxwriter python3-pulp glpsol Rscript r-igraph octave
+	@.ci/need python3-numpy python3-scipy python3-pandas python3-networkx python3-openpyxl python3-xlsxwriter python3-pulp python3-sympy glpsol Rscript r-igraph octave
 	.ci/python -B internal/tools/producers/main.py build/copos $(PRODUCERS)
 
 # The checker that is proved correct, and its tests.

@@ -35,6 +35,10 @@ class Limit(Exception):
     pass
 
 
+class Uncovered(Exception):
+    """The claim is one that this checker leaves to the others."""
+
+
 def need(condition, reason):
     if not condition:
         raise Invalid(reason)
@@ -782,6 +786,8 @@ def check(subject, lines):
             a = moved
     need(stated == ["sha256", digest(a)], "the certificate is for another matrix")
     word, claim = line
+    if claim == "zeros":
+        raise Uncovered
     m = integers(a)
     need(word == "claim" and (version >= 2 or claim not in ("in-dnn", "in-cp", "outside-cp")), "expected a claim of this version")
     if claim in ("copositive", "strictly-copositive", "copositive-with-zero"):
@@ -855,6 +861,8 @@ def main(path, certificate, *flags):
         with open_text(certificate) as f:
             lines = (line.split() if line.endswith("\n") else [] for line in f)
             head = [next(lines), next(lines)]
+            if head[1][0] in ("polynomial", "enclosure"):
+                raise Uncovered
             read, decide = {"program": (read_program, check_program), "quadratic": (read_quadratic, check_quadratic)}.get(head[1][0], (read_matrix_and_cone, check))
             need(not flags or decide is check, "the certificate is for a program, and a cone is given")
             try:
@@ -867,6 +875,9 @@ def main(path, certificate, *flags):
         return 0
     except (Limit, MemoryError):
         print("undecided\nthe checker met a limit")
+        return 3
+    except Uncovered:
+        print("undecided\nthis claim is not covered: `copos verify` and copos-check cover it")
         return 3
     except Invalid as reason:
         print(f"invalid\n{reason}")

@@ -12,6 +12,7 @@ import (
 	"strings"
 
 	"copos/internal/format"
+	"copos/internal/format/formula"
 	"copos/internal/format/safefile"
 )
 
@@ -38,6 +39,8 @@ type batch struct {
 	// graphs and programs say what the items of a stream are, if not matrices.
 	graphs, programs bool
 	answer           answerer
+	// bind, if set, says that they are the rows of a table of values.
+	bind func(parameters []string) (*formula.Template, error)
 	// proofs is a folder of certificates to read, which are named as those that are written.
 	proofs string
 	// render, if set, stands in for the usual lines of an item.

@@ -50,10 +50,12 @@ GRAPH is in DIMACS, graph6, sparse6, GML, GraphML or Pajek, an edge list, or an 
 Exit status: 0 optimal, 2 an error, 3 stopped with bounds.`,
 		Example: `  copos clique graph.clq
   copos clique --complement --timeout 1m graph.clq
+  copos clique --all graph.clq
   nauty-geng 8 | copos clique --each
   copos clique --certificate proof.txt graph.clq && copos verify graph.clq proof.txt`,
 	}
 	cmd.Flags().BoolVar(&c.complement, "complement", false, "find the stability number, and a maximum stable set")
+	cmd.Flags().BoolVar(&c.all, "all", false, "list every maximum clique")
 	registerGraphInput(cmd, &c.input)
 	c.attach(cmd, c.bounds, c.answer)
 	return cmd
@@ -88,27 +90,28 @@ func (c *cliqueRun) answer(ctx context.Context, s *subject) (report, error) {
 		return report{}, err
 	}
 	defer config.Steps.Close()
-	result, err := stqp.Clique(ctx, graph, config)
-	if err != nil {
+	var result stqp.CliqueResult
+	if saved := c.savedOptimum(graph.Order()).Support(); saved != nil {
+		result = stqp.CliqueResult{Clique: saved, Upper: len(saved), Gamma: big.NewRat(int64(len(saved)), 1)}
+	} else if result, err = stqp.Clique(ctx, graph, config); err != nil {
 		return report{}, s.blame(err)
+	}
+	all := optima{complete: graph.Order() == 0}
+	if c.all && result.Gamma != nil && graph.Order() > 0 {
+		proof := result.Certificate(graph)
+		if all, err = c.listAll(ctx, s, graph, proof.Origin, proof.Vector, &result.Iterations, "clique"); err != nil {
+			return report{}, err
+		}
 	}
 	out := cliqueJSON{
 		File: file, Order: graph.Order(), Verdict: "optimal", Lower: len(result.Clique), Upper: result.Upper,
 		Complement: c.complement, Algorithm: c.algorithm, Iterations: result.Iterations, Seconds: seconds(start),
 	}
-	out.Clique = []int{}
 	for range format.Edges(input.Matrix) {
 		out.Edges++
 	}
-	var members []string
-	for _, v := range result.Clique {
-		out.Clique = append(out.Clique, v+1)
-		if input.Names == nil {
-			members = append(members, strconv.Itoa(v+1))
-		} else {
-			out.Names, members = append(out.Names, input.Names[v]), append(members, word(input.Names[v]))
-		}
-	}
+	out.Clique, out.Names = fromOne(result.Clique), namesOf(input, result.Clique)
+	members := membersOf(input, result.Clique)
 	number, set := c.words()
 	r := report{headline: fmt.Sprint(number, " ", out.Lower), json: func() (string, error) { return jsonLine(out) }}
 	if out.Lower == out.Upper && (s.certificate == "" || result.Gamma != nil) {
@@ -120,9 +123,20 @@ func (c *cliqueRun) answer(ctx context.Context, s *subject) (report, error) {
 		r.add(c.bounds(big.NewRat(int64(out.Lower), 1), big.NewRat(int64(out.Upper), 1)), whyStopped(ctx, c.limits, out.Iterations, ""))
 	}
 	r.verdict = out.Verdict
-	r.add(set+": "+strings.Join(members, " "),
-		fmt.Sprintf("algorithm %s: %d vertices, %s, %s, %.3f s", c.algorithm, out.Order, count(int64(out.Edges), "edge"), count(out.Iterations, "iteration"), out.Seconds))
-	if s.certificate == "" || r.status != yes {
+	if c.all && r.status == yes {
+		c.addAll(&r, all, input, set)
+		out.Verdict = r.verdict
+	} else {
+		r.add(set + ": " + strings.Join(members, " "))
+	}
+	lines := r.more
+	r.more = func() (more []string) {
+		if lines != nil {
+			more = lines()
+		}
+		return append(more, fmt.Sprintf("algorithm %s: %d vertices, %s, %s, %.3f s", c.algorithm, out.Order, count(int64(out.Edges), "edge"), count(out.Iterations, "iteration"), out.Seconds))
+	}
+	if s.certificate == "" || r.status != yes || c.all && out.Order > 0 {
 		return r, nil
 	}
 	if out.Order == 0 {
@@ -130,4 +144,49 @@ func (c *cliqueRun) answer(ctx context.Context, s *subject) (report, error) {
 		return r, nil
 	}
 	return r, s.certify(result.Certificate(graph), config.Steps)
+}
+
+// namesOf returns what the file calls the vertices, or nil if it numbers them.
+func namesOf(input *format.Input, vertices []int) (names []string) {
+	for k := 0; input.Names != nil && k < len(vertices); k++ {
+		names = append(names, input.Names[vertices[k]])
+	}
+	return names
+}
+
+// membersOf words the vertices.
+func membersOf(input *format.Input, vertices []int) (members []string) {
+	for _, v := range vertices {
+		if input.Names == nil {
+			members = append(members, strconv.Itoa(v+1))
+		} else {
+			members = append(members, word(input.Names[v]))
+		}
+	}
+	return members
+}
+
+// addAll adds the list of all maximum cliques to a report.
+func (c *cliqueRun) addAll(r *report, all optima, input *format.Input, set string) {
+	keys := struct {
+		Cliques  [][]int    `json:"cliques"`
+		Names    [][]string `json:"cliques_names,omitempty"`
+		Complete bool       `json:"complete"`
+	}{Cliques: [][]int{}, Complete: all.complete}
+	for k := 0; c.json && k < len(all.points); k++ {
+		keys.Cliques = append(keys.Cliques, fromOne(all.points[k].Index))
+		if input.Names != nil {
+			keys.Names = append(keys.Names, namesOf(input, all.points[k].Index))
+		}
+	}
+	amend(r, all, keys)
+	each := func(separator string) (lines []string) {
+		for _, z := range all.points {
+			lines = append(lines, strings.Join(membersOf(input, z.Index), separator))
+		}
+		return lines
+	}
+	number, _, _ := strings.Cut(r.gist(), "\t")
+	r.gist = func() string { return number + "\t" + cmp.Or(strings.Join(each(","), ";"), "-") }
+	r.more = func() []string { return append([]string{all.heading("maximum " + set)}, each(" ")...) }
 }

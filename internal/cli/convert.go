@@ -2,6 +2,7 @@ package cli
 
 import (
 	"bufio"
+	"bytes"
 	"context"
 	"errors"
 	"fmt"
@@ -13,6 +14,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"copos/internal/format"
+	"copos/internal/trusted/check"
 )
 
 func registerTarget(cmd *cobra.Command, to *format.Format) {
@@ -23,7 +25,7 @@ func (a *app) convertCommand() *cobra.Command {
 	c := new(convertRun)
 	cmd := &cobra.Command{
 		Use:   "convert [FILE]",
-		Short: "Print a matrix or a graph exactly as it was read",
+		Short: "Print a matrix, a formula or a graph exactly as it was read",
 		Example: `  copos convert data.mat --variable Q
   copos convert matrix.csv --to mtx > matrix.mtx
   copos convert --graph edges.csv
@@ -33,6 +35,7 @@ func (a *app) convertCommand() *cobra.Command {
 				return errors.New("--tolerance needs --qp")
 			}
 			c.asEdges = c.graph && !cmd.Flags().Changed("to")
+			c.input.Reals, c.input.Homogenize = !cmd.Flags().Changed("to"), true
 			if c.each {
 				return batch{app: a, output: c.output, input: c.input, graphs: c.graph, answer: c.answer, render: c.render}.run(cmd.Context(), args)
 			} else if err := cobra.MaximumNArgs(1)(cmd, args); err != nil {
@@ -50,6 +53,7 @@ func (a *app) convertCommand() *cobra.Command {
 		cmd.MarkFlagsMutuallyExclusive("qp", flag)
 	}
 	registerEitherInput(cmd, &c.input)
+	registerPolynomial(cmd, &c.input)
 	define(cmd, &c.tolerance, "tolerance", "EPS", "", "with --qp, widen each side of each constraint by EPS", parseNonnegative)
 	return cmd
 }
@@ -62,12 +66,15 @@ func (c *convertRun) convert(ctx context.Context, s *subject, w io.Writer) error
 		}
 		return err
 	}
-	r := matrices
+	r := reader{parse: readOrEnclosure}
 	if c.graph {
 		r = graphs
 	}
 	input, err := s.read(ctx, r, c.input)
 	if err != nil {
+		return err
+	} else if input.Real != nil {
+		_, err = io.WriteString(w, input.Real.Text()+"\n")
 		return err
 	} else if !c.asEdges {
 		return format.Write(w, input.Matrix, c.to)
@@ -81,6 +88,16 @@ func (c *convertRun) convert(ctx context.Context, s *subject, w io.Writer) error
 		s.note(fmt.Sprintf("%d of the %d vertices are in no edge, and so are not printed", alone, input.Matrix.Order()))
 	}
 	return out.Flush()
+}
+
+// readOrEnclosure reads a matrix or a formula, or the rational one that a certificate holds in the place of an irrational one.
+func readOrEnclosure(data []byte, options format.Options) (*format.Input, error) {
+	if opened, err := check.Open(bytes.NewReader(data)); err == nil {
+		if text, err := opened.Enclosure(); err == nil && text != "" {
+			data = []byte(text)
+		}
+	}
+	return format.Read(data, options)
 }
 
 func (c *convertRun) answer(ctx context.Context, s *subject) (report, error) {

@@ -89,7 +89,7 @@ func (b *batch) stream(parent context.Context, files []string) {
 // feed passes the items of a file to the line. A failure of the file itself becomes its last item.
 func (r *streamRun) feed(ctx context.Context, k int) {
 	index, file := 0, r.files[k]
-	s := format.Stream{Options: r.input, Graphs: r.graphs, Programs: r.programs, Note: r.subject(file).note}
+	s := format.Stream{Options: r.input, Graphs: r.graphs, Programs: r.programs, Bind: r.bind, Note: r.subject(file).note}
 	s.Pause = func() { r.whileOpen(r.line.Send) }
 	s.Emit = func(item format.Item) bool {
 		index++

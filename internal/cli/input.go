@@ -36,6 +36,7 @@ func registerSquareInput(cmd *cobra.Command, o *format.Options, formats []string
 	choice(cmd, &o.Format, "format", "the format of the input", formats...)
 	cmd.Flags().BoolVar(&o.Symmetrize, "symmetrize", false, "read (A + A')/2")
 	registerLayout(cmd, o)
+	registerFormula(cmd, o)
 	cmd.MarkFlagsMutuallyExclusive("symmetrize", "triangle")
 }
 

@@ -39,7 +39,9 @@ func (a *app) mergeCommand() *cobra.Command {
 		}
 		v.question = j.Question()
 		v.question.Strict = strict || v.question.Strict
-		err = v.conclude(j, s)
+		if err = v.conclude(j, s); err == nil {
+			err = v.certify(j, s)
+		}
 		return v.report(), err
 	}
 	answer := func(ctx context.Context, s *subject) (report, error) {

@@ -1,7 +1,9 @@
 package cli
 
 import (
+	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"math/big"
 	"strings"
@@ -17,6 +19,61 @@ import (
 // programInput says how solve and verify get a program: from one file in SDPA's format, or from its matrices.
 type programInput struct {
 	objective []*big.Rat
+	// least and most are linear expressions in the parameters of a matrix.
+	least, most string
+}
+
+// expression returns that of --minimize or --maximize, or "".
+func (in *programInput) expression() string { return cmp.Or(in.least, in.most) }
+
+// A pencil says how the program of a formula stands for what the user has asked.
+type pencil struct {
+	names    []string
+	constant *big.Rat
+	maximum  bool
+}
+
+// bounds turns those on the program's minimum into those on the user's optimum.
+func (p pencil) bounds(lower, upper *big.Rat) (low, high *big.Rat) {
+	move := func(v *big.Rat) *big.Rat {
+		switch {
+		case v == nil || p.constant == nil:
+			return v
+		case p.maximum:
+			return new(big.Rat).Sub(p.constant, v)
+		}
+		return new(big.Rat).Add(p.constant, v)
+	}
+	if p.maximum {
+		return move(upper), move(lower)
+	}
+	return move(lower), move(upper)
+}
+
+// readPencil reads the program of a matrix that is affine in its parameters.
+func (in *programInput) readPencil(s *subject, options format.Options) (*conic.Program, pencil, error) {
+	p := pencil{maximum: in.least == ""}
+	data, err := s.slurp(s.file, nil)
+	if err != nil {
+		return nil, p, err
+	}
+	f, err := format.ReadFormula(data, options)
+	if err != nil {
+		return nil, p, s.blame(err)
+	}
+	var matrices []*matrix.Sym
+	if p.names, matrices, err = f.Pencil(); err != nil {
+		return nil, p, s.blame(err)
+	}
+	var objective []*big.Rat
+	if objective, p.constant, err = format.ReadLinear(in.expression(), p.names); err != nil {
+		return nil, p, s.blame(err)
+	}
+	for k := 0; k < len(objective) && p.maximum; k++ {
+		objective[k].Neg(objective[k])
+	}
+	program, err := sdpa.FromMatrices(objective, matrices)
+	return program, p, s.blame(err)
 }
 
 func (in *programInput) register(cmd *cobra.Command) {
@@ -28,6 +85,8 @@ func (in *programInput) register(cmd *cobra.Command) {
 		vector, _, err := format.ReadVector([]byte(s), 0)
 		return vector, err
 	})
+	cmd.Flags().StringVar(&in.least, "minimize", "", "FILE is a matrix that is affine in its parameters, and the objective is this linear `EXPR` of them")
+	cmd.MarkFlagsMutuallyExclusive("minimize", "objective")
 }
 
 // check refuses files that do not fit the objective.
@@ -43,7 +102,20 @@ func (in *programInput) check(files []string) error {
 
 // read reads the program of the subject, whose file is the first of the matrices if there is an objective.
 func (in *programInput) read(ctx context.Context, s *subject, files []string, options format.Options) (*conic.Program, error) {
-	if in.objective == nil {
+	options.Reals = false
+	if in.expression() != "" {
+		var own pencil
+		p, err := interruptible(ctx, func() (p *conic.Program, err error) {
+			p, own, err = in.readPencil(s, options)
+			return p, err
+		})
+		if err == nil {
+			s.pencil = own
+		}
+		return p, err
+	} else if in.objective == nil && options.Set != nil {
+		return nil, errors.New("--set is for a formula, which needs --minimize or --maximize")
+	} else if in.objective == nil {
 		var notes []string
 		p, err := interruptible(ctx, func() (p *conic.Program, err error) {
 			data, err := s.slurp(s.file, nil)

@@ -123,6 +123,7 @@ Exit status: 0 yes or done, 1 no, 2 bad usage, bad input or a failure, 3 undecid
 	commands := map[string]func() *cobra.Command{
 		"test": a.testCommand, "member": a.memberCommand, "verify": a.verifyCommand, "convert": a.convertCommand, "clique": a.cliqueCommand,
 		"stqp": a.stqpCommand, "solve": a.solveCommand, "qp": a.qpCommand, "gen": a.genCommand, "sweep": a.sweepCommand, "split": a.splitCommand, "merge": a.mergeCommand,
+		"zeros": a.zerosCommand,
 	}
 	for name, build := range commands {
 		if name == wanted || commands[wanted] == nil {

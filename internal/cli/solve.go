@@ -38,6 +38,8 @@ type solveJSON struct {
 	Lower         *string       `json:"lower"`
 	Upper         *string       `json:"upper"`
 	Y             []string      `json:"y"`
+	Parameters    []string      `json:"parameters,omitempty"`
+	Sense         string        `json:"sense,omitempty"`
 	Ray           []string      `json:"ray,omitempty"`
 	Decomposition []termJSON    `json:"decomposition,omitzero"`
 	Reason        string        `json:"reason,omitempty"`
@@ -52,11 +54,13 @@ func (a *app) solveCommand() *cobra.Command {
 		Short: "Solve a linear program over the copositive cone, with proved bounds",
 		Long: `Minimize c'y subject to y1*F1 + ... + ym*Fm - F0 being copositive.
 FILE is in SDPA's sparse format, where a block of negative size holds linear inequalities.
-With --objective, the files are the matrices F0 to Fm, in any format. This needs the LP solver CLP.
+With --objective, the files are the matrices F0 to Fm, in any format.
+With --minimize or --maximize, FILE is a matrix that is affine in its parameters. This needs the LP solver CLP.
 
 Exit status: 0 optimal, 1 infeasible or unbounded, 2 an error, 3 undecided, with the bounds so far.`,
 		Example: `  copos solve --certificate proof.txt model.dat-s && copos verify model.dat-s proof.txt
-  copos solve --objective 1 F0.txt F1.txt`,
+  copos solve --objective 1 F0.txt F1.txt
+  echo '[t -1; -1 4]' | copos solve --minimize t`,
 		RunE: func(cmd *cobra.Command, files []string) error {
 			if err := cmp.Or(s.check(files), a.checkOutputs(slices.Concat(files, []string{firstOrStdin(files)}), s.certificate)); err != nil {
 				return err
@@ -73,6 +77,8 @@ Exit status: 0 optimal, 1 infeasible or unbounded, 2 an error, 3 undecided, with
 	registerGap(cmd, &s.gap)
 	cmd.Flags().BoolVar(&s.decomposition, "decomposition", false, "print the terms of the completely positive X behind the lower bound")
 	s.programInput.register(cmd)
+	cmd.Flags().StringVar(&s.most, "maximize", "", "as --minimize, for the maximum of `EXPR`")
+	cmd.MarkFlagsMutuallyExclusive("minimize", "maximize", "objective")
 	s.limits.register(cmd, " on each program")
 	s.registerStyle(cmd)
 	s.registerCertificates(cmd)
@@ -85,7 +91,8 @@ func (s *solveRun) answer(ctx context.Context, subject *subject) (report, error)
 	out := solveJSON{File: subject.file}
 	s.setActivity(subject.name() + ": looking for a feasible point")
 	config := solve.Config{Gap: s.gap, Threads: s.workers(), Spool: subject.spool, Progress: func(lower, upper *big.Rat) {
-		s.setActivity(subject.name() + ": " + boundsLine(lower, upper, approximate))
+		lower, upper = subject.pencil.bounds(lower, upper)
+		s.setActivity(subject.name() + ": " + ofOptimum(boundsLine(lower, upper, approximate), subject.pencil.maximum))
 	}}
 	p, err := s.read(ctx, subject, s.matrices, s.input)
 	if err == nil {
@@ -96,7 +103,10 @@ func (s *solveRun) answer(ctx context.Context, subject *subject) (report, error)
 	if err != nil && !errors.Is(err, errStopped) {
 		return report{}, err
 	}
-	lower, upper := result.Bounds()
+	lower, upper := subject.pencil.bounds(result.Bounds())
+	if out.Parameters = subject.pencil.names; subject.pencil.maximum {
+		out.Sense = "maximize"
+	}
 	out.Verdict, out.Lower, out.Upper, out.Iterations, out.Seconds = result.Verdict, ratString(lower), ratString(upper), int64(result.Rounds), seconds(start)
 	r := report{headline: string(result.Verdict), json: func() (string, error) { return jsonLine(out) }}
 	switch result.Verdict {
@@ -105,10 +115,10 @@ func (s *solveRun) answer(ctx context.Context, subject *subject) (report, error)
 		r.add("a completely positive X has <Fk, X> = 0 for all k >= 1, and <F0, X> > 0")
 	case solve.Unbounded:
 		r.status, out.Ray = no, rational.RatStrings(result.Ray.Y)
-		r.add("the objective falls without end along y + t*d, for d = " + list(result.Ray.Y))
+		r.add("the objective " + map[bool]string{false: "falls", true: "rises"}[subject.pencil.maximum] + " without end along y + t*d, for d = " + list(result.Ray.Y))
 	case solve.Optimal, solve.Undecided:
 		if p == nil || slices.ContainsFunc(p.Objective, func(c *big.Rat) bool { return c.Sign() != 0 }) {
-			r.add(boundsWords(lower, upper))
+			r.add(ofOptimum(boundsWords(lower, upper), subject.pencil.maximum))
 		} else if result.Point != nil {
 			r.add("the program has no objective, and is feasible: this y makes every block copositive")
 		} else {
@@ -117,7 +127,11 @@ func (s *solveRun) answer(ctx context.Context, subject *subject) (report, error)
 	}
 	if result.Point != nil {
 		out.Y = rational.RatStrings(result.Point.Y)
-		r.add("y = " + list(result.Point.Y))
+		unknowns := "y"
+		if out.Parameters != nil {
+			unknowns = "(" + strings.Join(out.Parameters, ", ") + ")"
+		}
+		r.add(unknowns + " = " + list(result.Point.Y))
 	}
 	if dual := cmp.Or(result.Farkas, result.Lower); s.decomposition && dual != nil {
 		out.Decomposition = termsOf(dual, p)

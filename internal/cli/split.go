@@ -58,6 +58,7 @@ FILE may be a part that has turned out too hard; its pieces then go beside it by
 	cmd.Flags().StringVar(&s.dir, "dir", "", "the `DIR` for the parts, which is made if need be")
 	s.question.register(cmd)
 	registerSquareInput(cmd, &s.input, slices.Concat(matrixFormats, programFormats[1:]))
+	registerPolynomial(cmd, &s.input)
 	cmd.Flags().BoolVar(&s.quadratic, "qp", false, "read a quadratic program, whose constraints --tolerance widens")
 	cmd.Flags().BoolVar(&s.maximize, "maximize", false, "with --qp, find the maximum, whatever the file's own sense")
 	registerGap(cmd, &s.gap)
@@ -107,6 +108,10 @@ func (s *splitRun) openEither(ctx context.Context, subject *subject) (*job.Job, 
 		j, err := subject.openProgram(ctx, quadraticInput{s.input.Format, s.Tolerance, s.maximize}, s.gap, v)
 		return j, v.part, err
 	}
-	j, input, err := subject.openJob(ctx, s.question)
+	input, err := subject.readSubject(ctx, s.input)
+	if err != nil {
+		return nil, false, err
+	}
+	j, err := subject.openJob(ctx, s.question, input)
 	return j, input == nil, err
 }

@@ -6,8 +6,8 @@ import (
 	"copos/internal/trusted/check"
 )
 
-// formula writes the subject of a claim in terms of the user's matrix A.
-func formula(o *check.Origin, complement bool) string {
+// inTermsOfA writes the subject of a claim in terms of the user's matrix A.
+func inTermsOfA(o *check.Origin, complement bool) string {
 	s := "A"
 	if complement {
 		s = "(E - I - A)"
@@ -38,7 +38,7 @@ func signed(v *big.Rat) string {
 
 // sentence says what a certificate has proved.
 func sentence(s check.Statement, complement bool) string {
-	claim := formula(s.Origin, complement) + " " + s.Claim.Predicate()
+	claim := inTermsOfA(s.Origin, complement) + " " + s.Claim.Predicate()
 	switch {
 	case s.Lower != nil || s.Upper != nil:
 		return boundsWords(s.Lower, s.Upper)
@@ -52,7 +52,7 @@ func sentence(s check.Statement, complement bool) string {
 		return claim + " (A is the given matrix, E is all ones)"
 	}
 	if s.Neutral != nil && s.Neutral.Linear != nil {
-		return "the matrix " + s.Claim.Predicate() + " (it equals " + formula(s.Neutral, false) + " for c = " + list(s.Neutral.Linear) + ")"
+		return "the matrix " + s.Claim.Predicate() + " (it equals " + inTermsOfA(s.Neutral, false) + " for c = " + list(s.Neutral.Linear) + ")"
 	}
 	return "the matrix " + s.Claim.Predicate()
 }

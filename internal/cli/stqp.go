@@ -55,6 +55,7 @@ Exit status: 0 optimal, 2 an error, 3 stopped with bounds.`,
   copos stqp --certificate proof.txt q.txt && copos verify q.txt proof.txt`,
 	}
 	cmd.Flags().BoolVar(&s.maximize, "maximize", false, "find the maximum")
+	cmd.Flags().BoolVar(&s.all, "all", false, "list every minimizer of minimal support; their convex hulls hold all others")
 	cmd.Flags().StringVar(&s.linear.file, "linear", "", "add the term c'x, with the vector c in `FILE`")
 	cmd.PreRunE = func(_ *cobra.Command, files []string) error {
 		if s.linear.file == "" {
@@ -111,8 +112,19 @@ func (s *stqpRun) answer(ctx context.Context, subject *subject) (report, error) 
 		if s.maximize || origin.Linear != nil {
 			q = origin.Apply(q)
 		}
-		result, err = interruptible(ctx, func() (stqp.QPResult, error) { return stqp.Minimize(ctx, q, config) })
-		err = subject.blame(err)
+		if saved := s.savedOptimum(q.Order()); saved != nil {
+			result = stqp.Attained(q, saved)
+		} else {
+			result, err = interruptible(ctx, func() (stqp.QPResult, error) { return stqp.Minimize(ctx, q, config) })
+			err = subject.blame(err)
+		}
+	}
+	var all optima
+	if err == nil {
+		origin.Shift.Neg(result.Upper)
+	}
+	if err == nil && s.all && result.Optimal() {
+		all, err = s.listAll(ctx, subject, input.Matrix, origin, result.Point, &result.Iterations, "point")
 	}
 	if errors.Is(err, errStopped) {
 		return s.stoppedEarly(ctx, subject), nil
@@ -125,7 +137,9 @@ func (s *stqpRun) answer(ctx context.Context, subject *subject) (report, error) 
 		Algorithm: s.algorithm, Iterations: result.Iterations, Seconds: seconds(start),
 	}
 	r := report{headline: word + " " + precise(low), json: func() (string, error) { return jsonLine(out) }}
-	if result.Optimal() {
+	if result.Optimal() && s.all {
+		out.Minimum = &out.Lower
+	} else if result.Optimal() {
 		out.Minimum = &out.Lower
 		r.add("at " + vector(result.Point, rational.Sum(result.Point)))
 		r.add(inDecimals(result.Point)...)
@@ -140,15 +154,43 @@ func (s *stqpRun) answer(ctx context.Context, subject *subject) (report, error) 
 		value += ".." + out.Upper
 	}
 	r.verdict, r.gist = out.Verdict, func() string { return value + "\t" + strings.Join(point, ",") }
+	if result.Optimal() && s.all {
+		s.addAll(&r, all, out.Order, value)
+		out.Verdict = r.verdict
+	}
 	if s.maximize {
 		out.Minimum, out.Minimizer, out.Maximum, out.Maximizer = nil, nil, out.Minimum, out.Minimizer
 	}
 	r.add(fmt.Sprintf("algorithm %s: order %d, %s, %.3f s", s.algorithm, out.Order, count(out.Iterations, "iteration"), out.Seconds))
-	if subject.certificate == "" || r.status != yes {
+	if subject.certificate == "" || r.status != yes || s.all {
 		return r, nil
 	}
-	origin.Shift.Neg(result.Upper)
 	return r, subject.certify(&record.Certificate{
 		Matrix: origin.Apply(input.Matrix), Origin: origin, Claim: check.CopositiveWithZero, Vector: result.Point, Version: result.Version,
 	}, config.Steps)
+}
+
+// addAll adds the list of all optimal points of minimal support to a report.
+func (s *stqpRun) addAll(r *report, all optima, order int, value string) {
+	var keys struct {
+		Minimizers [][]string `json:"minimizers,omitzero"`
+		Maximizers [][]string `json:"maximizers,omitzero"`
+		Complete   bool       `json:"complete"`
+	}
+	points, noun, rows := [][]string{}, "minimizer", []string{}
+	if s.maximize {
+		noun = "maximizer"
+	}
+	r.add(strings.Replace(all.heading(noun), ":", ", of minimal support:", 1))
+	for _, z := range all.points {
+		x := spread(z, order)
+		points = append(points, ratios(x, rational.Sum(x)))
+		r.add(spelled(x, points[len(points)-1]))
+		rows = append(rows, strings.Join(points[len(points)-1], ","))
+	}
+	if keys.Minimizers, keys.Complete = points, all.complete; s.maximize {
+		keys.Minimizers, keys.Maximizers = nil, points
+	}
+	amend(r, all, keys)
+	r.gist = func() string { return value + "\t" + strings.Join(rows, ";") }
 }

@@ -9,10 +9,12 @@ import (
 	"strconv"
 
 	"copos/internal/format"
+	"copos/internal/format/formula"
 	"copos/internal/format/safefile"
 	"copos/internal/format/source"
 	"copos/internal/problem/job"
 	"copos/internal/search/record"
+	"copos/internal/trusted/matrix"
 )
 
 // A subject is one input, or one item of an input, that a command answers for.
@@ -30,6 +32,12 @@ type subject struct {
 	maximizes bool
 	// oneSense says that its file holds for that sense alone.
 	oneSense bool
+	// matrix is set while a certificate on the orthant is checked.
+	matrix *matrix.Sym
+	// real is set if it is a polynomial, or a matrix that is enclosed.
+	real *formula.Subject
+	// pencil is set if it is a matrix with parameters to optimize.
+	pencil pencil
 	// certificate is where its proof goes, or empty, and certified says that it has gone there.
 	certificate string
 	certified   bool
@@ -81,7 +89,7 @@ func (s *subject) read(ctx context.Context, r reader, options format.Options) (i
 	}
 	s.unread = errors.Is(err, errStopped)
 	if input != nil {
-		s.order = input.Matrix.Order()
+		s.order = input.Order()
 		for _, note := range input.Notes {
 			s.note(note)
 		}
@@ -157,7 +165,7 @@ func (s *subject) id() string {
 // readMatrix is read for commands that have no use for a graph without vertices.
 func (s *subject) readMatrix(ctx context.Context, r reader, options format.Options) (*format.Input, error) {
 	input, err := s.read(ctx, r, options)
-	if err == nil && input.Matrix.Order() == 0 {
+	if err == nil && input.Order() == 0 {
 		return nil, named(s.file, errors.New("the graph has no vertices, and so no matrix"))
 	}
 	return input, err
@@ -187,6 +195,5 @@ func (s *subject) extend(line string, listed bool) (string, error) {
 	if after.Variable == "" && after.Certificate == "" && after.Notes == nil {
 		return "{" + before + line[1:], nil
 	}
-	rest, err := jsonLine(after)
-	return "{" + before + line[1:len(line)-2] + "," + rest[1:], err
+	return joined("{"+before+line[1:], after)
 }

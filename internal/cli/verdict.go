@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"cmp"
 	"fmt"
 	"math/big"
 	"strings"
@@ -24,6 +25,8 @@ type verdict struct {
 	// stopped says why the result is undecided, if it is.
 	stopped       string
 	decomposition *decomposition
+	// tolerance is one that has gone into the question's subject, or nil.
+	tolerance *big.Rat
 	// announced is the order of a matrix that was not read to its end, if that is known.
 	announced *int
 }
@@ -41,22 +44,57 @@ type verdictJSON struct {
 	Tolerance  string           `json:"tolerance,omitempty"`
 	Reason     string           `json:"reason,omitempty"`
 
+	Variables  []string `json:"variables,omitempty"`
+	Enclosed   bool     `json:"enclosed,omitempty"`
+	LeastPoint []string `json:"least_point,omitempty"`
+	LeastValue string   `json:"least_value,omitempty"`
+
 	Decomposition *decomposition `json:"decomposition,omitempty"`
 }
 
-// conclude takes the result of a job, and writes the subject's certificate if it has one.
-func (v *verdict) conclude(j *job.Job, s *subject) (err error) {
-	if v.Result, err = j.Result(); err != nil {
+// conclude takes the result of a job.
+func (v *verdict) conclude(j *job.Job, s *subject) error {
+	r, err := j.Result()
+	if err != nil {
 		return s.blame(err)
 	}
-	if v.question.Strict && v.Claim == check.Copositive && !v.part {
+	if v.take(r); v.question.Strict && v.Claim == check.Copositive && !v.part {
 		v.Claim = ""
 	}
+	return nil
+}
+
+func (v *verdict) take(r decide.Result) {
+	if v.Result = r; v.question.Polynomial != nil {
+		v.Result = r.AtPoint(v.question.Polynomial)
+	}
+}
+
+// certify writes the subject's certificate, if it has one.
+func (v *verdict) certify(j *job.Job, s *subject) error {
 	if s.certificate == "" || v.Claim == "" {
 		return nil
 	}
 	return s.certify(j.Certificate(v.Result))
 }
+
+// entries returns those of the vector. That of a polynomial may end in their denominator.
+func (v *verdict) entries() []string {
+	if order := *v.order(); len(v.Vector) > order {
+		return ratios(v.Vector[:order], v.Vector[order])
+	}
+	return rational.Strings(v.Vector)
+}
+
+// valueWords words the value of a witness, which for an irrational subject is a bound.
+func (v *verdict) valueWords() string {
+	if v.question.Enclosure {
+		return " <= " + plain(outwards(v.Value, 8, 1))
+	}
+	return " = " + precise(v.Value)
+}
+
+const partClosed = "this part holds no witness; copos merge gives the verdict"
 
 func (v *verdict) report() report {
 	r := report{headline: "copositive", verdict: string(v.Verdict()), more: v.details, gist: v.gist, json: v.json}
@@ -77,7 +115,9 @@ func (v *verdict) report() report {
 }
 
 func (v *verdict) order() *int {
-	if v.question.Matrix == nil {
+	if v.question.Polynomial != nil {
+		return new(len(v.question.Polynomial.Names))
+	} else if v.question.Matrix == nil {
 		return v.announced
 	}
 	return new(v.question.Matrix.Order())
@@ -95,11 +135,16 @@ func (v *verdict) json() (string, error) {
 	case v.Claim != check.Copositive:
 		out.Strict = new(v.Claim == check.StrictlyCopositive)
 	}
-	if v.Vector != nil {
-		out.Witness, out.Value = rational.Strings(v.Vector), new(v.Value.RatString())
+	if v.Vector != nil && v.Claim == "" {
+		out.LeastPoint, out.LeastValue = v.entries(), v.Value.RatString()
+	} else if v.Vector != nil {
+		out.Witness, out.Value = v.entries(), new(v.Value.RatString())
 	}
-	if v.question.Tolerance != nil {
-		out.Tolerance = v.question.Tolerance.RatString()
+	if tolerance := cmp.Or(v.question.Tolerance, v.tolerance); tolerance != nil {
+		out.Tolerance = tolerance.RatString()
+	}
+	if out.Enclosed = v.question.Enclosure; v.question.Polynomial != nil {
+		out.Variables = v.question.Polynomial.Names
 	}
 	return jsonLine(out)
 }
@@ -107,9 +152,9 @@ func (v *verdict) json() (string, error) {
 func (v *verdict) gist() string {
 	switch v.Claim {
 	case check.NotCopositive:
-		return "x=" + strings.Join(rational.Strings(v.Vector), ",")
+		return "x=" + strings.Join(v.entries(), ",")
 	case check.CopositiveWithZero:
-		return "zero=" + strings.Join(rational.Strings(v.Vector), ",")
+		return "zero=" + strings.Join(v.entries(), ",")
 	case check.StrictlyCopositive:
 		return "strict"
 	case "":
@@ -121,10 +166,12 @@ func (v *verdict) gist() string {
 
 func (v *verdict) details() (lines []string) {
 	switch {
+	case v.question.Polynomial != nil:
+		lines = v.polynomialDetails()
 	case v.Claim == "":
 		lines = []string{v.stopped}
-	case v.Claim == check.NotCopositive && v.question.Cone != nil:
-		lines = []string{"witness: " + vector(v.Vector, nil), "x'Ax = " + precise(v.Value)}
+	case v.Claim == check.NotCopositive && (v.question.Cone != nil || v.question.Enclosure):
+		lines = []string{"witness: " + vector(v.Vector, nil), "x'Ax" + v.valueWords()}
 	case v.Claim == check.StrictlyCopositive && v.question.Cone != nil && !v.part:
 		lines = []string{"x'Ax > 0 for every nonzero x of the cone"}
 	case v.Claim == check.NotCopositive:
@@ -132,7 +179,7 @@ func (v *verdict) details() (lines []string) {
 		onSimplex := sum.Quo(v.Value, sum.Mul(sum, sum))
 		lines = []string{"witness: " + vector(v.Vector, nil), "x'Ax = " + precise(v.Value), "on the simplex: x'Ax/(e'x)^2 = " + brief(onSimplex)}
 	case v.part:
-		lines = []string{"this part holds no witness; copos merge gives the verdict"}
+		lines = []string{partClosed}
 	case v.Claim == check.CopositiveWithZero:
 		lines = []string{"zero: " + vector(v.Vector, nil), "x'Ax = 0"}
 	case v.Claim == check.StrictlyCopositive:
@@ -141,8 +188,10 @@ func (v *verdict) details() (lines []string) {
 	if v.order() == nil {
 		return lines
 	}
-	if v.question.Tolerance != nil {
-		lines = append(lines, toleranceLine(&check.Origin{Scale: big.NewRat(1, 1), Shift: v.question.Tolerance}))
+	if v.tolerance != nil && v.question.Polynomial != nil {
+		lines = append(lines, "with the tolerance: "+v.tolerance.RatString()+" times the sum of the variables, to the polynomial's degree, has been added")
+	} else if tolerance := cmp.Or(v.question.Tolerance, v.tolerance); tolerance != nil {
+		lines = append(lines, toleranceLine(&check.Origin{Scale: big.NewRat(1, 1), Shift: tolerance}))
 	}
 	lines = append(lines, fmt.Sprintf("by %v (algorithm %s): order %d, %s, %.3f s", v.Method, v.question.Algorithm, *v.order(), count(v.Iterations, "iteration"), v.seconds))
 	return append(lines, v.decomposition.lines()...)

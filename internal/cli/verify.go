@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"math/big"
 	"slices"
+	"strconv"
 	"strings"
 	"time"
 
@@ -14,11 +15,12 @@ import (
 
 	"copos/internal/family"
 	"copos/internal/format"
+	"copos/internal/format/formula"
 	"copos/internal/format/qpfile"
+	"copos/internal/problem/zeros"
 	"copos/internal/propose/rational"
 	"copos/internal/trusted/check"
 	"copos/internal/trusted/conic"
-	"copos/internal/trusted/polyhedral"
 )
 
 type verifyRun struct {
@@ -36,6 +38,7 @@ type verifyRun struct {
 	tolerance *big.Rat
 	// proofs is the folder that --certificates wrote.
 	proofs string
+	values string
 }
 
 type verifyJSON struct {
@@ -52,6 +55,8 @@ type verifyJSON struct {
 	Linear      []string    `json:"linear,omitempty"`
 	Lower       *string     `json:"lower,omitempty"`
 	Upper       *string     `json:"upper,omitempty"`
+	Zeros       *int        `json:"zero_count,omitempty"`
+	*faceJSON
 }
 
 func (a *app) verifyCommand() *cobra.Command {
@@ -70,8 +75,8 @@ Exit status: 0 valid, 1 invalid or not as expected, 2 an error or no certificate
   copos verify --objective 1 F0.txt F1.txt proof.txt`,
 		Args: func(cmd *cobra.Command, args []string) error {
 			switch {
-			case v.each && v.proofs == "":
-				return errors.New("--each needs --certificates DIR, the folder with a proof for each item")
+			case (v.each || v.values != "") && v.proofs == "":
+				return errors.New("a stream, by --values or --each, needs --certificates DIR, the folder with a proof for each item")
 			case v.proofs != "":
 				return nil
 			case v.objective == nil || len(args) == 0:
@@ -93,7 +98,16 @@ Exit status: 0 valid, 1 invalid or not as expected, 2 an error or no certificate
 	v.programInput.register(cmd)
 	v.cone.register(cmd)
 	v.cone.exclude(cmd, "objective", "linear", "complement")
-	cmd.Flags().BoolVar(&v.maximize, "maximize", false, "exit with 0 only if the certificate is for the maximum of a quadratic program")
+	define(cmd, &v.maximize, "maximize", "EXPR", "", "exit with 0 only if the certificate is for the maximum of a quadratic program; with =EXPR, as for solve", func(s string) (bool, error) {
+		// A letter such as t is rather a parameter.
+		bare, err := strconv.ParseBool(s)
+		if v.most = ""; err != nil || len(s) == 1 && s[0] > '9' {
+			v.most, bare = s, true
+		}
+		return bare, nil
+	})
+	cmd.Flags().Lookup("maximize").NoOptDefVal = "true"
+	cmd.MarkFlagsMutuallyExclusive("minimize", "maximize")
 	var claims []string
 	for _, claim := range check.Claims() {
 		claims = append(claims, string(claim))
@@ -106,8 +120,10 @@ Exit status: 0 valid, 1 invalid or not as expected, 2 an error or no certificate
 	})
 	complete(cmd, "expect", claims)
 	registerEitherInput(cmd, &v.input)
+	registerPolynomial(cmd, &v.input)
+	registerValues(cmd, &v.values)
 	cmd.Flags().BoolVar(&v.quadratic, "qp", false, "with --each, read the items as quadratic programs")
-	define(cmd, &v.tolerance, "tolerance", "EPS", "", "widen each side of each constraint of a quadratic program by EPS", parseNonnegative)
+	define(cmd, &v.tolerance, "tolerance", "EPS", "", "the one that test or qp was given", parseNonnegative)
 	cmd.MarkFlagsMutuallyExclusive("certificates", "objective")
 	return cmd
 }
@@ -120,6 +136,9 @@ func (v *verifyRun) run(ctx context.Context, args []string) error {
 	if v.proofs != "" {
 		b.answer = func(ctx context.Context, s *subject) (report, error) {
 			return v.answer(ctx, s, []string{s.file}, s.certificate)
+		}
+		if v.values != "" {
+			return b.scan(ctx, v.values, args)
 		}
 		return b.run(ctx, args)
 	}
@@ -152,41 +171,63 @@ func (v *verifyRun) statement(ctx context.Context, s *subject, files []string, c
 	}
 	var run func() (check.Statement, error)
 	switch {
-	case v.tolerance != nil && !opened.AboutQuadratic():
-		err = errors.New("--tolerance is for a quadratic program: the certificate of a matrix states its own")
+	case v.tolerance != nil && opened.AboutProgram():
+		err = errors.New("--tolerance is not for a program over the cone")
 	case v.cone.given() && (opened.AboutQuadratic() || opened.AboutProgram()):
 		err = named(certificate, &check.InvalidError{Line: 2, Reason: "the certificate is for a program, and a cone is given"})
-	case opened.AboutQuadratic() && v.objective == nil:
+	case opened.AboutQuadratic() && v.objective == nil && v.least == "" && len(v.most) < 2:
 		var file *qpfile.File
 		if file, err = s.readQuadratic(ctx, quadraticInput{format: v.input.Format, tolerance: v.tolerance}); err == nil {
 			s.maximizes, s.oneSense = file.Program.Maximize, file.OneSense()
 		}
 		run = func() (check.Statement, error) { return opened.CheckQuadratic(file.Program) }
-	case v.objective != nil || opened.AboutProgram():
+	case v.objective != nil || v.expression() != "" || opened.AboutProgram():
 		var p *conic.Program
 		p, err = v.read(ctx, s, files, v.input)
-		run = func() (check.Statement, error) { return opened.CheckProgram(p) }
-	default:
-		var input *format.Input
-		var cone *polyhedral.Polyhedron
-		input, err = s.readMatrix(ctx, reader{parse: v.readMatrix, graphs: v.graph || v.complement}, v.input)
-		if err == nil && v.cone.given() {
-			cone, err = v.cone.cone(s, input.Matrix.Order())
-		}
 		run = func() (check.Statement, error) {
-			if cone != nil {
-				return opened.CheckOnCone(input.Matrix, cone)
-			} else if v.complement {
-				return opened.Check(family.Complement(input.Matrix))
+			statement, err := opened.CheckProgram(p)
+			statement.Lower, statement.Upper = s.pencil.bounds(statement.Lower, statement.Upper)
+			if statement.Maximum = s.pencil.maximum; statement.Maximum {
+				statement.Claim = cmp.Or(map[check.Claim]check.Claim{check.LowerBound: check.UpperBound, check.UpperBound: check.LowerBound}[statement.Claim], statement.Claim)
 			}
-			return opened.Check(input.Matrix)
+			return statement, err
 		}
+	default:
+		run, err = v.ofMatrix(ctx, s, opened)
 	}
 	if err != nil {
 		return check.Statement{}, err
 	}
 	statement, err := interruptible(ctx, run)
 	return statement, named(certificate, err)
+}
+
+// ofMatrix reads a matrix or a polynomial, and returns the check of a certificate about it.
+func (v *verifyRun) ofMatrix(ctx context.Context, s *subject, opened *check.File) (func() (check.Statement, error), error) {
+	input, err := s.readMatrix(ctx, reader{parse: v.readMatrix, graphs: v.graph || v.complement}, v.input)
+	if err != nil {
+		return nil, err
+	}
+	a := input.Matrix
+	if v.complement {
+		a = family.Complement(a)
+	}
+	standIn, err := opened.Enclosure()
+	if err != nil {
+		return func() (check.Statement, error) { return check.Statement{}, err }, nil
+	} else if input.Real != nil || standIn != "" {
+		s.real = input.Real
+		if s.real == nil {
+			s.real = formula.OfMatrix(a)
+		}
+		r, err := v.cone.real(s, s.real, v.tolerance)
+		return func() (check.Statement, error) { return checkReal(opened, r, standIn) }, err
+	} else if v.cone.given() {
+		cone, err := v.cone.cone(s, a.Order(), nil)
+		return func() (check.Statement, error) { return opened.CheckOnCone(a, cone) }, err
+	}
+	s.matrix = a
+	return func() (check.Statement, error) { return opened.Check(a) }, nil
 }
 
 func (v *verifyRun) answer(ctx context.Context, s *subject, files []string, certificate string) (report, error) {
@@ -213,20 +254,39 @@ func (v *verifyRun) answer(ctx context.Context, s *subject, files []string, cert
 	case err != nil:
 		return r, err
 	default:
-		out.Verdict, out.Claim, out.Matrix, out.Complement = "valid", statement.Claim, formula(statement.Origin, v.complement), v.complement
+		out.Verdict, out.Claim, out.Matrix, out.Complement = "valid", statement.Claim, inTermsOfA(statement.Origin, v.complement), v.complement
 		if statement.Claim.AboutProgram() {
 			out.Matrix, out.Lower, out.Upper = "", ratString(statement.Lower), ratString(statement.Upper)
 		} else if origin := cmp.Or(statement.Origin, statement.Neutral); origin != nil && origin.Linear != nil {
 			out.Linear = rational.RatStrings(origin.Linear)
 		}
 		words := ofOptimum(sentence(statement, v.complement), statement.Maximum)
+		if s.real != nil && s.real.Names != nil && statement.Origin == nil {
+			out.Matrix, words = "", strings.Replace(words, "the matrix", "the polynomial", 1)
+		}
+		if s.real != nil && v.tolerance != nil {
+			words = "with the tolerance " + v.tolerance.RatString() + ", " + words
+		}
 		if out.Cone = v.cone.given(); out.Cone {
 			words = "on the given cone, " + words
 		} else if statement.Maximum {
 			out.Sense = "maximize"
 		}
 		r.add(words)
-		out.Reason = v.unexpected(statement, s.maximizes || v.maximize)
+		if statement.Claim == check.Zeros {
+			out.Zeros = new(len(statement.Zeros))
+			r.add(count(int64(len(statement.Zeros)), "minimal zero"))
+		}
+		// The face of a shifted matrix is not what was asked for, and that of a graph can take long.
+		if statement.Claim == check.Zeros && statement.Origin == nil && s.matrix != nil {
+			face := zeros.FaceOf(s.matrix, statement.Zeros, func() bool { return ctx.Err() != nil })
+			out.faceJSON = faceKeys(face)
+			r.add(faceLines(face, s.order)...)
+		}
+		if v.tolerance != nil && s.real == nil && !statement.Claim.AboutProgram() {
+			statement, out.Reason = v.tolerated(statement)
+		}
+		out.Reason = cmp.Or(out.Reason, v.unexpected(statement, s.maximizes || v.maximize && (s.pencil.maximum || !strings.EqualFold(v.most, "f"))))
 		if s.oneSense && statement.Maximum != s.maximizes {
 			out.Reason = "the certificate is for the other sense, in which the file's constraint does not state the objective"
 		}
@@ -253,9 +313,19 @@ func (v *verifyRun) unexpected(s check.Statement, maximum bool) string {
 	case v.expect == "":
 		return ""
 	case s.Origin != nil || v.complement:
-		return "the certificate holds, but is about " + formula(s.Origin, v.complement) + " and not the matrix A as it is given"
+		return "the certificate holds, but is about " + inTermsOfA(s.Origin, v.complement) + " and not the matrix A as it is given"
 	case !s.Claim.Implies(v.expect):
 		return fmt.Sprintf("the certificate holds, but its claim %s does not imply %s", s.Claim, v.expect)
 	}
 	return ""
+}
+
+// tolerated returns the statement as one about the matrix with the given tolerance, or says why it is none.
+func (v *verifyRun) tolerated(s check.Statement) (check.Statement, string) {
+	given := &check.Origin{Scale: big.NewRat(1, 1), Shift: v.tolerance}
+	if inTermsOfA(s.Origin, false) != inTermsOfA(given, false) && (s.Origin != nil || v.tolerance.Sign() != 0) {
+		return s, "the certificate holds, but is about " + inTermsOfA(s.Origin, v.complement) + " and not " + inTermsOfA(given, v.complement)
+	}
+	s.Origin = nil
+	return s, ""
 }

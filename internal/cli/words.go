@@ -103,7 +103,7 @@ func brief(v *big.Rat) string {
 }
 
 func toleranceLine(o *check.Origin) string {
-	return "with the tolerance: the matrix tested is " + formula(o, false) + ", where E is all ones"
+	return "with the tolerance: the matrix tested is " + inTermsOfA(o, false) + ", where E is all ones"
 }
 
 // percent words an estimate of the share done, which is never quite all.

@@ -1,6 +1,6 @@
 (** The function that copos-check runs, and the theorem about it. *)
 From Coq Require Import QArith Qreals.
-From Copos Require Export Members Pencils Programs.
+From Copos Require Export Homogeneous Zeros Members Pencils Programs.
 Open Scope R_scope.
 
 (** The matrix of the claim is scaled/den. A point of a program starts with its denominator. A term is a weight over terms_den, and a vector.
@@ -35,6 +35,9 @@ Section Accepts.
     match c with
     | OnOrthant v o A => is_scaled n (moved o A) && shows v (in_orthant n) (on_orthant (scaled e))
     | OnCone v rows A => is_scaled n A && shows v (contains n rows) (on_rows rows)
+    | OfPolynomial v free p =>
+      well_scaled n p (den e) && shows_polynomial n free p (den e) v (point e) (fun strict => proves (helpers e) strict (Higher (root_form n free p (den e))) (steps e))
+    | Zeros o A zs => is_scaled n (moved o A) && lists_zeros n M zs && proves (helpers e) true (Pivots n (scaled e) (masks n zs) [] (units n)) (steps e)
     | InCP o A =>
       is_scaled n (moved o A) && ((0 <? terms_den e)%Z && forallb (fun t => (0 <=? fst t)%Z && in_orthant n (snd t)) (terms e) &&
         all_pairs n (fun i j => zsum (terms e) (fun t => fst t * (snd t i * snd t j)) =? terms_den e * M i j)%Z)
@@ -121,6 +124,9 @@ Proof.
   intros n c e H. unfold accepts in H. destruct c.
   - apply andb_prop in H as [Sc H]. eapply shows_sound; eauto using in_orthant_spec, on_orthant_sound.
   - apply andb_prop in H as [Sc H]. exact (shows_sound n e _ v A _ _ Sc (contains_sound n rows) (on_cone_rows n e rows) H).
+  - apply andb_prop in H as [W H]. eapply shows_polynomial_sound; eauto. now intros strict ?%proves_holds.
+  - apply andb_prop in H as [[(D & _ & F)%is_scaled_spec L]%andb_prop C%proves_holds].
+    apply (zeros_sound n (get (scaled e)) zeros (get_symmetric _) L) with (den := IZR (den e)); auto. intros x Sp Mx. now apply (C x), counter_root.
   - now apply (in_cp_sound n e).
   - now apply (outside_cp_sound n e).
   - intros x. apply proves_holds in H. now apply settled_bound.

@@ -21,26 +21,51 @@ Qed.
 Lemma has_subset s t v : subset s t = true -> has s v = true -> has t v = true.
 Proof. unfold subset, has. intros <-%Z.eqb_eq. rewrite Z.land_spec. now intros []%andb_prop. Qed.
 
+Lemma subset_spec s t : (forall v, has s v = true -> has t v = true) -> subset s t = true.
+Proof.
+  intros H. apply Z.eqb_eq, Z.bits_inj'. intros k K. specialize (H (Z.to_nat k)). unfold has in H. rewrite Z2Nat.id in H by auto.
+  rewrite Z.land_spec. destruct (Z.testbit s k); auto.
+Qed.
+
+(** A node need not speak of what holds the support of a listed zero. zs has those supports, and is empty outside the claim zeros. *)
+Definition avoids (zs : list Z) (P : nat -> Prop) := forall z, In z zs -> ~ forall v, has z v = true -> P v.
+Definition spares n zs (x : vector) := avoids zs (fun v => (v < n)%nat /\ 0 < x v).
+
+Lemma avoids_subset zs P s : avoids zs P -> existsb (fun z => subset z (set_of s)) zs = true -> ~ forall v, In v s -> P v.
+Proof. intros A (z & Z & S)%existsb_exists H. apply (A z Z). intros v V. eapply H, has_set_of, has_subset; eauto. Qed.
+
 (** A graph lists the neighbours of each vertex. *)
 Definition graph := list Z.
 Definition around (g : graph) (v : nat) := nth v g 0%Z.
 Definition clique (g : graph) (Q : list nat) :=
   NoDup Q /\ forall u v, In u Q -> In v Q -> u <> v -> has (around g u) v = true.
-Definition capped (g : graph) (room K : Z) :=
-  forall Q, clique g Q -> (forall v, In v Q -> has K v = true) -> (Z.of_nat (length Q) <= room)%Z.
+Definition capped (g : graph) (zs : list Z) (room K : Z) :=
+  forall Q, clique g Q -> (forall v, In v Q -> has K v = true) -> avoids zs (fun v => In v Q) -> (Z.of_nat (length Q) <= room)%Z.
 
-Lemma capped_pivot g room K v :
-  capped g (room - 1) (Z.land (Z.ldiff K (single v)) (around g v)) -> capped g room (Z.ldiff K (single v)) -> capped g room K.
+(** What is left of the supports once v is chosen, where that lies among the candidates. *)
+Definition beyond (zs : list Z) (v : nat) (K : Z) := flat_map (fun z => let rest := Z.ldiff z (single v) in if subset rest K then [rest] else []) zs.
+
+Lemma has_without K v u : has K u = true -> u <> v -> has (Z.ldiff K (single v)) u = true.
+Proof. intros H N. unfold has. rewrite Z.ldiff_spec. fold (has K u) (has (single v) u). rewrite has_single, H. destruct (Nat.eqb_spec v u); auto. Qed.
+
+Lemma capped_zero g zs room K v : existsb (fun z => subset z (set_of [v])) zs = true -> capped g zs room (Z.ldiff K (single v)) -> capped g zs room K.
 Proof.
-  intros A B Q [D E] HK.
-  assert (R : forall u, In u Q -> u <> v -> has (Z.ldiff K (single v)) u = true).
-  { intros u U N. unfold has. rewrite Z.ldiff_spec. fold (has K u) (has (single v) u). rewrite has_single, HK by auto.
-    destruct (Nat.eqb_spec v u); auto. }
-  destruct (in_dec Nat.eq_dec v Q) as [V|V]; [|apply B; [now split|intros; apply R; congruence]].
+  intros E H Q C HK Av. apply H; auto. intros u U. apply has_without; auto. intros ->. apply (avoids_subset _ _ _ Av E). now intros w [<-|[]].
+Qed.
+
+Lemma capped_pivot g zs room K v L :
+  capped g (beyond zs v L) (room - 1) (Z.land (Z.ldiff K (single v)) (around g v)) -> capped g zs room (Z.ldiff K (single v)) -> capped g zs room K.
+Proof.
+  intros A B Q [D E] HK Av.
+  assert (R : forall u, In u Q -> u <> v -> has (Z.ldiff K (single v)) u = true) by auto using has_without.
+  destruct (in_dec Nat.eq_dec v Q) as [V|V]; [|apply B; [now split|intros; apply R; congruence|easy]].
   destruct (in_split _ _ V) as (l & r & ->). pose proof (NoDup_remove _ _ _ D) as [D' N].
   assert (I : forall u, In u (l ++ r) -> In u (l ++ v :: r)) by (intros u; rewrite !in_app_iff; simpl; tauto).
   assert (Z.of_nat (length (l ++ r)) <= room - 1)%Z; [|rewrite app_length in *; simpl; lia].
-  apply A; [split; auto|]. intros u U. unfold has. rewrite Z.land_spec. apply andb_true_intro. split; [apply R|apply E]; auto; congruence.
+  apply A; [split; auto| |].
+  - intros u U. unfold has. rewrite Z.land_spec. apply andb_true_intro. split; [apply R|apply E]; auto; congruence.
+  - intros rest (z & Z & Rest)%in_flat_map H. cbv zeta in Rest. destruct (subset _ L); [destruct Rest as [<-|[]]|easy].
+    apply (Av z Z). intros u U. destruct (Nat.eq_dec u v) as [->|]; auto using has_without.
 Qed.
 
 (** Groups of colour classes. With a trail, no clique hits all the classes of the group. *)
@@ -125,8 +150,8 @@ Section Clique.
   Qed.
 End Clique.
 
-Lemma colours_sound g room K c : colours g room K c = true -> capped g room K.
-Proof. intros H Q C. now apply (colours_clique g Q C room K c). Qed.
+Lemma colours_sound g zs room K c : colours g room K c = true -> capped g zs room K.
+Proof. intros H Q C HK _. now apply (colours_clique g Q C room K c). Qed.
 
 Lemma bil_support n M l x : NoDup l -> (forall i, In i l -> (i < n)%nat) -> (forall i, (i < n)%nat -> ~ In i l -> x i = 0) ->
   bil n M x x = sum l (fun i => sum l (fun j => x i * IZR (M i j) * x j)).
@@ -139,10 +164,10 @@ Qed.
 Definition clique_matrix (g : graph) (vs : list nat) (k : Z) : table :=
   tabulate (length vs) (fun a b => if negb (a =? b)%nat && has (around g (nth a vs 0%nat)) (nth b vs 0%nat) then (-1)%Z else k).
 
-Lemma capped_cone g room K vs k : (0 <=? k)%Z && (k <=? room)%Z && subset K (set_of vs) = true ->
-  clean true (length vs) (get (clique_matrix g vs k)) -> capped g room K.
+Lemma capped_cone g zs room K vs k : (0 <=? k)%Z && (k <=? room)%Z && subset K (set_of vs) = true ->
+  clean true (length vs) (get (clique_matrix g vs k)) -> capped g zs room K.
 Proof.
-  intros [[K0%Z.leb_le KR%Z.leb_le]%andb_prop Sub]%andb_prop Cl Q [D E] HK. apply Z.nlt_ge. intros Big.
+  intros [[K0%Z.leb_le KR%Z.leb_le]%andb_prop Sub]%andb_prop Cl Q [D E] HK _. apply Z.nlt_ge. intros Big.
   assert (P : exists P, map (fun a => nth a vs 0%nat) P = Q /\ forall a, In a P -> (a < length vs)%nat).
   { clear - HK Sub. induction Q as [|v Q IH]; [now exists []|]. destruct IH as (P & <- & B); [auto with datatypes|].
     destruct (In_nth vs v 0%nat) as (a & A & <-); [apply has_set_of, (has_subset K); auto with datatypes|].
@@ -189,9 +214,9 @@ Section Rule.
       set (w := c * c * (e * e) - a * b) in *. destruct strict; simpl in E; nra.
   Qed.
 
-  Lemma graph_sound k : symmetric B -> has_capacity k = true -> capped graph_of k (set_of (seq 0 n)) -> clean strict n B.
+  Lemma graph_sound k zs x : symmetric B -> has_capacity k = true -> capped graph_of zs k (set_of (seq 0 n)) -> spares n zs x -> ~ minimal strict n B x.
   Proof.
-    intros S Cap Bd. apply no_minimal_clean. intros x Mx. pose proof Mx as [(X & (r & Hr & Xr) & L) _].
+    intros S Cap Bd Sp Mx. pose proof Mx as [(X & (r & Hr & Xr) & L) _].
     assert (Dg : forall i, (i < n)%nat -> 0 < IZR (B i i)).
     { intros i Hi. pose proof (all_below_spec _ _ Cap i Hi) as [D _]%andb_prop. now to_reals D. }
     set (J := filter (fun i => if Rlt_dec 0 (x i) then true else false) (seq 0 n)).
@@ -199,7 +224,7 @@ Section Rule.
     { intros i. unfold J. rewrite filter_In, in_range. destruct (Rlt_dec 0 (x i)); intuition easy. }
     assert (DJ : NoDup J) by apply NoDup_filter, seq_NoDup. clearbody J.
     assert (Size : (Z.of_nat (length J) <= k)%Z).
-    { apply Bd; [split; auto|intros v []%HJ; now apply has_set_of, in_range].
+    { apply Bd; [split; auto|intros v []%HJ; now apply has_set_of, in_range|intros z Z H; apply (Sp z Z); intros; now apply HJ, H].
       intros i j [Hi Xi]%HJ [Hj Xj]%HJ N. unfold around, graph_of. rewrite nth_range by auto.
       apply has_set_of, filter_In. split; [now apply in_range|]. unfold adjacent.
       destruct (Z.leb_spec (B i j) 0) as [|P%IZR_lt], (Z.ltb_spec (B i j * B i j) (B i i * B j j)) as [|F%IZR_le]; auto. exfalso.

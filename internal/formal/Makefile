@@ -1,5 +1,5 @@
 # Checks the proofs and builds copos-check. The top Makefile runs this on a copy in build/formal.
-SOURCES = integer.ml proved.ml reader.ml certificate.ml factor_hint.ml graph_hint.ml trees.ml claims.ml quadratic.ml expect.ml main.ml
+SOURCES = integer.ml proved.ml reader.ml certificate.ml factor_hint.ml graph_hint.ml trees.ml claims.ml quadratic.ml polynomial.ml expect.ml main.ml
 .DELETE_ON_ERROR:
 
 ../copos-check: $(SOURCES)
@@ -17,11 +17,13 @@ Sums.vo: Statement.vo
 Forms.vo: Sums.vo
 Definite.vo Minimal.vo Polynomials.vo: Forms.vo
 Reductions.vo Graphs.vo: Minimal.vo
-Pivots.vo Cones.vo: Minimal.vo Definite.vo
+Pivots.vo Cones.vo Higher.vo: Minimal.vo Definite.vo
 Regions.vo: Polynomials.vo Cones.vo
 Programs.vo: Regions.vo Polyhedra.vo
-Trees.vo: Pivots.vo Reductions.vo Graphs.vo Regions.vo
+Trees.vo: Pivots.vo Reductions.vo Graphs.vo Regions.vo Higher.vo
+Homogeneous.vo: Higher.vo Values.vo
+Zeros.vo: Graphs.vo Values.vo
 Polyhedra.vo: Cones.vo
 Values.vo: Polyhedra.vo
 Members.vo Pencils.vo: Trees.vo Values.vo
-Checker.vo: Members.vo Pencils.vo Programs.vo
+Checker.vo: Members.vo Pencils.vo Programs.vo Homogeneous.vo Zeros.vo

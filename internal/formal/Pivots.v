@@ -259,12 +259,13 @@ Section Rules.
       fold (z d i) (z c i). rewrite (elsewhere _ _ (columns_ok _ _ _ H c C)), (elsewhere _ _ (columns_ok _ _ _ H d D)); simpl in *; try tauto. lra.
     Qed.
 
-    Lemma counter_pivot c : In c cs -> (0 <? entry I c c)%Z = true -> 0 < x (key c) -> exists y, counter (key c :: I) (pivoted I cs c) y.
+    Lemma counter_pivot c : In c cs -> (0 <? entry I c c)%Z = true -> 0 < x (key c) -> exists y, counter (key c :: I) (pivoted I cs c) y /\ within n y x.
     Proof.
       intros C A P. to_reals A. destruct (columns_ok _ _ _ H c C) as [Kc Fc Pc Zc Sc].
       assert (Q : 0 < q (z c) (z c)) by (rewrite entry_form by auto; nra).
       destruct (to_minimum strict n M S x (z c) (is_minimal _ _ _ H) (column_within c C P) Q) as [My Py].
       set (s := - q (z c) x / q (z c) (z c)) in *. exists (along x s (z c)).
+      split; [|intros i Hi Xi; unfold along; rewrite Xi, (column_within c C P i); auto; ring].
       assert (Off : forall d, In d cs -> key d <> key c -> z c (key d) = 0).
       { intros d D N. apply Zc. intros [|F]; auto. now apply (key_free _ _ (columns_ok _ _ _ H d D)). }
       split; auto.

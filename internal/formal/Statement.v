@@ -19,15 +19,23 @@ Definition nonzero n (x : nat -> R) := exists i, (i < n)%nat /\ x i <> 0.
 
 Inductive verdict := Copositive | StrictlyCopositive | CopositiveWithZero | NotCopositive.
 
-(** What a verdict says of A on a set K. Copositivity is the case K = nonnegative n. *)
-Definition on (K : (nat -> R) -> Prop) (v : verdict) n A : Prop :=
+(** What a verdict says of a function on a set K. Copositivity is the case of x'Ax on K = nonnegative n. *)
+Definition says (K : (nat -> R) -> Prop) (v : verdict) n (f : (nat -> R) -> R) : Prop :=
   match v with
-  | Copositive => forall x, K x -> 0 <= form n A x
-  | StrictlyCopositive => forall x, K x -> nonzero n x -> 0 < form n A x
-  | CopositiveWithZero =>
-    (forall x, K x -> 0 <= form n A x) /\ exists x, K x /\ nonzero n x /\ form n A x = 0
-  | NotCopositive => exists x, K x /\ form n A x < 0
+  | Copositive => forall x, K x -> 0 <= f x
+  | StrictlyCopositive => forall x, K x -> nonzero n x -> 0 < f x
+  | CopositiveWithZero => (forall x, K x -> 0 <= f x) /\ exists x, K x /\ nonzero n x /\ f x = 0
+  | NotCopositive => exists x, K x /\ f x < 0
   end.
+Notation on K v n A := (says K v n (form n A)).
+
+(** A zero is minimal if none has a smaller support. The list holds those, each up to a positive factor. *)
+Definition is_zero n A x := nonnegative n x /\ nonzero n x /\ form n A x = 0.
+Definition support_within n (y x : nat -> R) := forall i, (i < n)%nat -> x i = 0 -> y i = 0.
+Definition minimal_zero n A x := is_zero n A x /\ forall y, is_zero n A y -> support_within n y x -> support_within n x y.
+Definition all_minimal_zeros n A (zeros : list (nat -> R)) :=
+  on (nonnegative n) Copositive n A /\ (forall z, In z zeros -> minimal_zero n A z) /\
+  forall x, minimal_zero n A x -> exists z t, In z zeros /\ 0 < t /\ forall i, (i < n)%nat -> x i = t * z i.
 
 Definition completely_positive n (A : nat -> nat -> R) :=
   exists xs : list (nat -> R), (forall x, In x xs -> nonnegative n x) /\
@@ -54,6 +62,14 @@ Definition moved (o : origin) (A : nat -> nat -> Q) (i j : nat) : Q :=
    + shift o + if Nat.eqb i j then diagonal o else 0)%Q.
 
 Definition reals (A : nat -> nat -> Q) i j := Q2R (A i j).
+
+(** * Polynomials *)
+
+(** A term is a coefficient, and a list that has each variable as often as its exponent says. *)
+Fixpoint monomial_at (variables : list nat) (x : nat -> R) : R :=
+  match variables with [] => 1 | i :: rest => x i * monomial_at rest x end.
+Definition polynomial_at (p : list (Q * list nat)) x := sum p (fun t => Q2R (fst t) * monomial_at (snd t) x).
+Definition signed n (free : nat -> bool) (x : nat -> R) := forall i, (i < n)%nat -> free i = false -> 0 <= x i.
 
 (** * Cones and quadratic programs *)
 
@@ -92,6 +108,8 @@ Definition cost n (c : nat -> Q) (y : nat -> R) := below n (fun k => Q2R (c k) *
 Inductive claim :=
   | OnOrthant (v : verdict) (o : origin) (A : nat -> nat -> Q)
   | OnCone (v : verdict) (rows : list row) (A : nat -> nat -> Q)
+  | OfPolynomial (v : verdict) (free : nat -> bool) (p : list (Q * list nat))
+  | Zeros (o : origin) (A : nat -> nat -> Q) (zeros : list (nat -> Z))
   | InCP (o : origin) (A : nat -> nat -> Q) | OutsideCP (o : origin) (A : nat -> nat -> Q)
   | AtLeast (p : program) (bound : Q) | AtMost (p : program) (bound : Q)
   | Infeasible (p : program) | Unbounded (p : program)
@@ -103,6 +121,8 @@ Definition means (n : nat) (c : claim) : Prop :=
   match c with
   | OnOrthant v o A => on (nonnegative n) v n (reals (moved o A))
   | OnCone v rows A => on (meets n rows) v n (reals A)
+  | OfPolynomial v free p => says (signed n free) v n (polynomial_at p)
+  | Zeros o A zeros => all_minimal_zeros n (reals (moved o A)) (map (fun z i => IZR (z i)) zeros)
   | InCP o A => completely_positive n (reals (moved o A))
   | OutsideCP o A => ~ completely_positive n (reals (moved o A))
   | AtLeast p bound => forall x, admissible n p x -> Q2R bound <= objective p x

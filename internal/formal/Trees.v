@@ -1,5 +1,5 @@
 (** The steps of a tree, and the stack and the table of named nodes. *)
-From Copos Require Export Pivots Reductions Graphs Regions.
+From Copos Require Export Pivots Reductions Graphs Regions Higher.
 
 (** Unproved code proposes these. The arguments in a list are the vertices of a graph in the order of its certificate. *)
 Record hints := {
@@ -15,18 +15,20 @@ Inductive step :=
   | Pivot (j : nat) | Branch (j : nat) | Cut (js : list nat) | Drop (js : list nat)
   | Close | CloseRow (i : nat) | Separate (js : list nat) | Cover (c : cover)
   | Eliminate (j : nat) | Bisect (i j : nat) | Shrink (p q : Z) | Lower (p q : Z) (w : list Z)
-  | Graph (vs : list nat) | Cone (k : Z) (c : cover)
+  | Zero (j : nat) | Graph (vs : list nat) | Cone (k : Z) (c : cover)
   | Split (h : ints) | Vanish (ws : list (nat * Z)) | Direction (d : ints) | Flat (d : ints) (den : Z) (ws : list (nat * Z))
   | Forget (ks : list nat) | Orthant (ws : list (nat * Z)) (den factor : Z) (B : table)
+  | OnForm (s : higher_step) | InPowers (k : nat) (den : Z) (G : table)
   | Rule (s : rule) | Ends (i : nat)
   | Homogenize (index : list nat) (k factor : Z) (M : table) (unit : Z) (gs : list origin_of_form) (hs : list (origin_of_form * source)).
 
-(** The matrix of a Facet is unit times that of the certificate, which only the parser needs to know. *)
+(** zs has the supports of the listed zeros. The matrix of a Facet is unit times that of the certificate, which only the parser needs to know. *)
 Inductive node :=
-  | Pivots (n : nat) (M : table) (I : list nat) (cs : list column)
-  | Cliques (g : graph) (labels : list nat) (room K : Z)
+  | Pivots (n : nat) (M : table) (zs : list Z) (I : list nat) (cs : list column)
+  | Cliques (g : graph) (zs : list Z) (labels : list nat) (room K : Z)
   | Facet (n : nat) (M : table) (unit : Z) (c : cone)
-  | Sparse (r : region).
+  | Sparse (r : region)
+  | Higher (f : higher).
 
 Notation "'do' x <- a ; b" := (match a with Some x => b | None => None end) (at level 200, x name, b at level 200).
 Notation "'need' a ; b" := (if a then b else None) (at level 200, b at level 200).
@@ -37,7 +39,7 @@ Fixpoint place_of (j : nat) (cs : list column) : option nat :=
   match cs with [] => None | c :: rest => if (key c =? j)%nat then Some 0%nat else option_map S (place_of j rest) end.
 Fixpoint repeat_on {T U} (f : T -> U -> option U) (l : list T) (u : U) : option U :=
   match l with [] => Some u | a :: rest => do v <- f a u; repeat_on f rest v end.
-Definition root (n : nat) (M : table) := Pivots n M [] (units n).
+Definition root (n : nat) (M : table) := Pivots n M [] [] (units n).
 
 Section Steps.
   Variable h : hints.
@@ -62,6 +64,12 @@ Section Steps.
   Definition drop (M : matrix) I j cs :=
     do c <- column_of j cs; need droppable strict M I cs c; Some (without j cs).
 
+  Definition as_graph (m : nat) (B : table) zs (labels : list nat) : option (list node) :=
+    let k := propose_capacity h strict B in
+    need (0 <? m)%nat && (length labels =? m)%nat && subset (set_of (seq 0 m)) (set_of labels);
+    need has_capacity strict m (get B) k;
+    Some [Cliques (graph_of m (get B)) zs labels k (set_of (seq 0 m))].
+
   (** The rules on the block B of order m, where I is empty. *)
   Definition on_block (s : step) cs (m : nat) (B : table) : option (list node) :=
     match s with
@@ -77,31 +85,29 @@ Section Steps.
     | Lower p q w =>
       need (length w =? m + m)%nat; need (0 <? p)%Z && (0 <? q)%Z;
       Some [root m (coprime m (lowered p q (fun i => nth i w 0%Z) (fun i => nth (m + i) w 0%Z) (get B)))]
-    | Graph vs =>
-      let labels := flat_map (fun v => match place_of v cs with Some p => [p] | None => [] end) vs in
-      let k := propose_capacity h strict B in
-      need (0 <? m)%nat && (length vs =? m)%nat && subset (set_of (seq 0 m)) (set_of labels);
-      need has_capacity strict m (get B) k;
-      Some [Cliques (graph_of m (get B)) labels k (set_of (seq 0 m))]
+    | Graph vs => need (length vs =? m)%nat; as_graph m B [] (flat_map (fun v => match place_of v cs with Some p => [p] | None => [] end) vs)
     | _ => None
     end.
 
-  Definition on_pivots (s : step) n (T : table) I cs : option (list node) :=
+  Definition on_pivots (s : step) n (T : table) zs I cs : option (list node) :=
     let M := get T in
     match s with
-    | Pivot j => do child <- pivot M I cs j; Some [Pivots n T (j :: I) child; Pivots n T I (without j cs)]
-    | Branch j => do child <- branch M I cs j; Some [Pivots n T (j :: I) child; Pivots n T I (without j cs)]
-    | Cut js => do rest <- repeat_on (cut M I) js cs; Some [Pivots n T I rest]
-    | Drop js => do rest <- repeat_on (drop M I) js cs; Some [Pivots n T I rest]
+    | Pivot j => do child <- pivot M I cs j; Some [Pivots n T zs (j :: I) child; Pivots n T zs I (without j cs)]
+    | Branch j => do child <- branch M I cs j; Some [Pivots n T zs (j :: I) child; Pivots n T zs I (without j cs)]
+    | Cut js => do rest <- repeat_on (cut M I) js cs; Some [Pivots n T zs I rest]
+    | Drop js => do rest <- repeat_on (drop M I) js cs; Some [Pivots n T zs I rest]
     | Close => need is_empty cs; Some []
     | CloseRow i => need mem i I && row_closes cs i; Some []
     | Separate js =>
       let p c := mem (key c) js in
       let first := filter p cs in
       need (length first =? length js)%nat && (0 <? length js)%nat && (length js <? length cs)%nat; need separates M I p cs;
-      Some [Pivots n T I first; Pivots n T I (filter (fun c => negb (p c)) cs)]
+      Some [Pivots n T zs I first; Pivots n T zs I (filter (fun c => negb (p c)) cs)]
     | Cover c => need closes_by strict n M I cs c; Some []
-    | _ => need is_empty I; on_block s cs (length cs) (block n M I cs)
+    | Zero j => do c <- column_of j cs; need existsb (fun z => subset z (set_of (j :: I))) zs; Some [Pivots n T zs I (without j cs)]
+    | _ =>
+      need is_empty I;
+      match s, is_empty zs || (length cs <? n)%nat with Graph vs, false => as_graph n T zs vs | _, _ => on_block s cs (length cs) (block n M I cs) end
     end.
 
   Definition colourable g labels room K := colours g room K (propose_colouring h g labels room K).
@@ -110,12 +116,14 @@ Section Steps.
     do v <- choose labels K k;
     let rest := Z.ldiff K (single v) in need colourable g labels (room - 1) (Z.land rest (around g v)); Some rest.
 
-  Definition on_cliques (s : step) g labels room K : option (list node) :=
+  Definition on_cliques (s : step) g zs labels room K : option (list node) :=
     match s with
     | Pivot k =>
       do v <- choose labels K k;
-      let rest := Z.ldiff K (single v) in Some [Cliques g labels (room - 1) (Z.land rest (around g v)); Cliques g labels room rest]
-    | Drop ks => do rest <- repeat_on (drop_vertex g labels room) ks K; Some [Cliques g labels room rest]
+      let rest := Z.ldiff K (single v) in let near := Z.land rest (around g v) in
+      Some [Cliques g (beyond zs v near) labels (room - 1) near; Cliques g zs labels room rest]
+    | Zero k => do v <- choose labels K k; need existsb (fun z => subset z (set_of [v])) zs; Some [Cliques g zs labels room (Z.ldiff K (single v))]
+    | Drop ks => do rest <- repeat_on (drop_vertex g labels room) ks K; Some [Cliques g zs labels room rest]
     | Close => need colourable g labels room K; Some []
     | Cone k c =>
       let vs := filter (has K) labels in
@@ -151,12 +159,20 @@ Section Steps.
     | _ => None
     end.
 
+  Definition on_higher (s : step) (f : higher) : option (list node) :=
+    match s with
+    | OnForm s => do next <- follow_higher strict (propose_factor h) f s; Some (map Higher next)
+    | InPowers k den G => need is_quadratic f k den G; Some [root (count_of f) G]
+    | _ => None
+    end.
+
   Definition children (s : step) (a : node) : option (list node) :=
     match a with
-    | Pivots n T I0 cs => on_pivots s n T I0 cs
-    | Cliques g labels room K => on_cliques s g labels room K
+    | Pivots n T zs I0 cs => on_pivots s n T zs I0 cs
+    | Cliques g zs labels room K => on_cliques s g zs labels room K
     | Facet n T unit c => on_facet s n T unit c
     | Sparse r => on_region s r
+    | Higher f => on_higher s f
     end.
 
   Fixpoint take (name : nat) (named : list (nat * node)) : option (node * list (nat * node)) :=
@@ -208,52 +224,65 @@ Proof.
   intros L%counter_loosened. revert L. eapply covers_sound; eauto.
 Qed.
 
-Lemma root_clean strict n M : (forall x, ~ counter strict n M [] (units n) x) -> clean strict n M.
+Lemma root_clean strict n M : (forall x, spares n [] x -> ~ counter strict n M [] (units n) x) -> clean strict n M.
 Proof. intros H. apply no_minimal_clean. intros x Mx. now apply (H x), counter_root. Qed.
 
 Section Soundness.
   Variables (h : hints) (strict : bool).
 
-  Definition closed n M I cs := forall x, ~ counter strict n M I cs x.
+  Definition closed n M zs I cs := forall x, spares n zs x -> ~ counter strict n M I cs x.
   Definition holds (a : node) : Prop :=
     match a with
-    | Pivots n T I0 cs => closed n (get T) I0 cs
-    | Cliques g _ room K => capped g room K
+    | Pivots n T zs I0 cs => closed n (get T) zs I0 cs
+    | Cliques g zs _ room K => capped g zs room K
     | Facet n T _ c => cone_closed strict n (get T) c
     | Sparse r => settled r
+    | Higher f => higher_holds strict f
     end.
 
   Section Matrix.
-    Variables (n : nat) (M : matrix).
+    Variables (n : nat) (M : matrix) (zs : list Z).
     Hypothesis S : symmetric M.
+    Notation closed := (closed n M zs).
 
-    Lemma pivot_sound I cs j child : pivot M I cs j = Some child -> closed n M (j :: I) child -> closed n M I (without j cs) -> closed n M I cs.
+    Lemma pivot_sound I cs j child : pivot M I cs j = Some child -> closed (j :: I) child -> closed I (without j cs) -> closed I cs.
     Proof.
-      unfold pivot. intros H A B x C. take_apart H. apply find_some in E as [Hc <-%Nat.eqb_eq].
-      apply (B x), counter_without; auto. intros P. destruct (counter_pivot strict n M S I cs x C c) as [y Y]; auto. now apply (A y).
+      unfold pivot. intros H A B x Sp C. take_apart H. apply find_some in E as [Hc <-%Nat.eqb_eq].
+      apply (B x), counter_without; auto. intros P. destruct (counter_pivot strict n M S I cs x C c) as (y & Y & W); auto. apply (A y); auto.
+      intros z Z All. apply (Sp z Z). intros v [Hv Yv]%All. split; auto. destruct (is_minimal _ _ _ _ _ _ C) as [[X _] _].
+      destruct (X v Hv); auto. rewrite W in Yv; auto. lra.
     Qed.
 
-    Lemma branch_sound I cs j child : branch M I cs j = Some child -> closed n M (j :: I) child -> closed n M I (without j cs) -> closed n M I cs.
+    Lemma branch_sound I cs j child : branch M I cs j = Some child -> closed (j :: I) child -> closed I (without j cs) -> closed I cs.
     Proof.
-      unfold branch. intros H A. take_apart H. apply (pivot_sound _ _ _ _ E). intros x C. apply (A x), counter_filter; auto.
+      unfold branch. intros H A. take_apart H. apply (pivot_sound _ _ _ _ E). intros x Sp C. apply (A x), counter_filter; auto.
       intros c Hc B%negb_false_iff. eapply blocked_zero; eauto.
     Qed.
 
-    Lemma cut_sound I j cs rest : cut M I j cs = Some rest -> closed n M I rest -> closed n M I cs.
+    Lemma cut_sound I j cs rest : cut M I j cs = Some rest -> closed I rest -> closed I cs.
     Proof.
-      unfold cut. intros H. take_apart H. apply (branch_sound _ _ _ _ E). intros x C.
+      unfold cut. intros H. take_apart H. apply (branch_sound _ _ _ _ E). intros x _ C.
       apply existsb_exists in E0 as (i & Hi & R). eapply row_closes_sound; eauto.
     Qed.
 
-    Lemma drop_sound I j cs rest : drop strict M I j cs = Some rest -> closed n M I rest -> closed n M I cs.
+    Lemma drop_sound I j cs rest : drop strict M I j cs = Some rest -> closed I rest -> closed I cs.
     Proof.
-      unfold drop. intros H A x C. take_apart H. apply find_some in E as [Hc <-%Nat.eqb_eq].
+      unfold drop. intros H A x Sp C. take_apart H. apply find_some in E as [Hc <-%Nat.eqb_eq].
       apply (A x), counter_without; auto. eapply droppable_zero; eauto.
+    Qed.
+
+    Lemma zero_sound I j cs c : column_of j cs = Some c -> existsb (fun z => subset z (set_of (j :: I))) zs = true -> closed I (without j cs) -> closed I cs.
+    Proof.
+      intros [Hc <-%Nat.eqb_eq]%find_some E A x Sp C. apply (A x), counter_without; auto. intros P. apply (avoids_subset _ _ _ Sp E).
+      intros v [<-|F]; [split; auto; now apply (columns_ok _ _ _ _ _ _ C)|now apply (fixed_positive _ _ _ _ _ _ C)].
     Qed.
   End Matrix.
 
   Ltac each_child :=
     repeat match goal with F : Forall _ (_ :: _) |- _ => apply Forall_cons_iff in F as [? F] end; cbn [holds root] in *.
+
+  Lemma as_graph_sound m B zs labels next x : as_graph h strict m B zs labels = Some next -> Forall holds next -> spares m zs x -> ~ minimal strict m (get B) x.
+  Proof. unfold as_graph. cbv zeta. intros H F. take_apart H. each_child. eapply graph_sound; eauto. Qed.
 
   Lemma on_block_sound s cs m B next : on_block h strict s cs m B = Some next -> Forall holds next -> clean strict m (get B).
   Proof.
@@ -263,33 +292,44 @@ Section Soundness.
       eapply (clean_halves _ _ _ _ _ (get_symmetric _) P Q); auto using root_clean.
     - eapply clean_shrunk; eauto using root_clean.
     - eapply clean_lowered; eauto using root_clean.
-    - eapply graph_sound; eauto.
+    - apply no_minimal_clean. intros x. eapply as_graph_sound; eauto. easy.
   Qed.
 
-  Lemma on_pivots_sound s n T I cs next : on_pivots h strict s n T I cs = Some next -> Forall holds next -> closed n (get T) I cs.
+  Lemma on_pivots_sound s n T zs I cs next : on_pivots h strict s n T zs I cs = Some next -> Forall holds next -> closed n (get T) zs I cs.
   Proof.
     intros H F. pose proof (get_symmetric T) as S.
     destruct s; unfold on_pivots in H; cbv zeta in H;
-      try (destruct (is_empty I); [|discriminate H]; intros x; apply block_sound; eauto using on_block_sound; fail);
+      try (destruct (is_empty I); [|discriminate H]; intros x _; apply block_sound; eauto using on_block_sound; fail);
       take_apart H; each_child.
     - eapply pivot_sound; eauto.
     - eapply branch_sound; eauto.
-    - eapply (repeat_on_back _ _ (cut_sound n _ S I)); eauto.
-    - eapply (repeat_on_back _ _ (drop_sound n _ S I)); eauto.
-    - intros x (c & C & _)%some_key. now destruct cs.
-    - apply andb_prop in E as [Hi%mem_In R]. intros x C. eapply row_closes_sound; eauto.
-    - intros x C. eapply separates_sound; eauto.
-    - intros x. eapply closes_by_sound; eauto.
+    - eapply (repeat_on_back _ _ (cut_sound n _ zs S I)); eauto.
+    - eapply (repeat_on_back _ _ (drop_sound n _ zs S I)); eauto.
+    - intros x _ (c & C & _)%some_key. now destruct cs.
+    - apply andb_prop in E as [Hi%mem_In R]. intros x _ C. eapply row_closes_sound; eauto.
+    - intros x Sp C. eapply separates_sound; eauto.
+    - intros x _. eapply closes_by_sound; eauto.
+    - eapply zero_sound; eauto.
+    - intros x _. apply block_sound; eauto using on_block_sound.
+    - intros x Sp C. eapply as_graph_sound; eauto. apply C.
   Qed.
 
-  Lemma on_cliques_sound s g labels room K next : on_cliques h s g labels room K = Some next -> Forall holds next -> capped g room K.
+  Lemma on_cliques_sound s g zs labels room K next : on_cliques h s g zs labels room K = Some next -> Forall holds next -> capped g zs room K.
   Proof.
     intros H F. destruct s; try discriminate H; unfold on_cliques in H; cbv zeta in H; take_apart H; each_child.
     - eapply capped_pivot; eauto.
-    - eapply (repeat_on_back _ (capped g room)); eauto. unfold drop_vertex. intros k u v D. cbv zeta in D. take_apart D.
-      eapply capped_pivot, colours_sound; eauto.
+    - eapply (repeat_on_back _ (capped g zs room)); eauto. unfold drop_vertex. intros k u v D. cbv zeta in D. take_apart D.
+      eapply (capped_pivot _ _ _ _ _ 0%Z), colours_sound; eauto.
     - eapply colours_sound; eauto.
-    - eapply capped_cone; eauto. apply root_clean. intros x. eapply closes_by_sound; eauto.
+    - eapply capped_zero; eauto.
+    - eapply capped_cone; eauto. apply root_clean. intros x _. eapply closes_by_sound; eauto.
+  Qed.
+
+  Lemma on_higher_sound s f next : on_higher h strict s f = Some next -> Forall holds next -> higher_holds strict f.
+  Proof.
+    intros H F. destruct s; try discriminate H; unfold on_higher in H; take_apart H.
+    - rewrite Forall_map in F. eapply follow_higher_sound; eauto.
+    - each_child. eapply is_quadratic_sound; eauto using root_clean.
   Qed.
 
   Lemma on_cone_sound s n T c next : on_cone h strict s n (get T) c = Some next ->
@@ -332,7 +372,7 @@ Section Soundness.
   Proof.
     assert (G : forall a stack named l, children h strict s a = Some l -> all_hold (l ++ stack, named) -> all_hold (a :: stack, named)).
     { intros a stack named l H [[A B]%Forall_app C]. split; auto. constructor; auto.
-      destruct a; simpl in *; eauto using on_pivots_sound, on_cliques_sound, on_facet_sound, on_region_sound. }
+      destruct a; simpl in *; eauto using on_pivots_sound, on_cliques_sound, on_facet_sound, on_region_sound, on_higher_sound. }
     destruct now as [[|a stack] named], s; unfold advance; cbn [fst snd]; intros H; try discriminate H; take_apart H; eauto;
       intros [A B]; cbn [fst snd map] in *.
     - apply Forall_cons_iff in A as [A _]. split; simpl; eauto using take_sound.

@@ -106,19 +106,26 @@ let term order = function
     increasing (List.map fst entries);
     (rational weight, entries)
 
-(* What read makes of each line that "terms" announces. *)
-let counted c read =
-  let count = List.hd (integers 1 (after "terms" c)) in
+(* What read makes of each line that "terms", or another key, announces. *)
+let counted ?(key = "terms") c read =
+  let count = List.hd (integers 1 (after key c)) in
   need (Z.sign count >= 0 && Z.leq count (Z.of_int (String.length c.text))) "the number of terms is out of range";
   lines (Z.to_int count) (fun _ -> read (next c))
+
+let spread order entries =
+  let x = Array.make order Z.zero in
+  List.iter (fun (i, v) -> x.(i) <- v) entries;
+  Array.get x
+
+(* The listed zeros, of which no two may have one support. *)
+let zeros c order =
+  let all = counted ~key:"zeros" c (fun words -> snd (term order ("1" :: words))) in
+  need (List.for_all (List.for_all (fun (_, v) -> Z.sign v > 0)) all) "an entry of a zero is not positive";
+  need (List.length (List.sort_uniq compare (List.rev_map (List.map fst) all)) = List.length all) "a zero is repeated";
+  Reader.map (spread order) all
 
 (* The terms, with integer weights, and the denominator of those. *)
 let terms c order =
   let all = counted c (term order) in
   let den = List.fold_left (fun d (w, _) -> Z.lcm d (Q.den w)) Z.one all in
-  let spread entries =
-    let x = Array.make order Z.zero in
-    List.iter (fun (i, v) -> x.(i) <- v) entries;
-    Array.get x
-  in
-  (List.rev_map (fun (w, entries) -> (Q.num (Q.mul w (Q.of_bigint den)), spread entries)) all, den)
+  (List.rev_map (fun (w, entries) -> (Q.num (Q.mul w (Q.of_bigint den)), spread order entries)) all, den)

@@ -30,6 +30,8 @@ let in_words n claim =
   match claim with
   | OnOrthant (v, o, _) -> subject o ^ ": " ^ verdict v
   | OnCone (v, _, _) -> "A on the cone: " ^ verdict v
+  | OfPolynomial (v, free, _) -> Printf.sprintf "the polynomial, with %d of %d variables free: %s" (List.length (List.filter free (List.init n Fun.id))) n (verdict v)
+  | Zeros (o, _, zeros) -> Printf.sprintf "%s: copositive, and its minimal zeros are the %d that are listed" (subject o) (List.length zeros)
   | InCP (o, _) -> subject o ^ ": in-cp"
   | OutsideCP (o, _) -> subject o ^ ": outside-cp"
   | AtLeast (p, v) -> bound p v (">=", "<=")
@@ -145,6 +147,9 @@ let about_matrix c order_line a rows =
     | _ when v = NotCopositive -> finish c; confirm c n claim e
     | Some rows -> by_tree claim { e with cone_given = description n rows }
     | None -> by_tree claim e)
+  | [ "claim"; "zeros" ], None ->
+    needs_version c 4;
+    by_tree (Zeros (o, given, Certificate.zeros c n)) (evidence c n b [||])
   | [ "claim"; "in-cp" ], None ->
     needs_version c 2;
     let terms, terms_den = Certificate.terms c n in

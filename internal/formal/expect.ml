@@ -3,7 +3,7 @@ open Proved
 
 (* What follows at once from each claim about a matrix on the orthant. *)
 let implied =
-  [ ("strictly-copositive", [ "copositive" ]); ("copositive-with-zero", [ "copositive" ]); ("in-spn", [ "copositive" ]); ("in-h", [ "in-spn" ]);
+  [ ("zeros", [ "copositive" ]); ("strictly-copositive", [ "copositive" ]); ("copositive-with-zero", [ "copositive" ]); ("in-spn", [ "copositive" ]); ("in-h", [ "in-spn" ]);
     ("in-psd", [ "in-spn" ]); ("in-n", [ "in-h" ]); ("not-copositive", [ "outside-spn" ]); ("outside-spn", [ "outside-h"; "outside-psd" ]);
     ("outside-h", [ "outside-n" ]); ("in-cp", [ "in-dnn" ]); ("in-dnn", [ "in-n"; "in-psd" ]); ("outside-n", [ "outside-cp" ]); ("outside-psd", [ "outside-cp" ]) ]
 
@@ -19,7 +19,8 @@ let names claim =
   let given o name = if o == Claims.identity then closure name else [] in
   match claim with
   | OnOrthant (v, o, _) -> given o (name_in Claims.verdicts v)
-  | OnCone (v, _, _) -> name_in Claims.verdicts v :: (if v = NotCopositive then [] else [ "copositive" ])
+  | Zeros (o, _, _) -> given o "zeros"
+  | OnCone (v, _, _) | OfPolynomial (v, _, _) -> name_in Claims.verdicts v :: (if v = NotCopositive then [] else [ "copositive" ])
   | InCP (o, _) -> given o "in-cp"
   | OutsideCP (o, _) -> given o "outside-cp"
   | Inside (k, o, _) -> given o ("in-" ^ name_in Claims.cones k)

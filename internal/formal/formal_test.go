@@ -107,6 +107,10 @@ func TestNoLiePasses(t *testing.T) {
 		}
 		expect(t, 1, "invalid\n", given, file)
 	}
+	for _, file := range slices.Concat(must(filepath.Glob(testdata+"invalid/polynomial/*/*.cert")), must(filepath.Glob(testdata+"invalid/zeros/*/*.cert"))) {
+		flags := map[string][]string{"free": {"--free", "x"}}[filepath.Base(filepath.Dir(file))]
+		expect(t, 1, "invalid\n", append(flags, filepath.Join(filepath.Dir(file), "subject.txt"), file)...)
+	}
 	const cone = testdata + "invalid/polyhedral/cone/"
 	for _, file := range must(filepath.Glob(cone + "*.cert")) {
 		expect(t, 1, "invalid\n", cone+"matrix.txt", file, "--inequalities", cone+"G.txt")
@@ -223,6 +227,42 @@ func TestClaimsOfMemberAndSolve(t *testing.T) {
 	for _, claim := range strings.Fields("in-n outside-n in-psd outside-psd in-h outside-h in-dnn in-spn outside-spn bounds infeasible unbounded") {
 		if !strings.Contains(all, "claim "+claim+"\n") {
 			t.Errorf("no sample has the claim %s", claim)
+		}
+	}
+}
+
+func TestPolynomialsAndZeros(t *testing.T) {
+	t.Parallel()
+	folder, all := t.TempDir(), ""
+	confirm := func(text, words, command string, flags ...string) {
+		given, proof := write(folder, "given", text), write(folder, "proof", "")
+		run(copos, append(append(strings.Fields(command), "--certificate", proof, given), flags...)...)
+		if strings.Contains(text, "sqrt") {
+			given = proof
+		}
+		expanded, _ := run(copos, "convert", given)
+		expect(t, 0, words, append(flags, write(folder, "plain", expanded), proof)...)
+		all += string(must(os.ReadFile(proof)))
+	}
+	confirm("x^3*(x-y)*(x-z) + y^3*(y-x)*(y-z) + z^3*(z-x)*(z-y)", "0 of 3 variables free: copositive-with-zero", "test")
+	confirm("x^4*y^2 + x^2*y^4 + 1 - 3*x^2*y^2", "2 of 2 variables free: copositive\n", "test", "--free", "all")
+	confirm("(a^2 + b^2 + c^2)^2 - 3*(a^3*b + b^3*c + c^3*a)", "1 of 3", "test", "--free", "b")
+	confirm("x^4 - 1.9*x^2*y^2 + y^4", "strictly-copositive", "test")
+	confirm("x^3 - 3*x + 1.999999999999", "not-copositive", "test")
+	confirm("x^4 + y^4 - sqrt(3)*x^3*y", "strictly-copositive", "test", "--free", "all")
+	confirm("[1 -sqrt(2); -sqrt(2) 2.1]", "A: strictly-copositive", "test")
+	confirm("(a^2+b^2+c^2+d^2+e^2)^2*1.01 - 4*(a^2*b^2 + b^2*c^2 + c^2*d^2 + d^2*e^2 + e^2*a^2) + a*b*c*d/100", "strictly", "test", "--free", "all")
+	for seed := range uint64(4) {
+		confirm(oracle.NearBoundary(5, 3+int(seed), big.NewRat(1, 1000), seed), "strictly-copositive", "test")
+		confirm(oracle.Text(family.Scramble(family.Pena(3), seed)), "its minimal zeros are", "zeros")
+		confirm(oracle.Text(family.Hildebrand(9+2*int(seed), seed)), fmt.Sprint("are the ", 9+2*seed), "zeros")
+	}
+	for seed := range uint64(100) {
+		confirm(oracle.Text(oracle.Matrix(seed, 7)), "valid\n", "zeros")
+	}
+	for _, rule := range strings.Fields("sides star times gram orthant zero graph enclosure") {
+		if !strings.Contains(all, "\n"+rule+" ") {
+			t.Errorf("no sample has the rule %s", rule)
 		}
 	}
 }

@@ -3,7 +3,7 @@ open Certificate
 
 let usage =
   {|Usage: copos-check FILE CERTIFICATE [--expect CLAIM] [--maximize] [--inequalities G] [--equations E] [--free all|I,J,...]
-FILE is the output of `copos convert --to text` or of `copos convert --qp`, or a program in SDPA's sparse format. G and E have a row a line.
+FILE is the output of `copos convert` or of `copos convert --qp`, or a program in SDPA's sparse format. G and E have a row a line.
 Exits 0 if the certificate is valid, 1 if not or not as expected, 2 if a file is bad, and 3 at a limit.|}
 
 (* The files, and the flags with their values. *)
@@ -31,7 +31,13 @@ let check file flags c =
   need (Z.sign version > 0) "expected a version";
   if Z.gt version (Z.of_int 4) then raise (Uncovered "a later version is not covered");
   c.version <- Z.to_int version;
-  match next c with
+  (* An enclosure is the matrix or the polynomial that the rest is about, and FILE has to hold it. *)
+  let heading = match next c with
+    | [ "enclosure"; count ] -> needs_version c 4; ignore (lines (index (String.length c.text) count + 1) (fun _ -> next c)); next c
+    | words -> words
+  in
+  match heading with
+  | "polynomial" :: header -> Polynomial.about c header file flags
   | ("program" | "quadratic") :: _ when flags <> [] -> raise (Invalid "the certificate is for a program, and a cone is given")
   | "program" :: header -> Claims.about_pencils c header (Reader.pencils file)
   | "quadratic" :: header -> Quadratic.about c header (Reader.contents file) (Reader.program file)

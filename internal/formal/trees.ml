@@ -18,6 +18,7 @@ let orthant_step c order words =
   | [ "bisect"; i; j ] -> Bisect (one i, one j)
   | [ "shrink"; f ] -> from 2 (Shrink (Q.num (rational f), Q.den (rational f)))
   | "lower" :: u :: w -> from 3 (Lower (Q.num (rational u), Q.den (rational u), List.map integer w))
+  | [ "zero"; j ] -> from 4 (Zero (one j))
   | "graph" :: vs -> Graph (all vs)
   | [ "cone"; k ] -> from 2 (Cone (integer k, cover c order (after "cover" c)))
   | _ -> raise (Invalid "unknown rule")
@@ -66,14 +67,15 @@ let stepper c =
     | _ -> Some (step words)
 
 (* The steps of the tree that comes next. *)
-let script ?(on_region = fun _ _ -> raise (Invalid "unknown rule")) c =
+let script ?(on_region = fun _ _ -> raise (Invalid "unknown rule")) ?(on_higher = fun _ _ -> raise (Invalid "unknown rule")) c =
   let read = stepper c in
   let step = function
     | [] -> fun _ -> raise (Invalid "no node is open")
-    | Pivots (order, _, _, _) :: _ -> orthant_step c order
-    | Cliques (_, labels, _, _) :: _ -> orthant_step c (List.length labels)
+    | Pivots (order, _, _, _, _) :: _ -> orthant_step c order
+    | Cliques (_, _, labels, _, _) :: _ -> orthant_step c (List.length labels)
     | Facet (dimensions, _, scale, cone) :: _ -> cone_step ~scale ~dimensions ~forms:(List.length cone.forms) c
     | Sparse r :: _ -> on_region r
+    | Higher f :: _ -> on_higher f
   in
   { most_steps = max_int; step_at = (fun _ (stack, _) -> read (step stack)) }
 

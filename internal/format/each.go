@@ -28,6 +28,8 @@ type Item struct {
 	grid  *grid.Grid
 	sheet *container.Sheet
 	err   error
+	// scan, unless nil, is the table whose row the text is.
+	scan *scan
 }
 
 // Failed returns an item that stands for an error.
@@ -59,7 +61,9 @@ func (it *Item) Read() (*Input, error) {
 
 func (it *Item) read(options Options) (*Input, error) {
 	g, err := it.grid, it.err
-	if it.sheet != nil && it.stream.Graphs {
+	if it.scan != nil {
+		return it.scan.read(it, options)
+	} else if it.sheet != nil && it.stream.Graphs {
 		return readSheetGraph(*it.sheet, options)
 	} else if it.sheet != nil {
 		g, err = it.sheet.Read(options)
@@ -78,7 +82,7 @@ func (it *Item) read(options Options) (*Input, error) {
 		case it.stream.Graphs:
 			return graph.ReadText(content, options)
 		default:
-			g, err = text.Read(content, options)
+			return readText(content, options)
 		}
 	}
 	if err != nil {
@@ -86,7 +90,7 @@ func (it *Item) read(options Options) (*Input, error) {
 	} else if it.stream.Graphs {
 		return graph.FromGrid(g)
 	}
-	return g.Symmetric()
+	return symmetric(g, nil)
 }
 
 func (it *Item) readObject(content string, options Options) (*grid.Grid, error) {
@@ -108,7 +112,7 @@ func several(content string, options Options, graphs bool, cause error) error {
 	good, tried := 0, 0
 	s := &Stream{Options: options, Graphs: graphs, Emit: func(it Item) bool {
 		tried++
-		if _, err := it.Read(); err == nil {
+		if input, err := it.Read(); err == nil && input.Real == nil {
 			good++
 		}
 		return good < enough && tried < mostTried

@@ -41,7 +41,7 @@ func ParseNumber(s string) (*big.Rat, error) { return grid.ParseNumber(s) }
 // Look returns a test of the start of a long input, for a row or a column of a matrix that is too long.
 func Look(options Options) source.Look {
 	return func(head []byte) error {
-		if content, err := source.Decode(head); err == nil {
+		if content, err := source.Decode(head); err == nil && !hasProducts(content) {
 			if _, err := text.Read(content, options); errors.Is(err, grid.ErrTooLong) {
 				return err
 			}
@@ -50,13 +50,20 @@ func Look(options Options) source.Look {
 	}
 }
 
-// Read reads a symmetric matrix.
+// Read reads a symmetric matrix, or a formula.
 func Read(data []byte, options Options) (*Input, error) {
-	g, err := readGrid(data, options)
-	if err != nil {
-		return nil, err
+	if options.Tensor {
+		return readTensor(data, options)
 	}
-	return g.Symmetric()
+	g, content, err := readContainer(data, options)
+	if g != nil || err != nil {
+		return symmetric(g, err)
+	}
+	input, err := readText(content, options)
+	if err != nil {
+		return nil, several(content, options, false, err)
+	}
+	return input, nil
 }
 
 // walker returns the walk over a binary container, or nil for other data.
@@ -116,32 +123,34 @@ func readSheetGraph(s container.Sheet, options Options) (*Input, error) {
 	return input, s.Origin.Locate(err)
 }
 
-func readGrid(data []byte, options Options) (*grid.Grid, error) {
-	data, err := source.Gunzip(data, Look(options))
-	if err != nil {
-		return nil, err
+// readContainer returns the grid of a binary file, or else the text.
+func readContainer(data []byte, options Options) (g *grid.Grid, content string, err error) {
+	if data, err = source.Gunzip(data, Look(options)); err != nil {
+		return nil, "", err
 	}
 	if isWorkbook(data, options) {
 		sheet, err := onlySheet(data, options, false)
 		if err != nil {
-			return nil, err
+			return nil, "", err
 		}
-		return sheet.Read(options)
+		g, err = sheet.Read(options)
+		return g, "", err
 	}
 	if walk := walker(data, options); walk != nil {
-		return container.Read(walk, options)
+		g, err = container.Read(walk, options)
+		return g, "", err
 	}
-	content, err := source.Decode(data)
-	if err != nil {
-		return nil, err
+	content, err = source.Decode(data)
+	return nil, content, err
+}
+
+// readGrid reads an array of numbers, in any shape.
+func readGrid(data []byte, options Options) (*grid.Grid, error) {
+	g, content, err := readContainer(data, options)
+	if g != nil || err != nil {
+		return g, err
 	}
-	g, err := text.Read(content, options)
-	if err != nil && options.Shape != grid.Square {
-		return nil, err
-	} else if err != nil {
-		return nil, several(content, options, false, err)
-	}
-	return g, nil
+	return text.Read(content, options)
 }
 
 // ReadGraph reads a simple undirected graph, as its adjacency matrix. That may have order 0.

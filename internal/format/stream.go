@@ -12,6 +12,7 @@ import (
 	"strings"
 
 	"copos/internal/format/container"
+	"copos/internal/format/formula"
 	"copos/internal/format/grid"
 	"copos/internal/format/source"
 	"copos/internal/format/text"
@@ -22,6 +23,8 @@ type Stream struct {
 	Options Options
 	// Graphs and Programs say that the items are no matrices.
 	Graphs, Programs bool
+	// Bind, if set, says that the input is a table of values, and returns the formula for its parameters.
+	Bind func(parameters []string) (*formula.Template, error)
 	// Emit takes an item, and reports whether more are wanted.
 	Emit func(Item) bool
 	// Pause is called before each read, which may have to wait.
@@ -53,6 +56,8 @@ func (s *Stream) Run(f *os.File) error {
 	}
 	if s.Programs {
 		return s.programs(source.Narrowed(r))
+	} else if s.Bind != nil {
+		return s.rows(source.Narrowed(r))
 	}
 	auto := detectsContainers(s.Options)
 	switch format := s.Options.Format; {

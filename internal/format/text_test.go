@@ -170,7 +170,7 @@ var refusals = map[string]string{
 	"[[1, 0], [0, 1)]":                             "does not match",
 	"[[1, 0], 0, 1]":                               "depth",
 	"inv([1 0; 0 2])":                              "beside the matrix",
-	"A = [1 0; 0 1]\nA = A - 1":                    "beside the matrix",
+	"A = [1 0; 0 1]\nA = A - 1":                    "line 2, column 7",
 	"A = [1 0; 0 1]\nB = [1 0; 0 2]":               "beside the matrix",
 	"matrix(c(1, 0, 0, 1), 3)":                     "does not fit",
 	"\\begin{pmatrix}1&2\\,3\\\\0&1\\end{pmatrix}": "share a cell",

@@ -16,6 +16,7 @@ const (
 	Binary32             // the same, from a float32 or less
 	Fraction             // ±mantissa/grid.denominators[exp]
 	Long                 // grid.longs[mantissa]
+	Symbolic             // a formula, whose place its parser knows
 	Blank                // an empty cell
 	Word                 // no number; mantissa is the length of its text
 )

@@ -7,6 +7,7 @@ package grid
 import (
 	"strconv"
 
+	"copos/internal/format/formula"
 	"copos/internal/trusted/matrix"
 )
 
@@ -58,6 +59,15 @@ type Options struct {
 	// Shape is what the caller wants, and Width the length of a vector or of a row, or 0 if any will do.
 	Shape Shape
 	Width int
+	// Set gives values to the parameters of a formula, and Parameters names those that will get theirs later.
+	Set        []formula.Value
+	Parameters []string
+	// Variables are those of a polynomial, and Tensor says that an array stands for one.
+	Variables []string
+	Tensor    bool
+	// Reals says that the caller takes an Input with Real.
+	// Without it a quadratic form is read as its matrix, and with Homogenize so is any quadratic, with a last variable for 1.
+	Reals, Homogenize bool
 	// Origin is for the places in messages.
 	Origin Origin
 }
@@ -96,6 +106,8 @@ func (o *Options) GuessesLabels() bool { return o.Labels == "" || o.Labels == "a
 // Input is a matrix as it was read.
 type Input struct {
 	Matrix *matrix.Sym
+	// Real, unless nil, stands in its place: a polynomial, or a matrix that is not rational.
+	Real *formula.Subject
 	// Notes say where the reading was not the only one possible.
 	Notes []string
 	// Names holds what the file calls the vertices of a graph, if not by their numbers.
@@ -119,3 +131,11 @@ func (in *Input) Name(v int) string {
 
 // Rounded reports whether some entry is a float, or a decimal with a point or an exponent.
 func (in *Input) Rounded() bool { return in.rounded != nil }
+
+// Order returns that of the matrix, or the number of variables.
+func (in *Input) Order() int {
+	if in.Real != nil {
+		return in.Real.Order
+	}
+	return in.Matrix.Order()
+}

@@ -52,7 +52,7 @@ func (g *Grid) NotNumber(c Cell) error {
 	case s == "*":
 		cause = "\"*\" hides an entry: print the matrix with format long"
 	case errors.Is(err, ErrNotNumber) && symbolic().MatchString(s) && s[0] != '#':
-		cause += ": entries must be rational, so write an irrational or symbolic one as a decimal; --tolerance allows for its rounding"
+		cause += ": entries must be rational here"
 	case err != nil:
 		cause = Quote(s) + " " + err.Error()
 	}

@@ -94,7 +94,7 @@ func (p *parser) brackets() value {
 
 // parenthesizedRow reports whether v, alone in parentheses, is a row of a triangle rather than a number.
 func (p *parser) parenthesizedRow(v value) bool {
-	return v.isNumber() && len(p.open) == 2 && p.open[0].text == "(" && p.calls == 0 && p.is(display)
+	return v.isNumber() && !v.isSymbolic() && len(p.open) == 2 && p.open[0].text == "(" && p.calls == 0 && p.is(display)
 }
 
 func (c *collection) finish(p *parser) *array {
@@ -142,7 +142,7 @@ func (p *parser) plainEntry(c *collection) bool {
 	} else if p.tok.kind != number {
 		return false
 	}
-	if stop+1 >= len(p.text) || c.inner != 0 {
+	if stop+1 >= len(p.text) || c.inner != 0 || p.scope != nil {
 		return false
 	}
 	if after := p.text[stop]; after != ',' && after != ']' && after != ';' && (after != ' ' || !isDigit(p.text[stop+1]) && !p.atNegative(stop+1)) {
@@ -226,7 +226,7 @@ func (p *parser) unquote(v value) value {
 	} else if c.IsNumber() {
 		return value{cell: c, offset: start}
 	}
-	inner := &parser{Grid: p.Grid, text: p.text[:stop], pos: start, dialects: sage}
+	inner := &parser{Grid: p.Grid, scope: p.scope, text: p.text[:stop], pos: start, dialects: sage}
 	inner.next()
 	if inner.tok.text != "[" && !strings.ContainsAny(v.word, "#") {
 		if w := inner.expression(); inner.err == nil && inner.doubt == nil && inner.tok.kind == end && w.isNumber() && !strings.Contains(v.word, "//") {

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"copos/internal/format/formula"
 	"copos/internal/format/grid"
 )
 
@@ -15,7 +16,7 @@ func (p *parser) goesOn() bool {
 	sign := t.text == "-" || t.text == "+"
 	tight := sign && t.spaced && p.pos < len(p.text) && !strings.Contains(" \t\n", p.text[p.pos:p.pos+1])
 	if len(p.open) == 0 {
-		return !t.broken || p.is(tex)
+		return !t.broken || p.is(tex) || p.scope != nil && p.is(display)
 	}
 	dividing := spacing
 	if p.open[len(p.open)-1].text == "(" {
@@ -32,19 +33,23 @@ func (p *parser) goesOn() bool {
 // expression = product {("+" | "-") product}
 func (p *parser) expression() value {
 	v := p.product()
+	var terms []value
 	for (p.tok.text == "+" || p.tok.text == "-") && p.goesOn() {
 		operator := p.tok
 		p.next()
 		term := p.product()
-		if !v.isNumber() || !term.isNumber() {
+		if (!v.isNumber() || !term.isNumber()) && (p.scope == nil || v.array == nil || term.array == nil) {
 			return p.beside(operator.offset)
 		}
 		if operator.text == "-" {
-			term.cell = p.Negate(term.cell)
+			term = p.negated(term)
 		}
-		v = p.computed(new(big.Rat).Add(p.Rat(v.cell), p.Rat(term.cell)), v.offset)
+		terms = append(terms, term)
 	}
-	return v
+	if terms == nil || p.err != nil {
+		return v
+	}
+	return p.sum(append([]value{v}, terms...))
 }
 
 var (
@@ -52,19 +57,28 @@ var (
 	dividedBy = []string{"/", "./", "//"}
 )
 
-// product = signed {("*" | "/" | "//") signed | matrix}
+// product = signed {("*" | "/" | "//") signed | matrix | factor}
 func (p *parser) product() value {
-	v, divided := p.signed(), false
+	v, divisor := p.signed(), noDivisor
 	for {
 		operator := p.tok
 		switch {
 		case slices.Contains(times, operator.text) && p.goesOn():
 			p.next()
 			v = p.multiply(v, p.signed(), operator)
+			if p.scope != nil {
+				divisor = noDivisor
+			}
 		case slices.Contains(dividedBy, operator.text) && !p.atPostfixForm() && p.goesOn():
 			p.next()
-			v, divided = p.divide(v, p.signed(), operator), true
-		case v.isNumber() && !divided && p.atJuxtaposed():
+			w := p.signed()
+			if divisor = plainDivisor; w.isSymbolic() {
+				divisor = symbolicDivisor
+			}
+			v = p.divide(v, w, operator)
+		case p.scope != nil && v.isNumber() && p.atFactor():
+			v = p.factor(v, divisor)
+		case v.isNumber() && divisor == noDivisor && p.atJuxtaposed():
 			m := p.power()
 			if m.array == nil {
 				return p.beside(v.offset)
@@ -76,12 +90,21 @@ func (p *parser) product() value {
 	}
 }
 
+// A divisorKind says what a product has last been divided by.
+type divisorKind int
+
+const (
+	noDivisor divisorKind = iota
+	plainDivisor
+	symbolicDivisor
+)
+
 // atJuxtaposed reports whether a matrix may follow its factor with no sign between them.
 func (p *parser) atJuxtaposed() bool {
 	if len(p.open) > 0 {
 		return false
 	}
-	if p.tok.kind == command || p.tok.text == "(" || p.tok.text == "[" || p.tok.text == "{" {
+	if p.tok.kind == command && p.scope == nil || p.tok.text == "(" || p.tok.text == "[" || p.tok.text == "{" {
 		return p.is(tex) || !p.tok.broken && p.tok.text != "(" && p.only(display|julia|wolfram)
 	}
 	return false
@@ -89,6 +112,10 @@ func (p *parser) atJuxtaposed() bool {
 
 func (p *parser) multiply(v, w value, operator token) value {
 	switch {
+	case w.isSymbolic() && v.word == "":
+		return p.symbolicProduct(v, w, operator)
+	case v.isSymbolic() && w.word == "":
+		return p.symbolicProduct(w, v, operator)
 	case v.array != nil && w.isNumber():
 		return p.scaled(v.array, p.Rat(w.cell), operator)
 	case v.isNumber() && w.array != nil:
@@ -129,9 +156,12 @@ func (p *parser) divide(v, w value, operator token) value {
 	} else if p.Sign(w.cell) == 0 {
 		return p.fail(operator.offset, "this divides by zero")
 	}
-	floors := operator.text == "//" && p.is(python|sage)
-	if operator.text == "//" && !floors && !p.only(julia|display) || floors && v.array != nil {
+	// Nobody takes the floor of a quotient for the coefficient of a polynomial.
+	floors := operator.text == "//" && (p.scope == nil || p.inList()) && p.is(python|sage)
+	if operator.text == "//" && !floors && !p.only(julia|display) || floors && (v.array != nil || v.isSymbolic() || w.isSymbolic()) {
 		return p.unexpected(operator.offset)
+	} else if v.isSymbolic() || w.isSymbolic() {
+		return p.symbolicProduct(v, p.apply(formula.Inverse, w, operator.offset), operator)
 	}
 	inverse := new(big.Rat).Inv(p.Rat(w.cell))
 	if v.array != nil {
@@ -170,7 +200,7 @@ func (p *parser) withSigns(operand func() value) value {
 	case v.array != nil && negative:
 		return p.scaled(v.array, big.NewRat(-1, 1), first)
 	case negative:
-		v.cell, v.tens = p.Negate(v.cell), 0
+		v = p.negated(v)
 	}
 	v.offset, v.cell.Offset = first.offset, uint32(first.offset)
 	return v
@@ -186,6 +216,11 @@ const maxTens = 10_000
 // It takes one exponent at most, since languages disagree on a^b^c.
 func (p *parser) power() value {
 	v := p.postfix()
+	if p.scope != nil && v.isNumber() {
+		if e, found := p.superscript(); found {
+			return p.symbolicPower(v, e, token{offset: e.offset})
+		}
+	}
 	if !p.atPower() || !p.goesOn() {
 		return v
 	}
@@ -194,6 +229,9 @@ func (p *parser) power() value {
 	e := p.withSigns(p.postfix)
 	if !v.isNumber() || !e.isNumber() {
 		return p.beside(operator.offset)
+	}
+	if v.isSymbolic() || e.isSymbolic() || p.scope != nil && !p.Rat(e.cell).IsInt() {
+		return p.symbolicPower(v, e, operator)
 	}
 	base, exponent := p.Rat(v.cell), p.Rat(e.cell)
 	if operator.text == "^" && p.is(python) {
@@ -247,6 +285,10 @@ func (p *parser) primary() value {
 	case t.kind == quoted:
 		p.next()
 		return value{word: t.text, offset: t.offset}
+	case p.scope != nil && p.atName():
+		return p.named()
+	case p.scope != nil && t.text == "√":
+		return p.radical()
 	case t.kind == name:
 		return p.call(nil)
 	case t.kind == command && p.only(tex):
@@ -263,7 +305,7 @@ func (p *parser) number() value {
 	t := p.tok
 	c := p.Parse(t.text, t.offset)
 	rest := p.text[p.pos:]
-	glued := rest != "" && (isLetter(rest[0]) || rest[0] == '.' && len(rest) > 1 && isDigit(rest[1]))
+	glued := rest != "" && (isLetter(rest[0]) && p.scope == nil || rest[0] == '.' && len(rest) > 1 && isDigit(rest[1])) || p.scope != nil && !p.stands(t, rest)
 	if !c.IsNumber() || glued || rest != "" && (rest[0] == '-' || rest[0] == '/') && len(t.text) <= 4 && date().MatchString(p.text[t.offset:]) {
 		return p.unexpected(t.offset)
 	}

@@ -5,6 +5,7 @@
 // scan.go cuts the text into tokens. The productions are in statement.go,
 // expression.go, brackets.go, tex.go and call.go, and the known functions in
 // constructors.go and sparse.go. titles.go says which lines above the statement are no part of it.
+// A formula has the same grammar, with statements (script.go), names (names.go) and arithmetic on those (symbolic.go).
 //
 // Each production is written for one dialect, and asks parser.is where dialects
 // differ. The text is parsed once for each group of dialects that it tells apart.

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"strings"
 
+	"copos/internal/format/formula"
 	"copos/internal/format/grid"
 )
 
@@ -12,6 +13,8 @@ import (
 // After its first error it sees only the end of the text.
 type parser struct {
 	*grid.Grid
+	// scope is nil unless it reads a formula.
+	*scope
 	text string
 	// tok is the token ahead, and pos where it ends.
 	tok token
@@ -99,8 +102,10 @@ var closers = map[string]string{"(": ")", "[": "]", "{": "}", "|": "|"}
 
 // enter passes an opening bracket.
 func (p *parser) enter() {
-	if len(p.open) == grid.MaxNesting {
+	if p.scope == nil && len(p.open) == grid.MaxNesting {
 		p.stop(p.Wrap(p.tok.offset, grid.ErrNesting))
+	} else if len(p.open) == formula.MaxNesting {
+		p.stop(p.Wrap(p.tok.offset, formula.ErrNesting))
 	}
 	p.open = append(p.open, p.tok)
 	p.next()
@@ -149,6 +154,9 @@ func (p *parser) unexpected(offset int) value {
 }
 
 func (p *parser) beside(offset int) value {
+	if p.scope != nil {
+		return p.fail(offset, grid.Quote(firstLine(p.text[offset:]))+" is not understood here: a formula has sums, products, quotients and powers, and sqrt, cos, sin and pi")
+	}
 	return p.fail(offset, fmt.Sprintf("%s stands beside the matrix and may change it: give one matrix, with at most a rational factor or divisor", grid.Quote(firstLine(p.text[offset:]))))
 }
 

@@ -106,7 +106,9 @@ func (p *parser) backslash(s string) int {
 	case endsLine && p.is(matlab):
 		return 2
 	}
-	if m := typesetting().FindString(s); m != "" && p.only(tex|display) {
+	if p.scope != nil && namedCharacter().MatchString(s) {
+		return 0
+	} else if m := typesetting().FindString(s); m != "" && p.only(tex|display) {
 		return len(m)
 	}
 	return 0

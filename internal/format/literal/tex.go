@@ -23,6 +23,9 @@ func (p *parser) texAhead() bool {
 // texGroup = opener expression closer
 func (p *parser) texGroup() value {
 	opener := p.tok
+	if p.scope != nil && opener.text == "{" {
+		p.typeset = true
+	}
 	p.enter()
 	v := p.expression()
 	if opener.text == "|" && v.array == nil {
@@ -41,6 +44,8 @@ func (p *parser) texPrimary() value {
 		v := p.divide(numerator, p.texArgument(), t)
 		v.offset = t.offset
 		return v
+	case p.scope != nil && functions[t.text[1:]] != "":
+		return p.texFunction()
 	case environment().MatchString(t.text) && !p.inEnvironment():
 		return p.environment()
 	case t.text == `\{` && len(p.open) == 0:
@@ -70,7 +75,9 @@ func (p *parser) texArgument() value {
 		return p.texGroup()
 	}
 	t := p.tok
-	if t.kind != number || !isDigit(t.text[0]) {
+	if p.scope != nil && (p.atName() || t.text == `\pi`) {
+		return p.primary()
+	} else if t.kind != number || !isDigit(t.text[0]) {
 		return p.unexpected(t.offset)
 	}
 	p.pos = t.offset + 1

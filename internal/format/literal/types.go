@@ -21,7 +21,7 @@ type element struct {
 var (
 	integerType = grid.Lazy(`^(u?)(?:int|long)(8|16|32|64|128|_|p)?$|^[<>|=]?(?:(u)|i)([1248])$`)
 	// wideType matches those in which an entry is as exact as in a double.
-	wideType = grid.Lazy(`^(?:float(?:64|128|_)?|double|longdouble|complex(?:128)?|object|o|[<>=]?f8|d|bigfloat|any|real|number|rational(?:\{\w+\})?|qq|rr|rdf|sr)$`)
+	wideType = grid.Lazy(`^(?:float(?:64|128|_)?|double|longdouble|complex(?:128)?|object|o|[<>=]?f8|d|bigfloat|any|num|real|number|rational(?:\{\w+\})?|qq|rr|rdf|sr)$`)
 )
 
 // elementType returns the type of a name in NumPy, PyTorch, Julia or Sage, or nil.

@@ -4,6 +4,7 @@ import (
 	"math/big"
 	"slices"
 
+	"copos/internal/format/formula"
 	"copos/internal/format/grid"
 )
 
@@ -93,7 +94,12 @@ func (p *parser) computed(v *big.Rat, offset int) value {
 func (p *parser) multiplyOut(a *array) {
 	for i := 0; a.factor != nil && i < len(a.rows) && p.err == nil; i++ {
 		for j, c := range a.rows[i] {
-			a.rows[i][j] = p.computed(new(big.Rat).Mul(p.Rat(c), a.factor), int(c.Offset)).cell
+			if c.Kind == grid.Symbolic {
+				e, err := p.Product(p.expansion(c), formula.Number(a.factor))
+				a.rows[i][j] = p.symbolic(int(c.Offset), e, err).cell
+			} else if c.Kind != grid.Blank {
+				a.rows[i][j] = p.computed(new(big.Rat).Mul(p.Rat(c), a.factor), int(c.Offset)).cell
+			}
 		}
 	}
 	a.factor = nil

@@ -3,6 +3,7 @@ package text
 import (
 	"strings"
 
+	"copos/internal/format/formula"
 	"copos/internal/format/grid"
 	"copos/internal/format/literal"
 )
@@ -132,4 +133,9 @@ func hasData(text string) bool {
 		}
 	}
 	return false
+}
+
+// ReadFormula reads a whole text as statements with names, roots and angles. Its error is a *literal.FormulaError.
+func ReadFormula(text string, options grid.Options) (*formula.Formula, error) {
+	return literal.Source{Text: text, End: len(text), Options: options, Settle: settle}.ReadFormula()
 }

@@ -7,6 +7,7 @@ import (
 	"context"
 	"fmt"
 	"math/big"
+	"slices"
 	"strings"
 
 	"copos/internal/propose/descent"
@@ -94,6 +95,8 @@ type Result struct {
 	// Vector is the witness or the zero of the claim, and Value its xᵀAx.
 	Vector matrix.Vector
 	Value  *big.Rat
+	// Zeros are the minimal ones that a search for all has found, without weights.
+	Zeros []matrix.Term
 	// Found is the witness before it was shortened.
 	Found      matrix.Vector
 	Iterations int64
@@ -104,7 +107,7 @@ type Result struct {
 
 // Certificate returns the claim of a decided search of a.
 func (r Result) Certificate(a *matrix.Sym) *record.Certificate {
-	c := &record.Certificate{Matrix: a, Claim: r.Claim, Vector: r.Vector}
+	c := &record.Certificate{Matrix: a, Claim: r.Claim, Vector: r.Vector, Zeros: r.Zeros}
 	if record.HasTree(r.Claim) {
 		c.Version = r.Version
 	}
@@ -143,6 +146,29 @@ func Conclude(a *matrix.Sym, f *pool.Frontier) (Result, error) {
 		r.Found, r.Vector = r.Vector, descent.Shorten(a, r.Vector)
 	}
 	r.Value = a.Value(r.Vector)
+	return r, nil
+}
+
+// ConcludeList is Conclude for a search for all minimal zeros.
+func ConcludeList(a *matrix.Sym, f *pool.Frontier) (Result, error) {
+	r, err := Conclude(a, f)
+	if err != nil || f.Witness != nil {
+		return r, err
+	}
+	if r.Vector, r.Value = nil, nil; r.Claim != "" {
+		r.Claim = check.Zeros
+	}
+	ones := slices.Repeat(matrix.Vector{big.NewInt(1)}, a.Order())
+	for _, z := range f.Zeros {
+		fits := len(z.Support) > 0 && len(z.Support) <= a.Order() && slices.IsSorted(z.Support) && z.Support[0] >= 0 && z.Support[len(z.Support)-1] < a.Order()
+		if fits && z.Values == nil {
+			z.Values = ones[:len(z.Support)]
+		}
+		if !fits || len(z.Values) != len(z.Support) || slices.Contains(z.Values, nil) || f.Weak {
+			return Result{}, errFinalCheck
+		}
+		r.Zeros = append(r.Zeros, matrix.Term{Index: z.Support, Values: z.Values})
+	}
 	return r, nil
 }
 

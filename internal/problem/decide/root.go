@@ -44,7 +44,11 @@ func (s *auto) root(task pool.Task, turn *pool.Turn) {
 	if s.lowered(turn) {
 		return
 	}
-	c, mark := &core{a: s.a}, len(turn.Log.Bytes())
+	c, mark := &core{a: s.a}, turn.Mark()
+	if g := s.wholeGraph(turn); g != nil {
+		g.Begin(turn)
+		return
+	}
 	turn.Lift = c.lift
 	s.resumed, s.putOff = task.Bound, nil
 	s.broken, s.mayRestart = false, task.Allowance < restarts
@@ -57,7 +61,7 @@ func (s *auto) root(task pool.Task, turn *pool.Turn) {
 		if s.broken || turn.Stopped() {
 			task.Allowance++
 		}
-		turn.Log.Truncate(mark)
+		turn.Rewind(mark)
 		turn.Later(pool.Task{Kind: pool.Root, Bound: s.putOff, Allowance: task.Allowance})
 		return
 	}
@@ -65,6 +69,14 @@ func (s *auto) root(task pool.Task, turn *pool.Turn) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	s.core = c
+}
+
+// wholeGraph returns the graph of the whole matrix where zeros are listed, since no smaller one can list them.
+func (s *auto) wholeGraph(turn *pool.Turn) *clique.Matrix {
+	if !turn.Listing() {
+		return nil
+	}
+	return s.graph(s.a, matrix.All(s.a.Order()))
 }
 
 // components settles those of n, or hands them back. It reports whether it has eliminated more instead.
@@ -91,8 +103,8 @@ func (s *auto) components(c *core, n *tableau.Node, turn *pool.Turn) bool {
 
 // component is components for one of them, which may be alone.
 func (s *auto) component(c *core, scope []int, alone bool, turn *pool.Turn) bool {
-	if g := s.graph(c.a, scope); g != nil {
-		g.Begin(turn)
+	if !turn.Listing() && s.graph(c.a, scope) != nil {
+		s.graph(c.a, scope).Begin(turn)
 		return false
 	}
 	a, r := c.a.Sub(scope), component{c.a.Order(), scope, turn}
@@ -119,6 +131,10 @@ func reduce(c *core, turn *pool.Turn) *tableau.Node {
 		var dropped []int
 		for i := range order {
 			switch strength := n.Droppable(i); {
+			case strength == tableau.Weak && turn.Listing():
+				turn.Log.Drop(dropped...)
+				dropped = nil
+				pivot.List(c.a, n, i, turn)
 			case strength != tableau.Fails:
 				if n.Drop(i); strength == tableau.Weak {
 					turn.Weaken()
@@ -137,7 +153,7 @@ func reduce(c *core, turn *pool.Turn) *tableau.Node {
 		turn.Log.Drop(dropped...)
 		live := n.Live()
 		entries += len(live) * len(live)
-		if entries > eliminationEntries || c.a.Bits() > maxBits {
+		if turn.Listing() || entries > eliminationEntries || c.a.Bits() > maxBits {
 			return n
 		}
 		k := slices.IndexFunc(live, func(j int) bool {
@@ -194,6 +210,9 @@ func (s *auto) settle(a *matrix.Sym, r component) (settled bool, zero matrix.Vec
 	}
 	if len(h.Valleys) > 0 {
 		turn.NearZero()
+	}
+	if turn.Listing() {
+		return false, nil
 	}
 	if len(scope) >= leastNearGraph && !turn.Spreading() && clique.Below(a, scope, h.Scaled(), turn) {
 		return true, nil

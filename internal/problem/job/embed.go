@@ -8,6 +8,7 @@ import (
 	"copos/internal/format/qpfile"
 	"copos/internal/trusted/matrix"
 	"copos/internal/trusted/polyhedral"
+	"copos/internal/trusted/polynomial"
 )
 
 // embedded is a matrix as the lower triangle of its numerators, by rows. With a cone or a program it has
@@ -19,14 +20,18 @@ type embedded struct {
 	Places      [][2]int               `json:"places,omitempty"`
 	Cone        *polyhedral.Polyhedron `json:"cone,omitempty"`
 	Program     *qpfile.File           `json:"program,omitempty"`
+	// A polynomial of another degree than 2 has nothing else.
+	Polynomial *polynomial.Problem `json:"polynomial,omitempty"`
 }
 
 func embed(q Question) (json.RawMessage, error) {
 	a := q.Matrix
 	if q.Program != nil {
 		a = q.Program.Program.H
+	} else if a == nil {
+		return json.Marshal(embedded{Order: len(q.Polynomial.Free), Denominator: big.NewInt(1), Polynomial: q.Polynomial})
 	}
-	e := &embedded{Order: a.Order(), Denominator: a.Den(), Cone: q.Cone, Program: q.Program}
+	e := &embedded{Order: a.Order(), Denominator: a.Den(), Cone: q.Cone, Program: q.Program, Polynomial: q.Polynomial}
 	for i := 0; q.Program == nil && i < a.Order(); i++ {
 		for j := range i + 1 {
 			e.Numerators = append(e.Numerators, a.Num(i, j, new(big.Int)))
@@ -52,8 +57,11 @@ func (s *state) question() (q Question, err error) {
 	if json.Unmarshal(s.Matrix, &e) != nil || e.Order < 1 || e.Denominator == nil || e.Denominator.Sign() <= 0 || !whole(e.Numerators) {
 		return q, errDamaged
 	}
-	q = Question{Tolerance: s.Tolerance, Algorithm: s.Algorithm, Strict: s.Strict, Cone: e.Cone, Program: e.Program, Gap: s.Gap}
+	q = Question{Tolerance: s.Tolerance, Algorithm: s.Algorithm, Strict: s.Strict, Cone: e.Cone, Program: e.Program, Gap: s.Gap, Polynomial: e.Polynomial}
 	switch {
+	case e.Polynomial != nil && len(e.Polynomial.Names) != len(e.Polynomial.Free):
+		return q, errDamaged
+	case e.Polynomial != nil && e.Program == nil && e.Numerators == nil:
 	case e.Program != nil && e.Order == len(e.Program.Program.F) && s.Gap != nil:
 		entries := make([]matrix.Entry, len(e.Places))
 		for k, place := range e.Places {

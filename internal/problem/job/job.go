@@ -22,6 +22,7 @@ import (
 	"copos/internal/search/record"
 	"copos/internal/trusted/matrix"
 	"copos/internal/trusted/polyhedral"
+	"copos/internal/trusted/polynomial"
 )
 
 // Question says what to test.
@@ -31,8 +32,15 @@ type Question struct {
 	Tolerance *big.Rat
 	Algorithm decide.Algorithm
 	Strict    bool
+	// List asks for all minimal zeros. Optimum, unless nil, is the point whose value the matrix has been shifted by.
+	List    bool
+	Optimum matrix.Vector
 	// Cone, unless nil, stands in the place of the orthant.
 	Cone *polyhedral.Polyhedron
+	// Polynomial, unless nil, is what to test. A quadratic one has its Matrix and Cone too.
+	Polynomial *polynomial.Problem
+	// Enclosure says that the subject stands in for an irrational one.
+	Enclosure bool
 	// Program, unless nil, is to be solved within Gap, and stands in the place of all the above.
 	Program *qpfile.File
 	Gap     *big.Rat
@@ -43,6 +51,8 @@ func (q Question) problem() pool.Problem {
 	switch {
 	case q.Program != nil:
 		return qp.New(q.Program.Program, q.Gap)
+	case q.Matrix == nil:
+		return decide.Polynomial(q.Polynomial)
 	case q.Cone != nil:
 		return decide.Cone(q.Matrix, q.Cone)
 	}
@@ -54,6 +64,8 @@ func (q Question) digest() string {
 	switch {
 	case q.Program != nil:
 		return polyhedral.Digest(append(q.Program.Program.Text(), q.Program.Program.Sense()...))
+	case q.Matrix == nil:
+		return q.Polynomial.Digest()
 	case q.Cone != nil:
 		return polyhedral.Digest(append(q.Cone.Text(), q.Matrix.Digest()...))
 	}
@@ -87,8 +99,8 @@ func New(q Question) *Job {
 	if q.Tolerance != nil {
 		q.Matrix = rational.Shift(q.Matrix, q.Tolerance)
 	}
-	j := &Job{question: q, problem: q.problem(), state: state{Role: checkpointRole, Algorithm: q.Algorithm, Strict: q.Strict, Tolerance: q.Tolerance, Gap: q.Gap}}
-	j.Frontier, j.General = j.problem.Start(), q.Cone != nil || q.Program != nil
+	j := &Job{question: q, problem: q.problem(), state: state{Role: checkpointRole, Algorithm: q.Algorithm, Strict: q.Strict, List: q.List, Optimum: q.Optimum, Tolerance: q.Tolerance, Gap: q.Gap}}
+	j.Frontier, j.General = j.problem.Start(), q.Cone != nil || q.Program != nil || q.Polynomial != nil || q.List
 	return j
 }
 
@@ -135,9 +147,11 @@ func (j *Job) Checkpoint(path string) error {
 	case saved.Role != checkpointRole:
 		return fmt.Errorf("%s: this is a %s file of a split search, not a checkpoint", path, saved.Role)
 	case saved.Digest != j.Digest:
-		return fmt.Errorf("%s: the checkpoint is for another matrix, cone or program, or another --tolerance", path)
+		return fmt.Errorf("%s: the checkpoint is for another matrix, polynomial, cone or program, or another --tolerance", path)
 	case j.Gap != nil && (saved.Gap == nil || saved.Gap.Cmp(j.Gap) != 0):
 		return fmt.Errorf("%s: the checkpoint is for another --gap", path)
+	case saved.List != j.List:
+		return fmt.Errorf("%s: the checkpoint is for another command: a list of all zeros and a test do not share their steps", path)
 	case saved.Algorithm != j.Algorithm:
 		return fmt.Errorf("%s: the checkpoint is for --algorithm=%s", path, saved.Algorithm)
 	case j.Strict && saved.Frontier.Weak && saved.Frontier.Zero == nil && saved.Frontier.Witness == nil:
@@ -149,6 +163,15 @@ func (j *Job) Checkpoint(path string) error {
 	}
 	j.Frontier = saved.Frontier
 	return j.adopt(path, saved)
+}
+
+// SavedOptimum returns the Optimum of the checkpoint at path, if that has one which is a point of the given order, and else nil.
+func SavedOptimum(path string, order int) matrix.Vector {
+	saved, err := load(path, nil)
+	if err != nil || len(saved.Optimum) != order || !whole(saved.Optimum) || !saved.Optimum.InOrthant() {
+		return nil
+	}
+	return saved.Optimum
 }
 
 // Run searches until the job is decided, a limit is met or ctx is done. It saves
@@ -186,7 +209,7 @@ func (j *Job) Run(ctx context.Context, limits Limits) error {
 		return err
 	}
 	err := j.problem.Run(ctx, j.Frontier, pool.Config{
-		Threads: limits.Threads, Strategy: limits.Strategy, Strict: j.Strict, Tolerance: j.Tolerance,
+		Threads: limits.Threads, Strategy: limits.Strategy, Strict: j.Strict, List: j.List, Tolerance: j.Tolerance,
 		Proof: j.steps.Writer(), MaxIterations: limits.MaxIterations, Watch: watch,
 	})
 	if err != nil {
@@ -219,8 +242,13 @@ func (j *Job) Decided() bool { return j.Frontier.Decided() }
 
 // Result returns what the search has shown.
 func (j *Job) Result() (decide.Result, error) {
-	if j.question.Cone != nil {
-		return decide.ConcludeOnCone(j.question.Matrix, j.problem, j.Frontier)
+	switch q := j.question; {
+	case q.List:
+		return decide.ConcludeList(q.Matrix, j.Frontier)
+	case q.Matrix == nil:
+		return decide.ConcludeOnPolynomial(q.Polynomial, j.problem, j.Frontier)
+	case q.Cone != nil:
+		return decide.ConcludeOnCone(q.Matrix, j.problem, j.Frontier)
 	}
 	return decide.Conclude(j.question.Matrix, j.Frontier)
 }
@@ -228,7 +256,7 @@ func (j *Job) Result() (decide.Result, error) {
 // Certificate returns the claim of a decided result, and its steps.
 func (j *Job) Certificate(r decide.Result) (*record.Certificate, *safefile.Spool) {
 	c := r.Certificate(j.question.Matrix)
-	c.Origin, c.Cone = j.origin(), j.question.Cone
+	c.Origin, c.Cone, c.Polynomial, c.Enclosure = j.origin(), j.question.Cone, j.question.Polynomial, j.question.Enclosure
 	return c, j.steps
 }
 

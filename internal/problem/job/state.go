@@ -24,7 +24,7 @@ import (
 
 // Version is the newest format version of checkpoints and parts. A file has the version of the
 // certificate that its steps need, or 3 if its route has a kernel, which an older copos would not know.
-// That of a cone or a program has version 4.
+// That of a cone, a polynomial, a program or a list has version 4.
 const Version = 4
 
 // Magic starts every checkpoint and part.
@@ -44,6 +44,8 @@ type state struct {
 	Role      role             `json:"role"`
 	Algorithm decide.Algorithm `json:"algorithm"`
 	Strict    bool             `json:"strict"`
+	List      bool             `json:"list,omitempty"`
+	Optimum   matrix.Vector    `json:"optimum,omitempty"`
 	// Digest is that of the matrix tested, which includes any Tolerance.
 	Digest    string   `json:"sha256"`
 	Tolerance *big.Rat `json:"tolerance,omitempty"`
@@ -51,7 +53,7 @@ type state struct {
 	// and a merge needs only one.
 	Matrix   json.RawMessage `json:"matrix,omitempty"`
 	Frontier *pool.Frontier  `json:"frontier"`
-	// General says that the subject is a cone or a program. The search may then have Findings.
+	// General says that the subject is a cone, a polynomial, a program or a list. The search may then have Findings.
 	General  bool            `json:"general,omitempty"`
 	Gap      *big.Rat        `json:"gap,omitempty"`
 	Findings json.RawMessage `json:"findings,omitempty"`

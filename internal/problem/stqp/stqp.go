@@ -30,6 +30,12 @@ type QPResult struct {
 // Optimal reports whether the minimum is proved.
 func (r QPResult) Optimal() bool { return r.Lower.Cmp(r.Upper) == 0 }
 
+// Attained returns the result for a point that is known to be optimal.
+func Attained(q *matrix.Sym, x matrix.Vector) QPResult {
+	value := normalized(q, x)
+	return QPResult{Point: x, Lower: value, Upper: value}
+}
+
 type program struct {
 	prover
 	QPResult

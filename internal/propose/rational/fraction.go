@@ -53,3 +53,19 @@ func DecimalAbove(v, room *big.Rat) *big.Rat {
 	count.Neg(count.Div(count.Neg(count), v.Denom()))
 	return new(big.Rat).SetFrac(count, unit)
 }
+
+// Root returns ⌊v^(1/k)⌋ for v ≥ 0, by Newton's method from above.
+func Root(v *big.Int, k int) *big.Int {
+	if v.Sign() == 0 {
+		return new(big.Int)
+	}
+	lower, whole := big.NewInt(int64(k-1)), big.NewInt(int64(k))
+	for x := new(big.Int).Lsh(one, uint(v.BitLen()/k+1)); ; {
+		next := new(big.Int).Exp(x, lower, nil)
+		next.Add(next.Quo(v, next), new(big.Int).Mul(x, lower))
+		if next.Quo(next, whole).Cmp(x) >= 0 {
+			return x
+		}
+		x = next
+	}
+}

@@ -245,6 +245,10 @@ func Correct(equations []Equation, guess matrix.Vector, mostBits int, stopped fu
 	if !ok {
 		return nil
 	}
+	return correctBy(equations, pivots, guess, mostBits, stopped)
+}
+
+func correctBy(equations []Equation, pivots []pivot, guess matrix.Vector, mostBits int, stopped func() bool) matrix.Vector {
 	moves := make([]bool, len(guess))
 	for _, p := range pivots {
 		moves[p.unknown] = true

@@ -28,7 +28,9 @@ type level struct {
 
 type explorer struct {
 	*graph
-	goal      goal
+	goal goal
+	// matrix is the goal where that is a graph matrix, whose zeros may be listed.
+	matrix    *Matrix
 	turn      *pool.Turn
 	clique    []int
 	levels    []*level
@@ -157,6 +159,9 @@ func (e *explorer) expand(l *level) {
 		for k, w := range e.neighbours(v) {
 			child.candidates[k] = l.candidates[k] & w
 		}
+		if e.lists(l, child, v) {
+			continue
+		}
 		e.enter(child)
 		if e.closes(child) {
 			l.dropped = append(l.dropped, v)
@@ -170,6 +175,22 @@ func (e *explorer) expand(l *level) {
 	}
 	log.Drop(l.dropped...)
 	log.Close()
+}
+
+// lists reports whether the current clique, which ends in v, is a zero to list. It then takes that step, and leaves the clique.
+func (e *explorer) lists(l, child *level, v int) bool {
+	if l.room != 0 || !e.turn.Listing() || e.matrix == nil || size(child.candidates) > 0 {
+		return false
+	}
+	zero, ok := e.matrix.zero(e.labels(e.clique))
+	if ok {
+		e.turn.Log.Drop(l.dropped...)
+		e.turn.List(v, zero)
+		e.turn.Spend(100 + 20*len(e.clique))
+		e.turn.Next()
+		l.dropped, e.clique = l.dropped[:0], e.clique[:len(e.clique)-1]
+	}
+	return ok
 }
 
 // begin takes the graph step, and returns the task that follows it.

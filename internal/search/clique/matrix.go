@@ -2,6 +2,7 @@ package clique
 
 import (
 	"math/big"
+	"slices"
 
 	"copos/internal/propose/rational"
 	"copos/internal/search/pool"
@@ -61,7 +62,7 @@ func (m *Matrix) Begin(turn *pool.Turn) {
 }
 
 // NewExplorer returns an explorer for the tasks of m.
-func (m *Matrix) NewExplorer() pool.Explorer { return &explorer{graph: m.graph, goal: m} }
+func (m *Matrix) NewExplorer() pool.Explorer { return &explorer{graph: m.graph, goal: m, matrix: m} }
 
 func (m *Matrix) limit(turn *pool.Turn) int {
 	if m.strict == m.weak || turn.NeedStrict() {
@@ -71,8 +72,8 @@ func (m *Matrix) limit(turn *pool.Turn) int {
 	return m.weak
 }
 
-// exceed reports the vector that weighs the clique evenly in the unit scaling.
-func (m *Matrix) exceed(turn *pool.Turn, index []int) {
+// evenly returns the vector on a clique that weighs it evenly in the unit scaling.
+func (m *Matrix) evenly(index []int) matrix.Vector {
 	x := matrix.NewVector(len(index))
 	if len(index) == 2 {
 		x = m.a.Stationary(index[:1], index[1])
@@ -89,7 +90,23 @@ func (m *Matrix) exceed(turn *pool.Turn, index []int) {
 			x[k].Mul(x[k].Quo(den, ratio.Denom()), ratio.Num())
 		}
 	}
-	x = rational.Spread(x.Primitive(), m.a.Order(), index)
+	return x.Primitive()
+}
+
+// zero returns that of a clique above the strict capacity, and reports whether it is one.
+func (m *Matrix) zero(index []int) (pool.Zero, bool) {
+	slices.Sort(index)
+	z := pool.Zero{Support: index}
+	var first, other big.Int
+	if slices.ContainsFunc(index, func(i int) bool { return m.a.Num(i, i, &other).Cmp(m.a.Num(index[0], index[0], &first)) != 0 }) {
+		z.Values = m.evenly(index)
+	}
+	return z, len(index) <= m.weak
+}
+
+// exceed reports that vector.
+func (m *Matrix) exceed(turn *pool.Turn, index []int) {
+	x := rational.Spread(m.evenly(index), m.a.Order(), index)
 	if len(index) > m.weak {
 		turn.Negative(x)
 	} else {

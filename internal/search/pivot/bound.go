@@ -106,7 +106,7 @@ func (e *Explorer) decide(f *frame, c choice) ([]int, state) {
 // trial explores a child by cheap rules alone, within the given work. If that
 // closes the child, it drops the pivot and reports true. Otherwise it leaves no trace in the proof.
 func (e *Explorer) trial(f *frame, c choice, work int64) bool {
-	mark := len(e.turn.Log.Bytes())
+	mark := e.turn.Mark()
 	e.trialStart, e.trialEnd = e.turn.Work(), e.turn.Work()+1+work
 	f.breadth = 1
 	e.sinceBound -= e.turn.Work()
@@ -116,7 +116,7 @@ func (e *Explorer) trial(f *frame, c choice, work int64) bool {
 	if closed {
 		f.drop(c)
 	} else {
-		e.turn.Log.Truncate(mark)
+		e.turn.Rewind(mark)
 	}
 	return closed
 }

@@ -1,10 +1,13 @@
 package pivot
 
 import (
+	"math/big"
 	"slices"
 
 	"copos/internal/propose/admm"
 	"copos/internal/propose/rational"
+	"copos/internal/search/pool"
+	"copos/internal/trusted/matrix"
 	"copos/internal/trusted/tableau"
 )
 
@@ -39,6 +42,12 @@ func (e *Explorer) drop(n *tableau.Node, p int) bool {
 	case tableau.Fails:
 		return false
 	case tableau.Weak:
+		if e.turn.Listing() {
+			e.turn.Log.Drop(e.scratch...)
+			e.scratch = e.scratch[:0]
+			List(e.a, n, p, e.turn)
+			return true
+		}
 		e.turn.Weaken()
 		e.turn.Zero(rational.Column(n, p))
 		if e.OnZero != nil {
@@ -49,6 +58,23 @@ func (e *Explorer) drop(n *tableau.Node, p int) bool {
 	e.scratch = append(e.scratch, n.Index(p))
 	n.Drop(p)
 	return true
+}
+
+// List drops slot p, whose column is a zero, by the step that lists it. If the matrix falls away from it, that gives a witness.
+func List(a *matrix.Sym, n *tableau.Node, p int, turn *pool.Turn) {
+	z := rational.Column(n, p)
+	if k := slices.IndexFunc(rational.Apply(a, z), func(v *big.Int) bool { return v.Sign() < 0 }); k >= 0 {
+		turn.Negative(rational.Escape(a, z, k))
+	}
+	zero := pool.Zero{Support: z.Support()}
+	for _, i := range zero.Support {
+		zero.Values = append(zero.Values, new(big.Int).Set(z[i]))
+	}
+	zero.Values.Primitive()
+	turn.Spend(50 * a.Order() * len(zero.Support))
+	turn.Zero(z)
+	turn.List(n.Index(p), zero)
+	n.Drop(p)
 }
 
 // refute reports the witness of a slot with S_pp ≤ 0 that cannot be dropped.

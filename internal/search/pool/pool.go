@@ -42,6 +42,8 @@ type Config struct {
 	Brief bool
 	// Strict asks for strict copositivity until a zero is found.
 	Strict bool
+	// List asks for all minimal zeros, and else for strict steps.
+	List bool
 	// Tolerance, unless nil, says that the matrix has had that much added to every entry. It only guides.
 	Tolerance *big.Rat
 	// Proof receives the blocks of the proof, unless it is nil.
@@ -279,7 +281,7 @@ func (p *pool) commit(id int, t *Turn, err error) {
 	slices.Reverse(t.later)
 	f.Open, p.parked, f.Route = append(f.Open, t.later...), append(p.parked, t.parked...), t.Route
 	f.Iterations, f.Weak, f.Method = f.Iterations+t.iterations, f.Weak || t.weak, max(f.Method, t.method)
-	f.Work += t.work
+	f.Work, f.Zeros = f.Work+t.work, append(f.Zeros, t.zeros...)
 	f.Require(t.Log.Version())
 	p.waiting.Store(int64(len(f.Open)))
 	p.work, p.written = p.work+t.work, p.written+int64(len(t.Log.Bytes()))

@@ -29,6 +29,7 @@ const (
 	Graph   Kind = "graph"   // the clique Fixed with candidates Free, both as places in Scope
 	Facet   Kind = "facet"   // the node of a polyhedral cone in State
 	Region  Kind = "region"  // the node of a program in State
+	Form    Kind = "form"    // the node of a polynomial in State
 	Simplex Kind = "simplex" // the simplex that Path leads to
 )
 
@@ -136,6 +137,8 @@ type Frontier struct {
 	Weak    bool          `json:"weak,omitempty"`
 	Zero    matrix.Vector `json:"zero,omitempty"`
 	Witness matrix.Vector `json:"witness,omitempty"`
+	// Zeros are the minimal ones that a search for all has found.
+	Zeros []Zero `json:"zeros,omitempty"`
 	// Hunted says that a local search has come before this one, and Work counts the work in this process.
 	Hunted bool  `json:"-"`
 	Work   int64 `json:"-"`
@@ -149,6 +152,12 @@ type Frontier struct {
 	Needs int `json:"needs,omitempty"`
 	// Method names the costliest method used so far.
 	Method Method `json:"method"`
+}
+
+// A Zero is a vector by its increasing support. Without Values it is 1 there.
+type Zero struct {
+	Support []int         `json:"support"`
+	Values  matrix.Vector `json:"values,omitempty"`
 }
 
 // Start returns the frontier of a search that has not begun.
@@ -195,10 +204,12 @@ const (
 	CliqueSearch
 	PivotSearch
 	Bisection
+	Squares
+	Subdivision
 )
 
 func (m Method) String() string {
-	return [...]string{"exact reductions", "local search", "a cheap cone", "clique search", "pivot search", "simplicial bisection"}[m]
+	return [...]string{"exact reductions", "local search", "a cheap cone", "clique search", "pivot search", "simplicial bisection", "weighted squares", "subdivision"}[m]
 }
 
 // Strategy says when the pivot search tries the semidefinite bound.

@@ -42,6 +42,7 @@ type Turn struct {
 	method        Method
 	later, parked []Task
 	witness       matrix.Vector
+	zeros         []Zero
 	block         int
 }
 
@@ -102,7 +103,28 @@ func (t *Turn) putOff(task Task) Task {
 }
 
 // NeedStrict reports whether steps must serve strict copositivity.
-func (t *Turn) NeedStrict() bool { return t.pool.Strict && !t.HasZero() }
+func (t *Turn) NeedStrict() bool { return t.pool.List || t.pool.Strict && !t.HasZero() }
+
+// Listing reports whether all minimal zeros are wanted.
+func (t *Turn) Listing() bool { return t.pool.List }
+
+// List takes the step zero for index j, and lists the zero of its node.
+func (t *Turn) List(j int, z Zero) {
+	t.Log.Zero(j)
+	t.zeros = append(t.zeros, z)
+}
+
+// A Mark is a point of a turn that its steps can be taken back to.
+type Mark struct{ bytes, zeros int }
+
+// Mark returns the current one.
+func (t *Turn) Mark() Mark { return Mark{len(t.Log.Bytes()), len(t.zeros)} }
+
+// Rewind forgets the steps and the zeros since a mark.
+func (t *Turn) Rewind(m Mark) {
+	t.Log.Truncate(m.bytes)
+	t.zeros = t.zeros[:m.zeros]
+}
 
 // Hunted reports whether a local search has come before this search.
 func (t *Turn) Hunted() bool { return t.pool.frontier.Hunted }

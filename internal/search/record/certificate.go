@@ -11,6 +11,7 @@ import (
 	"copos/internal/trusted/check"
 	"copos/internal/trusted/matrix"
 	"copos/internal/trusted/polyhedral"
+	"copos/internal/trusted/polynomial"
 	"copos/internal/trusted/tableau"
 )
 
@@ -19,8 +20,12 @@ type Certificate struct {
 	Matrix *matrix.Sym
 	Origin *check.Origin
 	// Cone is the one that the claim is about, or nil for the orthant.
-	Cone  *polyhedral.Polyhedron
-	Claim check.Claim
+	Cone *polyhedral.Polyhedron
+	// Polynomial, unless nil, is the subject. A quadratic one has its Matrix, which the claim is then about.
+	Polynomial *polynomial.Problem
+	// Enclosure says that the subject stands in for an irrational one, and so is written out.
+	Enclosure bool
+	Claim     check.Claim
 	// Version is that of the certificate which the steps need, or 0.
 	Version int
 
@@ -30,6 +35,8 @@ type Certificate struct {
 	Separator *matrix.Sym
 	// Terms add up to the matrix of the claim in-cp.
 	Terms []matrix.Term
+	// Zeros are the list of the claim zeros.
+	Zeros []matrix.Term
 }
 
 // Exactly returns the cover N = values.
@@ -42,10 +49,12 @@ func NoCover() *tableau.Cover { return Exactly(matrix.FromPacked(0, nil, nil)) }
 
 // version returns the oldest format that can say all that c needs.
 func (c *Certificate) version() int {
-	if c.Cone != nil {
+	if c.Enclosure || c.Matrix == nil {
+		return formulaVersion
+	} else if c.Cone != nil {
 		return max(coneVersion, c.Version)
 	} else if c.Origin != nil && (c.Origin.Diagonal != nil || c.Origin.Linear != nil) {
-		return max(2, c.Version)
+		return max(2, c.Claim.Version(), c.Version)
 	}
 	return max(c.Claim.Version(), c.Version)
 }
@@ -53,7 +62,15 @@ func (c *Certificate) version() int {
 // Write writes the certificate, with the steps read from tree if its claim has one.
 func (c *Certificate) Write(w io.Writer, tree io.Reader) error {
 	l := new(Log)
-	l.text = fmt.Appendf(nil, "%s %d\norder %d\nsha256 %s\n", check.Magic, c.version(), c.Matrix.Order(), c.Matrix.Digest())
+	l.text = fmt.Appendf(nil, "%s %d\n", check.Magic, c.version())
+	if c.Enclosure {
+		l.enclosure(c)
+	}
+	if c.Matrix == nil {
+		l.word("polynomial", c.Polynomial.Digest()+" "+strings.Join(c.Polynomial.Names, " "))
+	} else {
+		l.text = fmt.Appendf(l.text, "order %d\nsha256 %s\n", c.Matrix.Order(), c.Matrix.Digest())
+	}
 	if c.Origin != nil {
 		numbers := c.Origin.Scale.RatString() + " " + c.Origin.Shift.RatString()
 		if c.Origin.Diagonal != nil {
@@ -69,6 +86,8 @@ func (c *Certificate) Write(w io.Writer, tree io.Reader) error {
 	}
 	l.word("claim", string(c.Claim))
 	switch {
+	case c.Claim == check.Zeros:
+		l.zeros(c.Zeros)
 	case c.Vector != nil:
 		l.word("vector", strings.Join(rational.Strings(c.Vector), " "))
 	case c.Claim == check.InCP:
@@ -93,5 +112,5 @@ func (c *Certificate) Write(w io.Writer, tree io.Reader) error {
 
 // HasTree reports whether a tree of steps proves the claim.
 func HasTree(c check.Claim) bool {
-	return c == check.Copositive || c == check.StrictlyCopositive || c == check.CopositiveWithZero || c == check.OutsideCP
+	return c == check.Copositive || c == check.StrictlyCopositive || c == check.CopositiveWithZero || c == check.OutsideCP || c == check.Zeros
 }

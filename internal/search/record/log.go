@@ -153,6 +153,21 @@ func (l *Log) terms(terms []matrix.Term, factor *big.Int) {
 
 func (l *Log) term(t matrix.Term) {
 	l.text = append(l.text, t.Weight.RatString()...)
+	l.entries(t)
+}
+
+// zeros writes the list of that claim.
+func (l *Log) zeros(zeros []matrix.Term) {
+	l.word("zeros", strconv.Itoa(len(zeros)))
+	for _, z := range zeros {
+		start := len(l.text)
+		l.entries(z)
+		l.text = slices.Delete(l.text, start, start+1)
+	}
+}
+
+// entries writes those of a term, each after a space, and ends the line.
+func (l *Log) entries(t matrix.Term) {
 	for k, i := range t.Index {
 		l.indices([]int{i})
 		l.text = t.Values[k].Append(append(l.text, ' '), 10)
@@ -185,6 +200,9 @@ func (l *Log) Row(i int) { l.line("close", i) }
 
 // Pivot branches into (I + j, C − j) and then (I, C − j).
 func (l *Log) Pivot(j int) { l.line("pivot", j) }
+
+// Zero removes j from C, or from the candidates, where it completes the support of a listed zero.
+func (l *Log) Zero(j int) { l.line("zero", j) }
 
 // Separate branches into the given part of C and then the rest.
 func (l *Log) Separate(part []int) { l.line("separate", part...) }

@@ -33,7 +33,7 @@ func main() {
 		{"hard", hard}, {"large", large}, {"rivals", rivals}, {"clique", cliques}, {"reading", reading}, {"parts", parts},
 		{"bound", bound}, {"quadratic", quadratics}, {"singular", singular}, {"skewed", skewed},
 		{"streams", streams}, {"cp", completelyPositive}, {"programs", programs},
-		{"forms", forms}, {"convex", convexPrograms}, {"integer", integerPrograms},
+		{"forms", forms}, {"convex", convexPrograms}, {"integer", integerPrograms}, {"formulas", formulas},
 	} {
 		if wanted.MatchString(section.name) {
 			fmt.Printf("\n## %s\n", section.name)

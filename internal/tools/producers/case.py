@@ -29,8 +29,16 @@ class Program:
 
 
 @dataclass
+class Formula:
+    """The value of a polynomial at a point, or the entries of a matrix."""
+
+    point: dict[str, float]
+    values: list[float]
+
+
+@dataclass
 class Case:
-    """A file holds matrices, a vector, edges or a program. With none of them, its producer makes something else of it."""
+    """A file holds matrices, a vector, edges, a program or a formula. With none of them, its producer makes something else of it."""
 
     kind: str
     data: bytes
@@ -38,6 +46,7 @@ class Case:
     vector: list[float] | None = None
     edges: Edges | None = None
     program: Program | None = None
+    formula: Formula | None = None
     # A plain file is a program's own output, and must be read.
     plain: bool = True
     # The error that printing may cause, relative to the largest entry.

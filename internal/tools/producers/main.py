@@ -5,6 +5,7 @@ unless it names the flag that settles a true ambiguity.
 """
 import argparse
 import json
+import math
 import re
 import subprocess
 import sys
@@ -17,13 +18,14 @@ from functools import partial
 from pathlib import Path
 from random import Random
 
+import formulas
 import graphs
 import julia
 import outputs
 import programs
 import sheets
 import snippets
-from case import Case, Matrix
+from case import Case, Formula, Matrix
 
 Producer = Callable[[Random, int], list[Case]]
 
@@ -31,8 +33,9 @@ Producer = Callable[[Random, int], list[Case]]
 PRODUCERS: list[tuple[Producer, int]] = [
     (snippets.from_numpy, 4), (outputs.from_numpy, 1), (graphs.from_networkx, 2), (snippets.from_r, 4), (snippets.from_octave, 4), (outputs.from_pandas, 1),
     (outputs.from_r, 1), (outputs.from_octave, 1), (graphs.from_pandas, 1), (graphs.from_r, 1), (sheets.from_writers, 1),
+    (formulas.from_sympy, 1), (formulas.from_octave, 1),
     *((partial(programs.written_by, library), 1) for library in programs.WRITERS)]
-JULIA: list[tuple[Producer, int]] = [(julia.from_snippets, 4), (julia.from_output, 1)]
+JULIA: list[tuple[Producer, int]] = [(julia.from_snippets, 4), (julia.from_output, 1), (formulas.from_julia, 1)]
 
 
 def title(produce: Producer) -> str:
@@ -43,6 +46,13 @@ def title(produce: Producer) -> str:
 def close(got: list[list[str]], want: Matrix, tolerance: float) -> bool:
     reach = tolerance * max([abs(v) for row in want for v in row] + [0.0]) + tolerance**2
     return [len(row) for row in got] == [len(row) for row in want] and all(abs(Fraction(g) - w) <= reach for a, b in zip(got, want) for g, w in zip(a, b))
+
+
+def evaluates_to(expansion: str, f: Formula, tolerance: float) -> bool:
+    """Compare what copos prints, a polynomial or the rows of a matrix, with the producer's values."""
+    cells = [expansion] if f.point else expansion.replace("[", "").replace("]", "").split("," if "[" in expansion else None)
+    scope = {"__builtins__": {}, "sqrt": math.sqrt, "cos": math.cos, "sin": math.sin, "pi": math.pi, **f.point}
+    return close([[str(eval(cell.strip().replace("^", "**"), scope)) for cell in cells]], [f.values], tolerance)
 
 
 def outcome(copos: str, c: Case) -> tuple[str, str]:
@@ -56,6 +66,8 @@ def outcome(copos: str, c: Case) -> tuple[str, str]:
             command = ["stqp", "--linear", file, "--certificate", proof, zero]
         if c.program:
             command = ["qp", "--gap", "0", "--json", file]
+        if c.formula:
+            command = ["convert", file]
         done = subprocess.run([copos, *command], capture_output=True, text=True, errors="replace")
         said = done.stdout + done.stderr
         if done.returncode == 2 and "internal error" not in said and "goroutine" not in said:
@@ -66,6 +78,8 @@ def outcome(copos: str, c: Case) -> tuple[str, str]:
             Path(zero).write_text(json.dumps(c.program.quadprog()))
             truth = subprocess.run([copos, *command[:-1], zero, f"--maximize={c.program.maximize}"], capture_output=True, text=True).stdout
             right = json.loads(done.stdout)["upper"] == json.loads(truth)["upper"]
+        elif c.formula:
+            right = evaluates_to(done.stdout, c.formula, c.tolerance)
         elif c.vector:
             right = close([re.findall(r"^linear (.*)", Path(proof).read_text(), re.M)[0].split()], [c.vector], c.tolerance)
         elif c.edges:

@@ -1,8 +1,8 @@
 // Package check checks certificates. docs/certificates.md defines
 // the format and proves each rule.
 //
-// To audit the checker, read Verify in verify.go, then tree.go, graph.go, cone.go and region.go,
-// then packages tableau, polyhedral and matrix. Those import only the standard library, and
+// To audit the checker, read Verify in verify.go, then tree.go, graph.go, cone.go, region.go and polynomial.go,
+// then packages tableau, polyhedral, polynomial and matrix. Those import only the standard library, and
 // use no floating point. memory.go keeps the checker within its limits, and can
 // only make it give up.
 package check
@@ -44,6 +44,7 @@ const (
 	InDNN              Claim = "in-dnn"
 	InCP               Claim = "in-cp"
 	OutsideCP          Claim = "outside-cp"
+	Zeros              Claim = "zeros"
 
 	// The claims about a program.
 	Bounds     Claim = "bounds"
@@ -69,6 +70,7 @@ var predicates = map[Claim]string{
 	InDNN:              "is doubly nonnegative: semidefinite, with no negative entry",
 	InCP:               "is completely positive",
 	OutsideCP:          "is not completely positive",
+	Zeros:              "is copositive, and has the listed minimal zeros and no others",
 	Bounds:             "has a feasible point, and a lower bound",
 	LowerBound:         "has a lower bound",
 	UpperBound:         "has a feasible point",
@@ -97,7 +99,9 @@ func (o *Origin) Apply(a *matrix.Sym) *matrix.Sym {
 
 // Version returns the first format version that has the claim.
 func (c Claim) Version() int {
-	if c == InDNN || c == InCP || c == OutsideCP || c.AboutProgram() {
+	if c == Zeros {
+		return 4
+	} else if c == InDNN || c == InCP || c == OutsideCP || c.AboutProgram() {
 		return 2
 	}
 	return 1
@@ -112,6 +116,7 @@ func (c Claim) AboutProgram() bool {
 var implied = map[Claim][]Claim{
 	StrictlyCopositive: {Copositive},
 	CopositiveWithZero: {Copositive},
+	Zeros:              {Copositive},
 	InSPN:              {Copositive},
 	InH:                {InSPN},
 	InPSD:              {InSPN},
@@ -144,6 +149,10 @@ type Statement struct {
 	Origin *Origin
 	// Neutral is an origin that leaves that matrix as it is, so that the claim is about both, or nil.
 	Neutral *Origin
+	// Vector is the witness or the zero of a claim of copositivity, or nil.
+	Vector matrix.Vector
+	// Zeros is the list of that claim, without weights.
+	Zeros []matrix.Term
 	// Lower and Upper bound the minimum of a program, or with Maximum its maximum, unless they are nil.
 	Lower, Upper *big.Rat
 	Maximum      bool

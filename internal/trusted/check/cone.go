@@ -20,6 +20,7 @@ func (f *File) CheckOnCone(a *matrix.Sym, cone *polyhedral.Polyhedron) (Statemen
 	if s.Claim == NotCopositive || s.Claim == CopositiveWithZero {
 		c.endLine()
 		x := polyhedral.NewSupported(c.vector(a.Order()))
+		s.Vector = x.X
 		c.require(len(x.Support) > 0 && root.Contains(x), "the vector is zero or outside the cone")
 		c.require(a.Value(x.X).Sign() == map[Claim]int{NotCopositive: -1}[s.Claim], "x'Ax does not have the sign that the claim needs")
 	}
@@ -50,8 +51,7 @@ func (c *checker) admit(root *polyhedral.Node, q *matrix.Sym) *polyhedral.Node {
 }
 
 func (c *checker) coneTree(q *matrix.Sym, root *polyhedral.Node, need tableau.Strength) {
-	t := &treeChecker{checker: c, need: need, space: tableau.Workspace{Loops: tableau.Portable}}
-	t.walk(obligation{cone: root, form: q, held: root.Bytes()})
+	c.walk(obligation{cone: root, form: q, held: root.Bytes()}, need)
 }
 
 // coneStep checks a step on a node of a polyhedral cone.
@@ -115,16 +115,13 @@ func (t *treeChecker) orthant(n *polyhedral.Node, q *matrix.Sym) {
 	t.needsVersion(4)
 	t.endLine()
 	t.expect("matrix")
-	den := t.parse(t.word(), new(big.Int))
-	if !t.require(den.Sign() > 0 && len(weights) > 0, "the denominator is not positive, or there is no form") {
+	den := t.positive()
+	if !t.require(len(weights) > 0, "there is no form") {
 		return
 	}
 	b := t.triangle(len(weights), 0, den)
 	if t.err == nil && t.fits(2*b.Bytes()+2*n.Length*n.Bytes()/max(len(n.Basis), 1)) && t.holds(n.Orthant(q, weights, b, t.need), t.need, "orthant") {
-		root := orthantRoot(b.Over(nil))
-		root.held = b.Bytes()
-		t.widen(b.Order(), b.Bits())
-		t.push(root)
+		t.pushMatrix(b.Over(nil))
 	}
 }
 

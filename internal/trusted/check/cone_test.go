@@ -16,7 +16,7 @@ import (
 	"copos/internal/trusted/polyhedral"
 )
 
-// refuses checks that both checkers refuse each certificate of a folder, the first for the given reason.
+// refuses checks that both checkers refuse each certificate of a folder, the first for the given reason. Without a source, the second does not cover the claim.
 func refuses(t *testing.T, folder string, reasons map[string]string, verify func(*check.File) (check.Statement, error), source string, flags ...string) {
 	t.Helper()
 	files := must(filepath.Glob(folder + "/*.cert"))
@@ -28,6 +28,9 @@ func refuses(t *testing.T, folder string, reasons map[string]string, verify func
 		want := reasons[strings.TrimSuffix(filepath.Base(file), ".cert")]
 		if invalid, ok := errors.AsType[*check.InvalidError](err); !ok || want == "" || !strings.Contains(invalid.Reason, want) {
 			t.Errorf("%s: got %v, want %q", file, err, want)
+		}
+		if source == "" {
+			continue
 		}
 		out, _ := exec.Command("python3", append([]string{"-B", testdata + "/check.py", source, file}, flags...)...).Output()
 		if !bytes.HasPrefix(out, []byte("invalid\n")) {

@@ -12,14 +12,17 @@ type graphNode struct {
 	graph      *tableau.Graph
 	room       int
 	candidates tableau.Set
+	// Where zeros may be listed, labels holds the index of each vertex, and chosen those of the pivots so far.
+	labels, chosen []int
 }
 
-func (t *treeChecker) enterGraph(m *matrix.Sym) {
+func (t *treeChecker) enterGraph(m *matrix.Sym, labels []int) {
 	g := tableau.NewGraph(m)
 	if !t.require(g != nil && m.Order() > 0, "C is empty, or a diagonal entry is not positive") {
 		return
 	}
-	t.push(obligation{graph: graphNode{g, g.Capacity(t.need), tableau.NewSet(m.Order(), matrix.All(m.Order()))}, held: m.Order() * m.Order() / 8})
+	root := graphNode{graph: g, room: g.Capacity(t.need), candidates: tableau.NewSet(m.Order(), matrix.All(m.Order())), labels: labels}
+	t.push(obligation{graph: root, held: m.Order() * m.Order() / 8})
 }
 
 // choose reads a vertex, removes it from the candidates of n, and returns the node
@@ -30,7 +33,10 @@ func (t *treeChecker) choose(n graphNode) (graphNode, bool) {
 		return n, false
 	}
 	n.candidates.Remove(v)
-	child := graphNode{n.graph, n.room - 1, slices.Clone(n.candidates)}
+	child := graphNode{graph: n.graph, room: n.room - 1, candidates: slices.Clone(n.candidates), labels: n.labels}
+	if n.labels != nil {
+		child.chosen = append(slices.Clip(n.chosen), n.labels[v])
+	}
 	for k, adjacent := range n.graph.Neighbours[v] {
 		child.candidates[k] &= adjacent
 	}
@@ -44,6 +50,10 @@ func (t *treeChecker) graphStep(rule string) {
 	case "pivot":
 		if child, ok := t.choose(n); ok {
 			t.push(obligation{graph: child})
+		}
+	case "zero":
+		if child, ok := t.choose(n); ok && t.reach(n.labels != nil, child.chosen) {
+			t.require(n.room == 0, "the clique is not just above the capacity, so its zero may not be minimal")
 		}
 	case "drop":
 		for t.more() {
@@ -63,7 +73,7 @@ func (t *treeChecker) graphStep(rule string) {
 		}
 		t.pop()
 	default:
-		t.fail("a graph node takes only pivot, drop, close, cone and later")
+		t.fail("a graph node takes only pivot, drop, zero, close, cone and later")
 	}
 }
 

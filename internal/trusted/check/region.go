@@ -191,7 +191,7 @@ func (t *treeChecker) part(n *regionNode) {
 
 // regionTree checks that f is not negative on a polyhedron. In version 3, the root is that of its cone.
 func (c *checker) regionTree(p *polyhedral.Polyhedron, f polyhedral.Quadratic) {
-	t := &treeChecker{checker: c, need: tableau.Weak, space: tableau.Workspace{Loops: tableau.Portable}}
+	t := c.newTree(tableau.Weak)
 	t.pushRegion(polyhedral.Region{Polyhedron: p}, f, 0)
 	if c.version < 4 && c.err == nil {
 		t.regionStep("cone")

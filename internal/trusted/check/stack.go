@@ -5,6 +5,7 @@ import (
 
 	"copos/internal/trusted/matrix"
 	"copos/internal/trusted/polyhedral"
+	"copos/internal/trusted/polynomial"
 	"copos/internal/trusted/tableau"
 )
 
@@ -23,12 +24,14 @@ type obligation struct {
 	form *matrix.Sym
 	// A node of a program has only this.
 	region *regionNode
+	// A node of a polynomial has only this.
+	higher *polynomial.Form
 	// held counts the bytes that its ancestors have left in its care.
 	held int
 }
 
 func (o *obligation) bytes() int {
-	return nodeBytes + o.held + 8*(len(o.fixed)+len(o.free)+len(o.graph.candidates))
+	return nodeBytes + o.held + 8*(len(o.fixed)+len(o.free)+len(o.graph.candidates)+len(o.graph.chosen))
 }
 
 // treeChecker walks a tree in prefix order. The top of the stack is the current
@@ -43,14 +46,26 @@ type treeChecker struct {
 	colouring tableau.Colouring
 }
 
-// tree checks that a has no bad vector, by blocks of steps up to the word "end".
-func (c *checker) tree(a *matrix.Sym, need tableau.Strength) {
-	t := &treeChecker{checker: c, need: need, space: tableau.Workspace{Loops: tableau.Portable}}
-	t.walk(orthantRoot(a))
-}
+// tree checks that a has no bad vector.
+func (c *checker) tree(a *matrix.Sym, need tableau.Strength) { c.walk(orthantRoot(a), need) }
 
 func orthantRoot(a *matrix.Sym) obligation {
 	return obligation{of: &derived{a: a}, free: tableau.NewSet(a.Order(), matrix.All(a.Order()))}
+}
+
+// pushMatrix makes the root of a on the orthant the current node.
+func (t *treeChecker) pushMatrix(a *matrix.Sym) {
+	root := orthantRoot(a)
+	root.held = a.Bytes()
+	t.widen(a.Order(), a.Bits())
+	t.push(root)
+}
+
+// walk checks the blocks of steps below a root, up to the word "end".
+func (c *checker) walk(root obligation, need tableau.Strength) { c.newTree(need).walk(root) }
+
+func (c *checker) newTree(need tableau.Strength) *treeChecker {
+	return &treeChecker{checker: c, need: need, space: tableau.Workspace{Loops: tableau.Portable}}
 }
 
 func (t *treeChecker) walk(root obligation) {
@@ -71,6 +86,8 @@ func (t *treeChecker) walk(root obligation) {
 			t.putOff(string(c.word()))
 		case t.top().region != nil:
 			t.regionStep(rule)
+		case t.top().higher != nil:
+			t.polynomialStep(rule)
 		case t.top().cone != nil:
 			t.coneStep(rule)
 		case t.top().of == nil:

@@ -125,6 +125,10 @@ func (t *treeChecker) pivotStep(rule string, n *tableau.Node) {
 			t.push(obligation{of: t.top().of, node: t.top().node.Pivot(p)})
 			n.Drop(p)
 		}
+	case "zero":
+		if p, ok := t.slot(n); ok && t.reach(t.lists(t.top().of), append(slices.Clip(n.Fixed()), n.Index(p))) {
+			n.Drop(p)
+		}
 	case "separate":
 		t.separate(n)
 	case "cover":
@@ -198,9 +202,13 @@ func (t *treeChecker) replace(rule string, n *tableau.Node) {
 		}
 	default:
 		if vertices := t.slots(n); t.require(len(vertices) == order, "the list of vertices is not all of C") {
-			m := n.Matrix().Sub(n.Indices(vertices))
+			labels := n.Indices(vertices)
+			m := n.Matrix().Sub(labels)
+			if !t.lists(t.top().of) || order < n.Matrix().Order() {
+				labels = nil
+			}
 			t.pop()
-			t.enterGraph(m)
+			t.enterGraph(m, labels)
 		}
 	}
 }

@@ -63,9 +63,12 @@ func Open(r io.Reader) (*File, error) {
 func (f *File) Check(a *matrix.Sym) (Statement, error) {
 	c := &checker{scanner: f.scanner}
 	statement := c.header(a)
-	if c.err == nil {
+	if c.err == nil && statement.Claim == Zeros {
+		statement.Zeros = c.zeros()
+	} else if c.err == nil {
 		c.body(statement.Claim)
 	}
+	statement.Vector = c.x
 	return statement, c.finish()
 }
 
@@ -82,6 +85,10 @@ func (c *checker) finish() error {
 type checker struct {
 	*scanner
 	a *matrix.Sym // the matrix of the claim
+	// census is nil unless the claim is zeros.
+	census *census
+	// x is the vector of the claim, once it is read.
+	x matrix.Vector
 	// cone is the one that the claim must be about, or nil for the orthant.
 	cone *polyhedral.Polyhedron
 }
@@ -212,6 +219,7 @@ func (c *checker) body(claim Claim) {
 func (c *checker) witness(m *matrix.Sym, sign int, nonnegative bool) {
 	c.endLine()
 	x := c.vector(m.Order())
+	c.x = x
 	if c.require(!nonnegative || x.InOrthant(), "the vector is zero or has a negative entry") {
 		c.require(m.Value(x).Sign() == sign, "x'Ax does not have the sign that the claim needs")
 	}
@@ -237,8 +245,15 @@ func (c *checker) copositive(x *matrix.Sym) {
 
 // term reads a term w·xxᵀ with w, x ≥ 0, to the end of the line. It also returns the bits of its longest entry.
 func (c *checker) term(order int) (t matrix.Term, longest int) {
-	t.Weight = c.rational()
-	c.require(t.Weight.Sign() >= 0, "a weight is negative")
+	weight := c.rational()
+	c.require(weight.Sign() >= 0, "a weight is negative")
+	t, longest = c.entries(order)
+	t.Weight = weight
+	return t, longest
+}
+
+// entries is term without the weight.
+func (c *checker) entries(order int) (t matrix.Term, longest int) {
 	for used := 0; c.more(); {
 		i, v := c.index(order), c.integer(new(big.Int), &used)
 		c.require(len(t.Index) == 0 || i > t.Index[len(t.Index)-1], "the indices of a term do not increase")
