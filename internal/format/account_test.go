@@ -149,7 +149,7 @@ func TestWhatIsSetAside(t *testing.T) {
 		"1 -sqrt(2) -sqrt(2)\n1 0.5\n1":                                 `refused: "-sqrt(2)"`,
 		"x 1\ny 0.5 1\nz -0.9** -0.9** 1":                               `refused: "-0.9**"`,
 		",5%,10%\n5%,1,0\n10%,0,1":                                      "--labels",
-		"a b/2 c\nb/2 1 0\nc 0 1":                                       `refused: "a" is not a number`,
+		"a b/2 c\nb/2 1 0\nc 0 1":                                       `refused: "b/2"`,
 		"sqrt(2) *\n1 0\n0 1":                                           `refused: "sqrt(2)"`,
 		"a b c\nb 1 0\nc 0 1":                                           "note: the first row and column",
 		"name,x 1,x 2\nx 1,1,0\nx 2,0,1":                                "note: the first row and column",

@@ -155,10 +155,12 @@ func (a *Algebra) Sum(parts ...Expansion) (Expansion, error) {
 
 // Product returns p·q, in which the square of a root is its argument.
 func (a *Algebra) Product(p, q Expansion) (Expansion, error) {
-	const wordsPerTerm = 64 // whose product takes as long as the rest of a term
-	if p.Degree()+q.Degree() > MaxDegree {
+	// So many products of words, or factors, take as long as the rest of a term.
+	const wordsPerTerm, factorsPerTerm = 64, 8
+	degree := p.Degree() + q.Degree()
+	if degree > MaxDegree {
 		return p, errDegree
-	} else if err := a.Spend(len(p.Terms) * len(q.Terms) * (1 + (1+words(p))*(1+words(q))/wordsPerTerm)); err != nil {
+	} else if err := a.Spend(len(p.Terms) * len(q.Terms) * (1 + degree/factorsPerTerm + (1+words(p))*(1+words(q))/wordsPerTerm)); err != nil {
 		return p, err
 	}
 	product := p.Times(q)

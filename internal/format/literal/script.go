@@ -351,6 +351,9 @@ func (s Source) ReadFormula() (*formula.Formula, error) {
 		case p.err != nil && (farthest == nil || p.reached > farthest.reached):
 			farthest = p
 		case p.err != nil:
+		case pending[k] == table && f.Names() != nil && s.Options.Parameters == nil && s.Options.Set == nil:
+			// Its names may be labels, and the reader of tables says more of those.
+			return nil, &FormulaError{Err: ErrNoFormula}
 		case p.doubt != nil:
 			return nil, &FormulaError{p.doubt, p.Place(len(s.Text)), true}
 		case found != nil && !found.Same(f) && (found.Entries == nil) != (f.Entries == nil):
