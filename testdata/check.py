@@ -508,6 +508,13 @@ def step(node, rule, words, lines, strict, version):
         m, unit, w = node.block(node.z), rational(words[0]), [integer(word) for word in words[1:]]
         need(unit > 0 and len(w) == 2 * len(m), "the unit is not positive, or the caps are not two for each index")
         return [Node(coprime([[min(v, w[len(m) + i] if i == j else w[i] * w[j]) // unit for j, v in enumerate(row)] for i, row in enumerate(m)]))]
+    if rule == "peel" and version >= 4:
+        m, den, kept = node.block(node.z), integer(words[0]), members(words[1:], node.z)
+        need(den > 0 and kept and kept == sorted(kept), "the denominator is not positive, or the indices do not increase")
+        part, place = triangle(len(kept), lines), [kept.index(j) if j in kept else None for j in node.z]
+        rest = [[den * v - (0 if k is None or p is None else part[k][p]) for v, p in zip(row, place)] for row, k in zip(m, place)]
+        need(semidefinite(rest, strict, node.zero), "the peel fails")
+        return [Node(coprime(part))]
     if rule == "cover":
         cover(node, words, lines, strict)
         return []
@@ -539,6 +546,10 @@ def step(node, rule, words, lines, strict, version):
         need(m[p][p] > 0, "the pivot is not positive")
         rest = [i for i in range(len(m)) if i != p]
         return [Node(coprime([[m[p][p] * m[i][j] - m[i][p] * m[p][j] for j in rest] for i in rest]))]
+    if rule == "merge" and len(index) == 2 and version >= 4:
+        m, (p, q) = node.block(order), map(order.index, index)
+        need(min(m[p][q], m[q][q]) > 0 and all(m[q][q] * row[p] >= m[p][q] * row[q] for row in m), "the merge fails")
+        return [Node(coprime([row[:p] + row[p + 1:] for row in m[:p] + m[p + 1:]]))]
     if rule == "bisect" and len(index) == 2:
         need(not node.fixed, "the rule needs an empty I")
         halves = [[dict.fromkeys(index, 1) if k == moved else {k: 2} for k in order] for moved in index]

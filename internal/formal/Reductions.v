@@ -1,5 +1,5 @@
 (** The rules that pass to another matrix. *)
-From Copos Require Export Minimal.
+From Copos Require Export Minimal Definite.
 
 Definition entries_gcd (t : table) : Z := fold_left (fun g row => fold_left Z.gcd row g) t 0%Z.
 
@@ -87,6 +87,75 @@ Section Reductions.
       + apply Xi. rewrite <- (Z (if (i <? j)%nat then i else pred i)) by (destruct (Nat.ltb_spec i j); lia). unfold y, skip. f_equal.
         destruct (Nat.ltb_spec i j); [destruct (Nat.ltb_spec i j)|destruct (Nat.ltb_spec (pred i) j)]; lia.
     - rewrite F. unfold low in *. destruct strict; nra.
+  Qed.
+
+  Definition minor (p : nat) (B : matrix) : matrix := fun k l => B (skip p k) (skip p l).
+
+  Lemma clean_minor m B p x : (p <= m)%nat -> clean strict m (minor p B) -> x p = 0 -> ~ bad strict (S m) B x.
+  Proof.
+    intros P C Z (X & (i & Hi & Xi) & V). apply (C (fun k => x (skip p k))). repeat split.
+    - intros k Hk. apply X. unfold skip. destruct (k <? p)%nat; lia.
+    - assert (i <> p) by congruence. destruct (Nat.ltb_spec i p).
+      + exists i. unfold skip. destruct (Nat.ltb_spec i p); split; auto; lia.
+      + exists (pred i). unfold skip. destruct (Nat.ltb_spec (pred i) p); [lia|]. replace (S (pred i)) with i by lia. split; auto; lia.
+    - replace (bil m _ _ _) with (bil (S m) B x x); auto. unfold bil. rewrite (below_skip m p), Z, Rmult_0_l, Rplus_0_l by auto.
+      apply below_ext. intros k _. f_equal. unfold image, minor. rewrite (below_skip m p), Z by auto. ring.
+  Qed.
+
+  (** Row p is at least a positive multiple of row q. *)
+  Definition outweighs n (B : matrix) p q : bool :=
+    (0 <? B p q)%Z && (0 <? B q q)%Z && all_below n (fun k => B p q * B k q <=? B q q * B k p)%Z.
+
+  Lemma clean_merged m B p q : symmetric B -> (p <= m)%nat -> (q <= m)%nat -> p <> q -> outweighs (S m) B p q = true ->
+    clean strict m (get (coprime m (minor p B))) -> clean strict (S m) B.
+  Proof.
+    intros Sy P Q N [[A D]%andb_prop W]%andb_prop C x (X & (i & Hi & Xi) & V). to_reals A. to_reals D.
+    apply clean_coprime in C; [|intros k l; apply Sy].
+    set (r := IZR (B p q) / IZR (B q q)). assert (R0 : 0 < r) by now apply Rdiv_lt_0_compat.
+    set (d := along (delta p) (- r) (delta q)). set (y := along x (- x p) d).
+    assert (Xp : 0 <= x p) by (apply X; lia). assert (Xq : 0 <= x q) by (apply X; lia).
+    assert (Y : nonnegative (S m) y).
+    { intros k Hk. pose proof (X k Hk). unfold y, d, along, delta. destruct (Nat.eqb_spec k p), (Nat.eqb_spec k q); try subst k; try congruence; nra. }
+    assert (G : forall z, nonnegative (S m) z -> 0 <= bil (S m) B d z).
+    { intros z Hz. rewrite bil_sym by auto. rewrite <- (below_zero (S m) (fun _ => 0)) by auto. apply below_le. intros k Hk.
+      apply Rmult_le_pos; auto. rewrite <- bil_delta_l, bil_sym by auto. unfold d. rewrite bil_along_l, !bil_deltas, (Sy p), (Sy q) by lia.
+      pose proof (all_below_spec _ _ W k Hk) as E. cbv beta in E. to_reals E. rewrite !mult_IZR in E.
+      assert (r * IZR (B q q) = IZR (B p q)) as F by (unfold r; field; lra). rewrite <- F in E. nra. }
+    apply (clean_minor m B p y); auto; [unfold y, d, along; rewrite delta_same, delta_other by auto; ring|]. repeat split; auto.
+    - destruct (Req_dec (x p) 0) as [Z|Z]; [exists i; split; auto; unfold y, along; rewrite Z; lra|].
+      exists q. split; [lia|]. unfold y, d, along. rewrite delta_same, delta_other by auto. assert (0 < x p) by lra. nra.
+    - assert (bil (S m) B y y = bil (S m) B x x - x p * (bil (S m) B d x + bil (S m) B d y)) as ->.
+      { rewrite (bil_sym _ _ Sy d y). unfold y. rewrite bil_along, bil_along_l, (bil_sym _ _ Sy x d) by auto. ring. }
+      pose proof (G x X). pose proof (G y Y). unfold low in *. destruct strict; nra.
+  Qed.
+
+  (** Index i stands for index (place i) of a matrix L of order k, or for none. What is left is den * B less that. *)
+  Definition placed (k i : nat) : sparse :=
+    if (i <? k)%nat then {| support := [i]; value := fun r => if (r =? i)%nat then 1%Z else 0%Z |} else nothing.
+  Definition peeled n (B : matrix) (den : Z) k (L : matrix) (place : nat -> nat) : table :=
+    let G := gram k L (map (fun i => placed k (place i)) (seq 0 n)) in tabulate n (fun i j => den * B i j - get G i j)%Z.
+
+  Lemma clean_peeled n B den k L place : symmetric B -> symmetric L -> (0 <? den)%Z = true ->
+    semidefinite strict n (get (peeled n B den k L place)) -> clean strict k (get (coprime k L)) -> clean strict n B.
+  Proof.
+    intros SB SL D P C x (X & N & V). to_reals D. apply clean_coprime in C; auto. unfold peeled in P. cbv zeta in P.
+    set (vs := map _ (seq 0 n)) in P. assert (Len : length vs = n) by (unfold vs; now rewrite map_length, seq_length).
+    assert (G : 0 <= bil n (get (gram k L vs)) x x).
+    { rewrite <- Len at 1. rewrite gram_form; auto.
+      - destruct (nonzero_or k (combine_all vs x)) as [Y|Y]; [|rewrite bil_zero; auto; lra].
+        apply Rnot_lt_le. intros Low. apply (C (combine_all vs x)). repeat split; auto; [|unfold low; destruct strict; lra].
+        intros r _. unfold combine_all. rewrite Len, <- (below_zero n (fun _ => 0)) by auto. apply below_le. intros i Hi.
+        apply Rmult_le_pos; auto. unfold vs. rewrite nth_range by auto. unfold placed, real.
+        destruct (place i <? k)%nat; simpl; [destruct (r =? place i)%nat|]; lra.
+      - intros v (i & <- & _)%in_map_iff. unfold placed.
+        destruct (Nat.ltb_spec (place i) k); repeat split; simpl; repeat constructor; simpl; try lia.
+        intros a A. destruct (Nat.eqb_spec a (place i)); lia. }
+    destruct (P x) as [P1 P2].
+    replace (bil n (get (tabulate _ _)) x x) with (IZR den * bil n B x x + -1 * bil n (get (gram k L vs)) x x) in P1, P2.
+    - unfold low in V. destruct strict; [specialize (P2 eq_refl N)|]; nra.
+    - rewrite !bil_double. unfold below. rewrite <- !sum_scale, <- sum_add. apply below_ext. intros i Hi.
+      rewrite <- !sum_scale, <- sum_add. apply below_ext. intros j Hj.
+      rewrite get_tabulate; auto; [push; ring|]. intros a b. now rewrite SB, get_symmetric.
   Qed.
 
   (** Column k of twice the identity, with column i replaced by e_i + e_j. *)

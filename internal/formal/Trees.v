@@ -15,6 +15,7 @@ Inductive step :=
   | Pivot (j : nat) | Branch (j : nat) | Cut (js : list nat) | Drop (js : list nat)
   | Close | CloseRow (i : nat) | Separate (js : list nat) | Cover (c : cover)
   | Eliminate (j : nat) | Bisect (i j : nat) | Shrink (p q : Z) | Lower (p q : Z) (w : list Z)
+  | Merge (i j : nat) | Peel (den : Z) (js : list nat) (L : table)
   | Zero (j : nat) | Graph (vs : list nat) | Cone (k : Z) (c : cover)
   | Split (h : ints) | Vanish (ws : list (nat * Z)) | Direction (d : ints) | Flat (d : ints) (den : Z) (ws : list (nat * Z))
   | Forget (ks : list nat) | Orthant (ws : list (nat * Z)) (den factor : Z) (B : table)
@@ -37,6 +38,7 @@ Definition is_empty {T} (l : list T) := match l with [] => true | _ => false end
 Definition column_of (j : nat) := find (fun c => (key c =? j)%nat).
 Fixpoint place_of (j : nat) (cs : list column) : option nat :=
   match cs with [] => None | c :: rest => if (key c =? j)%nat then Some 0%nat else option_map S (place_of j rest) end.
+Fixpoint position (j : nat) (l : list nat) : nat := match l with [] => O | k :: rest => if (k =? j)%nat then O else S (position j rest) end.
 Fixpoint repeat_on {T U} (f : T -> U -> option U) (l : list T) (u : U) : option U :=
   match l with [] => Some u | a :: rest => do v <- f a u; repeat_on f rest v end.
 Definition root (n : nat) (M : table) := Pivots n M [] [] (units n).
@@ -85,6 +87,14 @@ Section Steps.
     | Lower p q w =>
       need (length w =? m + m)%nat; need (0 <? p)%Z && (0 <? q)%Z;
       Some [root m (coprime m (lowered p q (fun i => nth i w 0%Z) (fun i => nth (m + i) w 0%Z) (get B)))]
+    | Merge i j =>
+      do p <- place_of i cs; do q <- place_of j cs; need (p <? m)%nat && (q <? m)%nat && negb (p =? q)%nat; need outweighs m (get B) p q;
+      Some [root (pred m) (coprime (pred m) (minor p (get B)))]
+    | Peel den js L =>
+      let keys := map key cs in
+      let rest := peeled m (get B) den (length js) (get L) (fun p => position (nth p keys O) js) in
+      need (0 <? den)%Z; need forallb (fun j => mem j keys) js; need check_semidefinite strict m rest (propose_factor h rest);
+      Some [root (length js) (coprime (length js) (get L))]
     | Graph vs => need (length vs =? m)%nat; as_graph m B [] (flat_map (fun v => match place_of v cs with Some p => [p] | None => [] end) vs)
     | _ => None
     end.
@@ -286,12 +296,15 @@ Section Soundness.
 
   Lemma on_block_sound s cs m B next : on_block h strict s cs m B = Some next -> Forall holds next -> clean strict m (get B).
   Proof.
-    intros H F. destruct s; try discriminate H; unfold on_block in H; take_apart H; each_child.
+    intros H F. destruct s; try discriminate H; unfold on_block in H; cbv zeta in H; take_apart H; each_child.
     - apply andb_prop in E0 as [P%Nat.ltb_lt D]. destruct m as [|m]; [lia|]. apply (clean_complement _ _ _ n); auto using root_clean. lia.
     - apply andb_prop in E1 as [[P%Nat.ltb_lt Q%Nat.ltb_lt]%andb_prop N%negb_true_iff%Nat.eqb_neq].
       eapply (clean_halves _ _ _ _ _ (get_symmetric _) P Q); auto using root_clean.
     - eapply clean_shrunk; eauto using root_clean.
     - eapply clean_lowered; eauto using root_clean.
+    - apply andb_prop in E1 as [[P%Nat.ltb_lt Q%Nat.ltb_lt]%andb_prop N%negb_true_iff%Nat.eqb_neq].
+      destruct m as [|m]; [lia|]. apply (clean_merged _ _ _ n n0); auto using root_clean; lia.
+    - apply check_semidefinite_sound in E1. eapply clean_peeled; [| | |exact E1|]; auto using root_clean.
     - apply no_minimal_clean. intros x. eapply as_graph_sound; eauto. easy.
   Qed.
 

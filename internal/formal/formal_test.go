@@ -301,6 +301,8 @@ func samples() (list []sample) {
 		for _, a := range []*matrix.Sym{
 			family.HiddenHorn(14, 5, seed), family.HiddenHorn(26, 13, seed), family.Hildebrand(9+2*int(seed), seed), family.RandomSPN(25, seed), zero,
 			graph, graph.PlusIdentity(big.NewRat(1, 1000)), family.Scramble(family.Horn(13), seed), dust,
+			rational.Shift(family.HiddenHorn(26, 13, seed), rational.PowerOfTwo(-20)), family.Hildebrand(15, seed).PlusIdentity(big.NewRat(1, 1)),
+			rational.FromRats(31, func(i, j int) *big.Rat { return zero.At(i%30, j%30) }),
 		} {
 			list = append(list, prove(a, decide.Auto, seed))
 		}

@@ -18,6 +18,10 @@ let orthant_step c order words =
   | [ "bisect"; i; j ] -> Bisect (one i, one j)
   | [ "shrink"; f ] -> from 2 (Shrink (Q.num (rational f), Q.den (rational f)))
   | "lower" :: u :: w -> from 3 (Lower (Q.num (rational u), Q.den (rational u), List.map integer w))
+  | [ "merge"; i; j ] -> from 4 (Merge (one i, one j))
+  | "peel" :: den :: (_ :: _ as js) ->
+    increasing (all js);
+    from 4 (Peel (integer den, all js, lower_triangle c (List.length js)))
   | [ "zero"; j ] -> from 4 (Zero (one j))
   | "graph" :: vs -> Graph (all vs)
   | [ "cone"; k ] -> from 2 (Cone (integer k, cover c order (after "cover" c)))

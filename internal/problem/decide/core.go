@@ -23,6 +23,12 @@ func (c *core) eliminate(step pool.Elimination) {
 	order := c.a.Order()
 	kept := slices.DeleteFunc(matrix.All(order), func(i int) bool { return slices.Contains(step.Dropped, i) })
 	place := slices.Index(kept, step.Pivot)
+	if step.Merged {
+		kept = slices.Delete(kept, place, place+1)
+		c.a, c.route, c.eliminator = c.a.Sub(kept).Primitive(), append(c.route, step), rational.Eliminator{}
+		c.undo = append(c.undo, func(y matrix.Vector) matrix.Vector { return rational.Spread(y, order, kept) })
+		return
+	}
 	next := c.eliminator.Eliminate(c.a.Sub(kept), place)
 	kept = slices.Delete(kept, place, place+1)
 	pivot, row := new(big.Int).Set(c.a.Num(step.Pivot, step.Pivot, new(big.Int))), matrix.NewVector(len(kept))

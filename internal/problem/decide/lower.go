@@ -1,7 +1,6 @@
 package decide
 
 import (
-	"bytes"
 	"math/big"
 
 	"copos/internal/propose/rational"
@@ -15,8 +14,6 @@ const (
 	leastLowered = 16
 	// An entry is huge from 2^hugeBits times the mean of its diagonal entries, and dust is below 2^−dustBits of a unit.
 	hugeBits, dustBits = 16, 24
-	// loweredWork bounds the search of a lowered matrix, which no checkpoint can hold.
-	loweredWork = 60_000_000_000
 )
 
 // offGrid returns the place within its cell of the first entry that is not just above a multiple of 1/parts.
@@ -121,7 +118,6 @@ func diagonalCaps(a *matrix.Sym) (d matrix.Vector, lowered bool) {
 
 // lowered tries a matrix whose entries were rounded down or capped, if that makes it much simpler. It reports whether that has settled a.
 func (s *auto) lowered(turn *pool.Turn) bool {
-	const name = "lowered"
 	// Lowering would fill in a sparse matrix.
 	if s.inner || s.a.Order() < leastLowered || s.a.Fill() != nil || turn.Spreading() {
 		return false
@@ -135,28 +131,17 @@ func (s *auto) lowered(turn *pool.Turn) bool {
 	if !huge && !deflated && unit.Cmp(big.NewRat(1, 1)) == 0 {
 		return false
 	}
-	w, config := caps(s.a, huge), turn.Inner(loweredWork)
-	var blocks bytes.Buffer
-	if turn.Log != nil {
-		config.Proof = &blocks
-	}
-	f := &pool.Frontier{Open: []pool.Task{{Name: name, Kind: pool.Root}}, Prefix: name}
-	if turn.Run(onOrthant{Auto, s.a.Lower(unit, w, d), true}, f, config) != nil || !f.Decided() {
+	w := caps(s.a, huge)
+	below := searchBelow("lowered", s.a.Lower(unit, w, d), turn)
+	if below == nil {
 		return false
 	}
-	if f.Witness != nil {
-		turn.Use(f.Method)
-		return s.a.Value(f.Witness).Sign() < 0 && component{s.a.Order(), matrix.All(s.a.Order()), turn}.report(f.Witness, nil)
+	if below.Witness != nil {
+		turn.Use(below.Method)
+		return s.a.Value(below.Witness).Sign() < 0 && component{s.a.Order(), matrix.All(s.a.Order()), turn}.report(below.Witness, nil)
 	}
-	if f.Zero != nil && s.a.Value(f.Zero).Sign() == 0 {
-		turn.Zero(f.Zero)
+	if below.Zero != nil && s.a.Value(below.Zero).Sign() == 0 {
+		turn.Zero(below.Zero)
 	}
-	if f.Weak && turn.NeedStrict() {
-		return false
-	} else if f.Weak {
-		turn.Weaken()
-	}
-	turn.Use(f.Method)
-	turn.Log.Lower(unit, w, d, name, blocks.Bytes())
-	return true
+	return below.adopt(turn, below.Weak, func() { turn.Log.Lower(unit, w, d) })
 }

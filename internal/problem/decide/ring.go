@@ -32,6 +32,8 @@ type ring struct {
 	exp    []int
 	// covers holds for an index j an N for which A − N is semidefinite without j, or nil.
 	covers []*tableau.Cover
+	// near says that the walkers stand on points near zeros, which they know to some hundreds of bits.
+	near bool
 	// broken says that a stop or a limit has ended the walk.
 	broken bool
 }
@@ -83,11 +85,13 @@ func (r *ring) step(w walker) (walker, *tableau.Cover) {
 		return w, nil
 	}
 	kept := slices.DeleteFunc(w.z.Support(), func(i int) bool { return i == leaving })
-	v := r.a.ShortStationary(kept, w.in, 2*w.bits()+spareBits)
-	if v == nil {
-		return w, nil
+	var v matrix.Vector
+	if r.near {
+		v = tableau.NearlyStationary(r.a, kept, w.in)
+	} else {
+		v = r.a.ShortStationary(kept, w.in, 2*w.bits()+spareBits)
 	}
-	if !v.InOrthant() || len(v.Support()) < len(v) {
+	if v == nil || !v.InOrthant() || len(v.Support()) < len(v) {
 		return w, nil
 	}
 	image := r.a.RowDot(leaving, append(kept, w.in), v)
@@ -96,10 +100,19 @@ func (r *ring) step(w walker) (walker, *tableau.Cover) {
 	entry := new(big.Rat).SetFrac(image, v[w.in])
 	values := matrix.FromInts(2, entry.Denom(), func(i, j int, z *big.Int) *big.Int { return z.Mul(entry.Num(), big.NewInt(int64(i-j))) })
 	cover := &tableau.Cover{Index: []int{leaving, w.in}, Exp: make([]int, 2), Values: values}
-	if !tableau.Root(r.a, slices.Sorted(slices.Values(append(w.z.Support(), w.in)))).CoversWithZeros(cover, []matrix.Vector{w.z, v}) {
+	if !r.confirms(w, v, cover) {
 		return w, nil
 	}
 	return walker{v, leaving, w.out}, cover
+}
+
+// confirms reports whether the cover between w and v holds. Near zeros, it must be strict.
+func (r *ring) confirms(w walker, v matrix.Vector, cover *tableau.Cover) bool {
+	n := tableau.Root(r.a, slices.Sorted(slices.Values(append(w.z.Support(), w.in))))
+	if r.near {
+		return cover.Values.Nonnegative() && n.Leaves(cover) == tableau.Strict
+	}
+	return n.CoversWithZeros(cover, []matrix.Vector{w.z, v})
 }
 
 // walk goes both ways from z, and reports whether it has a cover for each index of the support.
@@ -125,29 +138,43 @@ func (r *ring) walk(z matrix.Vector, turn *pool.Turn) bool {
 	return !slices.ContainsFunc(z.Support(), func(j int) bool { return r.covers[j] == nil })
 }
 
-// coverByRing closes the component a if z is one of a ring of zeros, and reports whether it has.
+// coverByRing closes the component a if z is one of a ring of zeros, or of points near zeros. It reports whether it has.
 func (s *auto) coverByRing(c component, a *matrix.Sym, z matrix.Vector) bool {
 	support := z.Support()
-	if len(support) != len(z)-2 || !isWide(z) || !rooted(z, rational.Apply(a, z)) {
+	if len(support) != len(z)-2 || !isWide(z) {
 		return false
 	}
-	r := ring{a: a, exp: dense.Diagonal(a), covers: make([]*tableau.Cover, len(z))}
+	r := ring{a: a, exp: dense.Diagonal(a), covers: make([]*tableau.Cover, len(z)), near: !rooted(z, rational.Apply(a, z))}
 	r.scaled = new(dense.Mat).Load(a, r.exp)
+	if r.near && !endsChain(a, z) {
+		return false
+	}
 	if !r.walk(z, c.turn) {
 		s.broken = r.broken && s.mayRestart
 		return false
 	}
-	c.report(nil, z)
 	c.turn.Use(pool.PivotSearch)
 	// The chain of pivots ends at z, and each node beside it lacks one index of the support.
-	last := len(support) - 1
-	for _, j := range support[:last] {
+	last := c.scope[support[len(support)-1]]
+	for _, j := range support[:len(support)-1] {
 		c.turn.Log.Pivot(c.scope[j])
 	}
-	c.turn.Log.Drop(c.scope[support[last]])
-	c.turn.Weaken()
+	if r.near {
+		c.turn.Log.Pivot(last)
+		c.turn.Log.Row(last)
+	} else {
+		c.report(nil, z)
+		c.turn.Log.Drop(last)
+		c.turn.Weaken()
+	}
 	for _, j := range slices.Backward(support) {
 		c.cover(r.covers[j])
 	}
 	return true
+}
+
+// endsChain reports whether the node that has pivoted on the whole support of z closes by its last row.
+func endsChain(a *matrix.Sym, z matrix.Vector) bool {
+	n := tableau.Swept(a, z.Support(), slices.DeleteFunc(matrix.All(len(z)), func(i int) bool { return z[i].Sign() != 0 }))
+	return n != nil && n.RowCloses(len(n.Fixed())-1)
 }

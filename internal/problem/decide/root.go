@@ -108,8 +108,13 @@ func (s *auto) component(c *core, scope []int, alone bool, turn *pool.Turn) bool
 		return false
 	}
 	a, r := c.a.Sub(scope), component{c.a.Order(), scope, turn}
-	settled, zero := s.settle(a, r)
+	h := descent.NewHunter(a, 0)
+	if alone && c.mergeTwins(scope, h.Scaled(), turn) {
+		return true
+	}
+	settled, zero := s.settle(a, h, r)
 	switch {
+	case zero != nil && alone && (s.peel(r, a, zero) || s.broken):
 	case zero != nil && alone && inKernel(a, zero):
 		c.eliminateKernel(scope, zero, turn)
 		s.broken = s.mayRestart && turn.Stopped()
@@ -177,13 +182,12 @@ type cheapCone struct {
 
 // settle tries the cheap cones, a local search and the methods for nearly singular
 // matrices on one component. It reports whether that closed it or found a witness.
-// If not, it returns a zero of the component, or a point near one, for the short cuts of zero.go and ring.go, or nil.
-func (s *auto) settle(a *matrix.Sym, r component) (settled bool, zero matrix.Vector) {
+// If not, it returns a zero of the component, or a point near one, for the short cuts of peel.go, zero.go and ring.go, or nil.
+func (s *auto) settle(a *matrix.Sym, h *descent.Hunter, r component) (settled bool, zero matrix.Vector) {
 	scope, turn := r.scope, r.turn
 	if turn.Stopped() {
 		return false, nil
 	}
-	h := descent.NewHunter(a, 0)
 	cones := []cheapCone{
 		{a.WithoutPositive, true, turn.Log.Signs},
 		{func() *matrix.Sym { return a }, false, func() { turn.Log.Cover(record.NoCover()) }},

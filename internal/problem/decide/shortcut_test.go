@@ -77,7 +77,7 @@ func TestAKernelIsEliminatedAndWitnessesLift(t *testing.T) {
 	for seed := range uint64(6) {
 		a := family.HiddenHorn(30, 15, seed)
 		r, text := proved(t, a, 0)
-		if r.Claim != check.CopositiveWithZero || strings.Count(text, "\neliminate") < 14 {
+		if r.Claim != check.CopositiveWithZero || !strings.Contains(text, "\npeel ") {
 			t.Fatalf("seed %d: %s", seed, r.Claim)
 		}
 		// Less of the entries off the zero's support leaves the zero in the kernel, and in the end makes a witness.
@@ -149,5 +149,65 @@ func TestAGraphMatrixWithNoiseOnTheBoundary(t *testing.T) {
 		if got, text := proved(t, rational.Shift(noisy, new(big.Rat).Neg(least.Upper)), 0); got.Claim != check.CopositiveWithZero || !strings.Contains(text, "\nshrink ") {
 			t.Errorf("seed %d: %s", seed, got.Claim)
 		}
+	}
+}
+
+// kin returns matrices that differ from a only in form, or by a trace, and whether each is strictly copositive where a has a zero.
+func kin(a *matrix.Sym, seed uint64) map[*matrix.Sym]bool {
+	r, n := rand.New(rand.NewPCG(seed, 1)), a.Order()
+	index := append(matrix.All(n), r.IntN(n), r.IntN(n))
+	trace := func(bits int, where func(i, j int) bool) *matrix.Sym {
+		return moved(a, func(i, j int) *big.Rat {
+			if !where(i, j) {
+				return new(big.Rat)
+			}
+			size := new(big.Rat).Mul(new(big.Rat).Abs(a.At(i, j)), rational.PowerOfTwo(-bits))
+			return size.Mul(size, big.NewRat(1+r.Int64N(9), 7))
+		})
+	}
+	return map[*matrix.Sym]bool{
+		family.Scramble(rational.FromRats(len(index), func(i, j int) *big.Rat { return a.At(index[i], index[j]) }), seed): false,
+		trace(100, func(i, j int) bool { return i == j }):                                                                 true,
+		trace(44, func(int, int) bool { return true }):                                                                    true,
+	}
+}
+
+func TestTheKinOfAWideZeroKeepItsShortCut(t *testing.T) {
+	t.Parallel()
+	for seed := range uint64(2) {
+		for _, a := range []*matrix.Sym{family.HiddenHorn(40, 20, seed), family.Hildebrand(19, seed)} {
+			for b, strict := range kin(a, seed) {
+				r, text := proved(t, b, 0)
+				if r.Verdict() != decide.Copositive || (r.Claim == check.StrictlyCopositive) != strict || r.Iterations > 40 || strings.Contains(text, "\nmerge ") == strict {
+					t.Errorf("seed %d, order %d: %s after %d iterations", seed, b.Order(), r.Claim, r.Iterations)
+				}
+				if r, _ := proved(t, moved(b, func(i, j int) *big.Rat { return new(big.Rat).Mul(new(big.Rat).Abs(b.At(i, j)), big.NewRat(-1, 1e9)) }), 0); r.Claim != check.NotCopositive {
+					t.Errorf("seed %d, order %d, lowered: %s", seed, b.Order(), r.Claim)
+				}
+			}
+		}
+	}
+}
+
+// Horn's matrix beside a wide kernel leaves a complement on the boundary, which only exact eliminations keep.
+func TestAKernelBesideOtherZerosIsEliminated(t *testing.T) {
+	t.Parallel()
+	const support, n = 14, 19
+	horn := family.Horn(5)
+	// The form is Horn's in the last variables, plus the squares of x_k − x_(k+1) + x_last/8 and of their differences.
+	a := rational.FromRats(n, func(i, j int) *big.Rat {
+		weight := func(k, i int) int64 { return map[int]int64{k: 8, k + 1: -8, n - 1: 1}[i] }
+		sum := new(big.Rat)
+		for k := range support - 1 {
+			change := func(i int) int64 { return weight(k, i) - weight((k+1)%(support-1), i) }
+			sum.Add(sum, big.NewRat(weight(k, i)*weight(k, j)+change(i)*change(j), 64))
+		}
+		if j >= support {
+			sum.Add(sum, horn.At(i-support, j-support))
+		}
+		return sum
+	})
+	if r, text := proved(t, a, 0); r.Claim != check.CopositiveWithZero || strings.Contains(text, "\npeel ") {
+		t.Errorf("got %s", r.Claim)
 	}
 }

@@ -105,10 +105,10 @@ func (s *state) save(path string, steps *safefile.Spool) error {
 }
 
 func (s *state) version() int {
-	if s.General {
+	if s.General || slices.ContainsFunc(s.Frontier.Route, func(e pool.Elimination) bool { return e.Merged }) {
 		return Version
 	} else if slices.ContainsFunc(s.Frontier.Route, func(e pool.Elimination) bool { return e.Kernel != nil }) {
-		return 3
+		return max(3, s.Frontier.Version())
 	}
 	return s.Frontier.Version()
 }

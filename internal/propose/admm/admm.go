@@ -16,8 +16,8 @@ import (
 // The first five were chosen by timing the benchmark's families.
 const (
 	relaxation = 1.8
-	// penalty, times the root of the order, is ρ.
-	penalty = 0.7
+	// penalty, times the root of the order, is ρ where R has rank 1. It grows as the norm of R to the power −adaption.
+	penalty, adaption = 0.7, 0.5
 	// checkEvery is the number of steps between looks at the outcome.
 	checkEvery = 4
 	// minSteps come before the primal value means anything.
@@ -45,12 +45,17 @@ type Solver struct {
 	// and then S's, and cost is S in that basis. Without T, Q is left empty.
 	q, qt, cost dense.Mat
 	plain       bool
-	rho         float64
+	// ρ adapts from leastRho upwards, unless that is zero.
+	rho, leastRho float64
 	// The iterate W holds the primal Y = max(W, 0) and the multiplier N = ρ·max(−W, 0).
 	w, x                dense.Mat
 	v, vq, a, b, square dense.Mat
 	eigen               dense.Eigen
 	rank, steps         int
+	// The rows of basis are the leading eigenvectors of the last step, and weights their eigenvalues in R.
+	basis   dense.Mat
+	weights []float64
+	tracker tracker
 	// Work counts the nanoseconds of all steps so far, roughly.
 	Work int
 }
@@ -60,6 +65,7 @@ func (s *Solver) Start(cost, t *dense.Mat) bool {
 	k, m := t.Rows, cost.Rows
 	s.plain, s.rank, s.steps = k == 0, 1, 0
 	s.cost.Copy(cost)
+	s.forget()
 	if !s.plain {
 		if !s.square.MulT(t, t).Cholesky(1) {
 			return false
@@ -75,6 +81,7 @@ func (s *Solver) Start(cost, t *dense.Mat) bool {
 		s.cost.Transpose(s.a.Copy(cost).SolveLower(&s.square)).SolveLower(&s.square)
 	}
 	s.rho = penalty * math.Sqrt(float64(m))
+	s.leastRho = s.rho
 	// N starts as the positive entries of S, the guess of the cone H.
 	s.w.Reset(k+m, k+m)
 	for p := range m {
@@ -87,10 +94,18 @@ func (s *Solver) Start(cost, t *dense.Mat) bool {
 
 // StartOn sets up the program for a Q and a cost that are given, with the penalty rho.
 func (s *Solver) StartOn(q, cost *dense.Mat, rho float64) {
-	s.plain, s.rank, s.steps, s.rho = false, 1, 0, rho
+	s.plain, s.rank, s.steps = false, 1, 0
+	s.rho, s.leastRho = rho, 0
 	s.qt.Transpose(s.q.Copy(q))
 	s.cost.Copy(cost)
+	s.forget()
 	s.w.Reset(q.Rows, q.Rows)
+}
+
+// forget drops what has been tracked.
+func (s *Solver) forget() {
+	s.basis.Reset(0, 0)
+	s.tracker.guards = 0
 }
 
 // Iterate returns W, which the caller may set before the first step.
@@ -111,18 +126,20 @@ func (s *Solver) reduce(out, m *dense.Mat) *dense.Mat {
 func StepWork(k, m int) int { return 3000 + 100*m + 6*(k+m)*(k+m) + m*m*m/20 + k*(k+m)*m/8 }
 
 // Run takes steps until the outcome is clear, or stop says so. It can be called again.
-func (s *Solver) Run(stop func(steps int) bool) Outcome {
+func (s *Solver) Run(stop func(steps int) bool) Outcome { return s.run(stop, true) }
+
+// Seek is Run that never says NotPositive.
+func (s *Solver) Seek(stop func(steps int) bool) Outcome { return s.run(stop, false) }
+
+func (s *Solver) run(stop func(steps int) bool, mayGiveUp bool) Outcome {
 	for !stop(s.steps) {
-		if !s.step() {
+		switch {
+		case !s.step():
 			return Failed
-		}
-		if s.steps%checkEvery != 0 {
-			continue
-		}
-		if s.Margin(leastMargin) {
+		case s.steps%checkEvery != 0:
+		case s.promising() && s.Margin(leastMargin):
 			return Positive
-		}
-		if s.steps >= minSteps && s.Value() < 0 {
+		case mayGiveUp && s.steps >= minSteps && s.Value() < 0:
 			return NotPositive
 		}
 	}
@@ -132,12 +149,13 @@ func (s *Solver) Run(stop func(steps int) bool) Outcome {
 // A Saved is a run that has been put off.
 type Saved struct {
 	w           dense.Mat
+	rho         float64
 	rank, steps int
 }
 
 // Save returns the run so far.
 func (s *Solver) Save() *Saved {
-	saved := &Saved{rank: s.rank, steps: s.steps}
+	saved := &Saved{rho: s.rho, rank: s.rank, steps: s.steps}
 	saved.w.Copy(&s.w)
 	return saved
 }
@@ -146,7 +164,7 @@ func (s *Solver) Save() *Saved {
 func (s *Solver) Resume(saved *Saved) {
 	if saved != nil && saved.w.Rows == s.w.Rows {
 		s.w.Copy(&saved.w)
-		s.rank, s.steps = saved.rank, saved.steps
+		s.rho, s.rank, s.steps = saved.rho, saved.rank, saved.steps
 	}
 }
 
@@ -155,23 +173,41 @@ func (s *Solver) Steps() int { return s.steps }
 
 func (s *Solver) step() bool {
 	s.steps++
-	s.a.Copy(&s.w)
-	for i, v := range s.a.Data {
-		s.a.Data[i] = math.Abs(v)
+	s.a.Abs(&s.w)
+	if !s.track() {
+		dense.Axpy(-1/s.rho, s.cost.Data, s.reduce(&s.square, &s.a).Data)
+		if !s.project(&s.square) {
+			return false
+		}
+		m := s.cost.Rows
+		s.Work += StepWork(s.w.Rows-m, m) + s.rank*m*(m/2+60)
 	}
-	dense.Axpy(-1/s.rho, s.cost.Data, s.reduce(&s.square, &s.a).Data)
-	if !s.project(&s.square) {
-		return false
-	}
-	m := s.cost.Rows
-	s.Work += StepWork(s.w.Rows-m, m) + s.rank*m*(m/2+60)
-	if s.plain {
-		s.vq.Copy(&s.v)
-	} else {
-		s.vq.Mul(&s.v, &s.qt)
-	}
+	s.lift(&s.vq, &s.v)
 	s.w.Relax(relaxation, s.x.MulTSym(&s.vq, &s.vq))
+	if s.leastRho > 0 && s.steps&(s.steps-1) == 0 {
+		s.adapt()
+	}
 	return true
+}
+
+// adapt sets ρ against the size of R, which is the smaller the higher its rank. N stays as it is.
+func (s *Solver) adapt() {
+	rho := s.leastRho * math.Pow(dense.Dot(s.weights, s.weights), -adaption/2)
+	if rho == s.rho {
+		return
+	}
+	for i, v := range s.w.Data {
+		s.w.Data[i] = v + (v-math.Abs(v))/2*(s.rho/rho-1)
+	}
+	s.rho = rho
+}
+
+// lift sets out to the rows of v, times Qᵀ.
+func (s *Solver) lift(out, v *dense.Mat) *dense.Mat {
+	if s.plain {
+		return out.Copy(v)
+	}
+	return out.Mul(v, &s.qt)
 }
 
 // project sets v to a factor, R = vᵀv, of the nearest R ⪰ 0 with trace 1 to m.
@@ -179,23 +215,46 @@ func (s *Solver) project(m *dense.Mat) bool {
 	if !s.eigen.Reduce(m) {
 		return false
 	}
+	before := s.rank
+	s.weigh()
+	if s.steps >= refresh && s.rank > before+1 {
+		s.tracker.guards += height
+	}
+	count := s.tracked()
+	values := s.eigen.Values(count)
+	s.eigen.Vectors(count, &s.basis)
+	if count > s.rank {
+		s.tracker.centre = (s.eigen.Least() + values[count-1]) / 2
+	}
+	s.factor()
+	return true
+}
+
+// weigh sets the rank and the weights from the matrix that the eigensolver has reduced.
+func (s *Solver) weigh() {
 	values, level, sum, rank := s.eigen.Values(s.rank+extraValues), 0.0, 0.0, 0
-	for ; rank < m.Rows; rank++ {
+	for ; ; rank++ {
 		if rank == len(values) {
 			values = s.eigen.Values(rank + 8)
 		}
-		if rank > 0 && values[rank] <= level {
+		if rank == len(values) || rank > 0 && values[rank] <= level {
 			break
 		}
 		sum += values[rank]
 		level = (sum - 1) / float64(rank+1)
 	}
-	s.rank = rank
-	s.eigen.Vectors(rank, &s.v)
-	for k, value := range values[:rank] {
-		dense.Scale(math.Sqrt(max(value-level, 0)), s.v.Row(k))
+	s.rank, s.weights = rank, s.weights[:0]
+	for _, value := range values[:rank] {
+		s.weights = append(s.weights, max(value-level, 0))
 	}
-	return true
+}
+
+// factor sets v from the basis and the weights.
+func (s *Solver) factor() {
+	s.v.Reset(s.rank, s.basis.Cols)
+	for k, weight := range s.weights {
+		dense.Axpy(math.Sqrt(weight), s.basis.Row(k), s.v.Row(k))
+	}
 }
 
 // Margin reports whether the least eigenvalue of S − ZᵀNZ, in the basis Q, is above margin.

@@ -161,6 +161,25 @@ func (g *Eigen) Values(count int) []float64 {
 	return g.values
 }
 
+// Least returns about the least eigenvalue, and not more.
+func (g *Eigen) Least() float64 {
+	const rounds = 3
+	var shift [shifts]float64
+	var below [shifts]int64
+	low, width := g.low, g.high-g.low
+	for range rounds {
+		width /= shifts + 1
+		for l := range shift {
+			shift[l] = low + float64(l+1)*width
+		}
+		sturm(g.d, g.e2, &shift, &below)
+		for l := 0; l < shifts && below[l] == 0; l++ {
+			low = shift[l]
+		}
+	}
+	return low
+}
+
 // Vectors sets the rows of out to the eigenvectors of the first count Values.
 func (g *Eigen) Vectors(count int, out *Mat) {
 	n := len(g.d)

@@ -36,21 +36,21 @@ func (m *Mat) Cholesky(shift float64) bool {
 // shareRows is factorRows for all rows below the diagonal of a strip, on idle threads.
 func (m *Mat) shareRows(first int, strip []float64, work int) {
 	top := first + block
-	forkjoin.Ranges(m.Rows-top, height, work, func(from, to int) { m.factorRows(first, top+from, top+to, strip, 0) })
+	forkjoin.Ranges(m.Rows-top, block, work, func(from, to int) { m.factorRows(first, top+from, top+to, strip, 0) })
 }
 
 // factorRows finishes some rows of the strip of L that starts at the column first. Those above must include the strip's diagonal, or start at it.
 func (m *Mat) factorRows(first, from, to int, strip []float64, shift float64) bool {
-	var sums [height * block]float64
+	var sums [block * block]float64
 	var inverses [block]float64
 	for j := range min(from-first, block) {
 		inverses[j] = 1 / m.At(first+j, first+j)
 	}
 	for i := from; i < to; i++ {
-		if first > 0 && i%height == 0 {
-			tile(first, m.Data[i*m.Stride:], m.Stride, 1, strip, block, sums[:], block)
+		if first > 0 && i%block == 0 {
+			tile(block, first, m.Data[i*m.Stride:], m.Stride, 1, strip, block, sums[:], block)
 		}
-		row, sum := m.Data[i*m.Stride+first:][:block], sums[i%height*block:][:block]
+		row, sum := m.Data[i*m.Stride+first:][:block], sums[i%block*block:][:block]
 		for j := range min(block, i-first+1) {
 			v, other := row[j]-sum[j], m.Data[(first+j)*m.Stride+first:][:j]
 			for p, l := range other {

@@ -19,9 +19,9 @@ func axpyGo(a float64, x, y []float64) {
 	}
 }
 
-// tileGo sets the 4×8 tile c to Σ a[i·down + p·across]·b[p·ldb + j] over p < depth.
-func tileGo(depth int, a []float64, down, across int, b []float64, ldb int, c []float64, ldc int) {
-	for i := range 4 {
+// tileGo sets the 8×8 tile c to Σ a[i·down + p·across]·b[p·ldb + j] over p < depth. Only so many rows are needed.
+func tileGo(rows, depth int, a []float64, down, across int, b []float64, ldb int, c []float64, ldc int) {
+	for i := range min(rows, block) {
 		var sum [block]float64
 		for p := range depth {
 			s, row := a[i*down+p*across], b[p*ldb:][:block]
@@ -58,6 +58,13 @@ func sweepGo(rows int, x, before, after []float64, t *[block]float64) {
 		}
 	}
 	*t = next
+}
+
+// absGo sets y to |x|. The length is a multiple of 4.
+func absGo(x, y []float64) {
+	for i, v := range x {
+		y[i] = math.Abs(v)
+	}
 }
 
 // relaxGo is the end of a step of ADMM: it adds factor·(x − max(w, 0)) to w. The length is a multiple of 4.

@@ -4,7 +4,16 @@ package dense
 
 import "golang.org/x/sys/cpu"
 
-var useAVX2 = cpu.X86.HasAVX2 && cpu.X86.HasFMA
+var (
+	useAVX2   = cpu.X86.HasAVX2 && cpu.X86.HasFMA
+	useAVX512 = useAVX2 && cpu.X86.HasAVX512F
+)
+
+//go:noescape
+func tileAVX512(depth int, a *float64, down, across int, b *float64, ldb int, c *float64, ldc int)
+
+//go:noescape
+func absAVX2(x, y []float64)
 
 //go:noescape
 func dotAVX2(x, y []float64) float64
@@ -44,12 +53,26 @@ func Axpy(a float64, x, y []float64) {
 	axpyGo(a, x, y)
 }
 
-func tile(depth int, a []float64, down, across int, b []float64, ldb int, c []float64, ldc int) {
+func tile(rows, depth int, a []float64, down, across int, b []float64, ldb int, c []float64, ldc int) {
+	const half = block / 2
+	switch {
+	case useAVX512:
+		tileAVX512(depth, &a[0], down, across, &b[0], ldb, &c[0], ldc)
+	case useAVX2:
+		for i := 0; i < min(rows, block); i += half {
+			tileAVX2(depth, &a[i*down], down, across, &b[0], ldb, &c[i*ldc], ldc)
+		}
+	default:
+		tileGo(rows, depth, a, down, across, b, ldb, c, ldc)
+	}
+}
+
+func abs(x, y []float64) {
 	if useAVX2 {
-		tileAVX2(depth, &a[0], down, across, &b[0], ldb, &c[0], ldc)
+		absAVX2(x, y[:len(x)])
 		return
 	}
-	tileGo(depth, a, down, across, b, ldb, c, ldc)
+	absGo(x, y)
 }
 
 func reflect(i, width int, a []float64, lda int, v, w, u, y []float64) (first, second float64) {

@@ -130,6 +130,82 @@ step:
 	VZEROUPPER
 	RET
 
+#define STORE_WIDE(row) \
+	VMOVUPD row, (DI); \
+	ADDQ    R11, DI
+
+// func tileAVX512(depth int, a *float64, down, across int, b *float64, ldb int, c *float64, ldc int)
+TEXT ·tileAVX512(SB), NOSPLIT, $0-64
+	MOVQ   depth+0(FP), CX
+	MOVQ   a+8(FP), SI
+	MOVQ   down+16(FP), R8
+	MOVQ   across+24(FP), R9
+	MOVQ   b+32(FP), BX
+	MOVQ   ldb+40(FP), R10
+	MOVQ   c+48(FP), DI
+	MOVQ   ldc+56(FP), R11
+	SHLQ   $3, R8
+	SHLQ   $3, R9
+	SHLQ   $3, R10
+	SHLQ   $3, R11
+	LEAQ   (R8)(R8*2), R12
+	LEAQ   (SI)(R8*4), DX
+	VXORPD Y0, Y0, Y0
+	VXORPD Y1, Y1, Y1
+	VXORPD Y2, Y2, Y2
+	VXORPD Y3, Y3, Y3
+	VXORPD Y4, Y4, Y4
+	VXORPD Y5, Y5, Y5
+	VXORPD Y6, Y6, Y6
+	VXORPD Y7, Y7, Y7
+
+step:
+	VMOVUPD          (BX), Z8
+	VFMADD231PD.BCST (SI), Z8, Z0
+	VFMADD231PD.BCST (SI)(R8*1), Z8, Z1
+	VFMADD231PD.BCST (SI)(R8*2), Z8, Z2
+	VFMADD231PD.BCST (SI)(R12*1), Z8, Z3
+	VFMADD231PD.BCST (DX), Z8, Z4
+	VFMADD231PD.BCST (DX)(R8*1), Z8, Z5
+	VFMADD231PD.BCST (DX)(R8*2), Z8, Z6
+	VFMADD231PD.BCST (DX)(R12*1), Z8, Z7
+	ADDQ             R9, SI
+	ADDQ             R9, DX
+	ADDQ             R10, BX
+	DECQ             CX
+	JNE              step
+	STORE_WIDE(Z0)
+	STORE_WIDE(Z1)
+	STORE_WIDE(Z2)
+	STORE_WIDE(Z3)
+	STORE_WIDE(Z4)
+	STORE_WIDE(Z5)
+	STORE_WIDE(Z6)
+	STORE_WIDE(Z7)
+	VZEROUPPER
+	RET
+
+// func absAVX2(x, y []float64)
+TEXT ·absAVX2(SB), NOSPLIT, $0-48
+	MOVQ     x_base+0(FP), SI
+	MOVQ     x_len+8(FP), CX
+	MOVQ     y_base+24(FP), DI
+	VPCMPEQQ Y0, Y0, Y0
+	VPSRLQ   $1, Y0, Y0
+	XORQ     BX, BX
+	JMP      test
+
+four:
+	VANDPD  (SI)(BX*8), Y0, Y1
+	VMOVUPD Y1, (DI)(BX*8)
+	ADDQ    $4, BX
+
+test:
+	CMPQ BX, CX
+	JLT  four
+	VZEROUPPER
+	RET
+
 #define REFLECT_ROW(row, vi, wi, ui, sum) \
 	VMOVUPD      (row)(BX*8), Y12; \
 	VFNMADD231PD Y9, vi, Y12;      \

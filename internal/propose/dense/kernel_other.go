@@ -9,6 +9,7 @@ func Dot(x, y []float64) float64 { return dotGo(x, y) }
 func Axpy(a float64, x, y []float64) { axpyGo(a, x, y) }
 
 var (
+	abs     = absGo
 	tile    = tileGo
 	reflect = reflectGo
 	sweep   = sweepGo

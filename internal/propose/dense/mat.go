@@ -2,7 +2,7 @@
 // a partial eigensolver and factorizations that allocate nothing after warm-up.
 // Its results only ever propose; exact code decides.
 //
-// The kernels in kernel_amd64.s use AVX2 and FMA, and kernel.go holds their
+// The kernels in kernel_amd64.s use AVX2 and FMA, or AVX-512, and kernel.go holds their
 // portable twins.
 package dense
 
@@ -12,8 +12,8 @@ import "copos/internal/propose/forkjoin"
 // with zeros to a multiple of it, so that kernels need no edge cases.
 const block = 8
 
-// height is the number of rows of a tile, and products about the number that it forms in a nanosecond.
-const height, products = 4, 16
+// products is about the number that a tile forms in a nanosecond.
+const products = 16
 
 // Mat is a row-major matrix whose storage is reused from one Reset to the next.
 type Mat struct {
@@ -126,17 +126,24 @@ func (m *Mat) product(rows int, a *Mat, down, across int, b *Mat) *Mat {
 	} else {
 		forkjoin.Each(m.Stride/block, func(k int) { m.strips(k*block, (k+1)*block, a, down, across, b) })
 	}
-	clear(m.Data[(rows+height-1)/height*height*m.Stride:])
+	clear(m.Data[rows*m.Stride:])
 	return m
 }
 
 // strips computes some columns of a product.
 func (m *Mat) strips(from, to int, a *Mat, down, across int, b *Mat) {
 	for j := from; j < to; j += block {
-		for i := 0; i < m.Rows; i += height {
-			tile(b.Rows, a.Data[i*down:], down, across, b.Data[j:], b.Stride, m.Data[i*m.Stride+j:], m.Stride)
+		for i := 0; i < m.Rows; i += block {
+			tile(m.Rows-i, b.Rows, a.Data[i*down:], down, across, b.Data[j:], b.Stride, m.Data[i*m.Stride+j:], m.Stride)
 		}
 	}
+}
+
+// Abs sets m to the sizes of the entries of a.
+func (m *Mat) Abs(a *Mat) *Mat {
+	m.shape(a.Rows, a.Cols)
+	abs(a.Data, m.Data)
+	return m
 }
 
 // Relax adds factor·(x − max(m, 0)) to m.
@@ -150,7 +157,7 @@ func (m *Mat) MulTSym(a, b *Mat) *Mat { return m.symmetricProduct(a, 1, a.Stride
 
 func (m *Mat) symmetricProduct(a *Mat, down, across int, b *Mat) *Mat {
 	// Below that depth, mirroring an entry costs as much as computing it.
-	const leastDepth = 24
+	const leastDepth = 48
 	if b.Rows < leastDepth {
 		return m.product(b.Cols, a, down, across, b)
 	}
@@ -167,8 +174,8 @@ func (m *Mat) symmetricProduct(a *Mat, down, across int, b *Mat) *Mat {
 
 // mirroredStrip computes the strip of a symmetric product from entry (j, j) down, and copies it to the right.
 func (m *Mat) mirroredStrip(j int, a *Mat, down, across int, b *Mat) {
-	for i := j; i < m.Stride; i += height {
-		tile(b.Rows, a.Data[i*down:], down, across, b.Data[j:], b.Stride, m.Data[i*m.Stride+j:], m.Stride)
+	for i := j; i < m.Stride; i += block {
+		tile(block, b.Rows, a.Data[i*down:], down, across, b.Data[j:], b.Stride, m.Data[i*m.Stride+j:], m.Stride)
 	}
 	for i := j + block; i < m.Stride; i++ {
 		for k, v := range m.Data[i*m.Stride+j:][:block] {

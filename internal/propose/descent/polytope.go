@@ -90,7 +90,7 @@ func (w *Walk) exchange(c, k int) {
 	before := slices.Clone(own)
 	dense.Axpy(-own[c], ratio, own)
 	for b, r := range ratio {
-		if b == c {
+		if b == c || r == 0 && before[b] == 0 {
 			continue
 		}
 		dense.Axpy(-r, pivot, w.lines.Row(b))

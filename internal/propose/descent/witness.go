@@ -4,11 +4,13 @@ import (
 	"cmp"
 	"fmt"
 	"math"
+	"math/big"
 	"slices"
 
 	"copos/internal/propose/dense"
 	"copos/internal/propose/rational"
 	"copos/internal/trusted/matrix"
+	"copos/internal/trusted/tableau"
 )
 
 const (
@@ -124,9 +126,32 @@ func (h *Hunter) examine(x []float64, value float64) {
 	h.tried[key] = true
 	k := len(h.support)
 	h.Work += 2000 * k * k
+	if h.a.Bits() > tableau.LongBits && h.settlesNearly() {
+		return
+	}
 	if z := h.a.Stationary(h.support[:k-1], h.support[k-1]); z != nil {
 		h.record(rational.Spread(z, h.a.Order(), h.support))
 	}
+}
+
+// settlesNearly reports whether an estimate of the stationary point shows its value not to be zero. A negative one is recorded.
+func (h *Hunter) settlesNearly() bool {
+	const trustedBits = 400 // The error of the value is the square of that of the point.
+	last := len(h.support) - 1
+	z := tableau.NearlyStationary(h.a, h.support[:last], h.support[last])
+	if z == nil {
+		return false
+	}
+	size := 0
+	for k, i := range h.support {
+		size = max(size, 2*z[k].BitLen()+h.a.NumBits(i, i))
+	}
+	x := rational.Spread(z, h.a.Order(), h.support)
+	value := new(big.Rat).Mul(h.a.Value(x), new(big.Rat).SetInt(h.a.Den())).Num()
+	if value.Sign() < 0 {
+		h.record(x)
+	}
+	return value.BitLen()+trustedBits > size
 }
 
 func (h *Hunter) integers(x []float64) matrix.Vector {

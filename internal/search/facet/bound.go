@@ -217,9 +217,7 @@ func (e *explorer) byADMM(v *view, cost *dense.Mat) *dense.Mat {
 	limit := most
 	for last := math.Inf(-1); ; {
 		stop := s.Steps() + settle
-		for outcome = admm.NotPositive; outcome == admm.NotPositive; {
-			outcome = s.Run(func(steps int) bool { return steps >= stop || e.turn.Stopped() })
-		}
+		outcome = s.Seek(func(steps int) bool { return steps >= stop || e.turn.Stopped() })
 		if outcome == admm.Positive || outcome == admm.Failed || e.turn.Stopped() {
 			break
 		}

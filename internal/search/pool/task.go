@@ -121,6 +121,8 @@ type Elimination struct {
 	Pivot   int   `json:"pivot"`
 	// Kernel, unless nil, is a z ≥ 0 that the matrix maps to zero before this step. The indices of its support are as good as free.
 	Kernel matrix.Vector `json:"kernel,omitempty"`
+	// Merged says that Pivot is merged into another index instead, and so is dropped too.
+	Merged bool `json:"merged,omitempty"`
 }
 
 // Frontier is the state of a search between turns.

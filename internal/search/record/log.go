@@ -69,14 +69,27 @@ func (l *Log) Steps(text []byte, version int) {
 	}
 }
 
-// Lower passes to a smaller matrix, puts that off under the name, and adds the blocks that close it.
-func (l *Log) Lower(unit *big.Rat, w, d matrix.Vector, name string, blocks []byte) {
+// Lower passes to a smaller matrix.
+func (l *Log) Lower(unit *big.Rat, w, d matrix.Vector) {
 	if l != nil {
 		l.word("lower", unit.RatString()+" "+strings.Join(rational.Strings(slices.Concat(w, d)), " "))
 		l.needs(3)
-		l.Later(name)
-		l.text = append(l.text, blocks...)
 	}
+}
+
+// Peel passes to the matrix b on the given indices.
+func (l *Log) Peel(index []int, b *matrix.Sym) {
+	if l != nil {
+		l.line("peel "+b.Den().String(), index...)
+		l.triangle(b, 0)
+		l.needs(4)
+	}
+}
+
+// Merge passes to the matrix without i, whose row outweighs that of j.
+func (l *Log) Merge(i, j int) {
+	l.line("merge", i, j)
+	l.needs(4)
 }
 
 // Repeat adds steps again that were forgotten. They need version 2.

@@ -78,6 +78,9 @@ func TestBothCheckersRefuseEachLie(t *testing.T) {
 		"another-program": "another program", "program-in-version-1": "version", "claim-of-a-matrix": "unknown claim",
 		"claim-of-a-program": "unknown claim", "linear-in-version-1": "version", "another-linear-term": "another matrix",
 		"dnn-not-semidefinite": "not semidefinite", "dnn-negative": "negative entry",
+		"merge-by-a-negative-entry": "positive multiple", "merge-of-the-lower-row": "positive multiple", "merge-into-itself": "repeated",
+		"peel-leaves-no-square": "peel rule", "peel-over-zero": "denominator", "peel-to-a-negative-matrix": "cover rule", "peel-without-a-child": "missing",
+		"peel-in-version-3": "version", "strict-peel-on-boundary": "strict",
 		"lower-in-version-2": "version", "lower-by-a-negative-unit": "unit is not positive",
 		"cut-file": "cut short", "text-after-end": "goes on", "another-matrix": "another matrix",
 	}

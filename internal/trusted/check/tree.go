@@ -134,7 +134,7 @@ func (t *treeChecker) pivotStep(rule string, n *tableau.Node) {
 	case "cover":
 		t.cover(n, t.need)
 		t.pop()
-	case "eliminate", "bisect", "shrink", "lower", "graph":
+	case "eliminate", "bisect", "shrink", "lower", "merge", "peel", "graph":
 		if t.require(len(n.Fixed()) == 0, "this rule needs an empty I") {
 			t.replace(rule, n)
 		}
@@ -200,6 +200,15 @@ func (t *treeChecker) replace(rule string, n *tableau.Node) {
 				return a.Sub(slices.Collect(free.All)).Lower(unit, w[:order], w[order:])
 			})
 		}
+	case "merge":
+		p, _ := t.slot(n)
+		if q, ok := t.slot(n); ok && t.needsVersion(4) && t.require(p != q, "an index is repeated") {
+			t.require(tableau.Outweighs(n.Matrix(), n.Free(), n.Index(p), n.Index(q)), "the first row is not above a positive multiple of the second")
+			rest := slices.DeleteFunc(n.Free(), func(i int) bool { return i == n.Index(p) })
+			t.derive(order-1, func(a *matrix.Sym) *matrix.Sym { return a.Sub(rest).Primitive() })
+		}
+	case "peel":
+		t.peel(n)
 	default:
 		if vertices := t.slots(n); t.require(len(vertices) == order, "the list of vertices is not all of C") {
 			labels := n.Indices(vertices)
@@ -210,6 +219,19 @@ func (t *treeChecker) replace(rule string, n *tableau.Node) {
 			t.pop()
 			t.enterGraph(m, labels)
 		}
+	}
+}
+
+// peel reads a denominator, some members of C and a matrix on those, which is the child.
+func (t *treeChecker) peel(n *tableau.Node) {
+	den, kept := t.positive(), n.Indices(t.slots(n))
+	if !t.needsVersion(4) || !t.require(len(kept) > 0 && slices.IsSorted(kept), "there are no indices, or they do not increase") {
+		return
+	}
+	part := &tableau.Cover{Index: kept, Exp: make([]int, len(kept)), Values: t.triangle(len(kept), 0, den)}
+	if t.err == nil && t.fits(part.Bytes(n.Matrix().Order())) && t.holds(n.Leaves(part), t.need, "peel") {
+		t.pop()
+		t.pushMatrix(part.Values.Primitive())
 	}
 }
 
@@ -239,7 +261,7 @@ func (c *checker) cover(n *tableau.Node, need tableau.Strength) {
 	if !c.fits(cover.Bytes(n.Matrix().Order())) {
 		return
 	}
-	if need == tableau.Strict || len(n.Fixed()) == 0 || !n.CoversThroughout(cover) {
+	if len(n.Fixed()) == 0 || n.Leaves(cover) < need {
 		c.holds(n.ExactlyCovers(cover), need, "cover")
 	}
 }

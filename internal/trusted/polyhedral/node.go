@@ -39,11 +39,13 @@ func Unit(length, i int) Supported {
 }
 
 // Dot returns sᵀt.
-func (s Supported) Dot(t Supported) *big.Int {
+func (s Supported) Dot(t Supported) *big.Int { return s.addDot(t, new(big.Int), new(big.Int)) }
+
+// addDot adds sᵀt to sum, and overwrites product.
+func (s Supported) addDot(t Supported, sum, product *big.Int) *big.Int {
 	if len(t.Support) < len(s.Support) {
 		s, t = t, s
 	}
-	sum, product := new(big.Int), new(big.Int)
 	for _, i := range s.Support {
 		if t.X[i].Sign() != 0 {
 			sum.Add(sum, product.Mul(s.X[i], t.X[i]))
@@ -112,9 +114,9 @@ func (n *Node) Bytes() int {
 
 // Values returns h on the basis.
 func (n *Node) Values(h Supported) matrix.Vector {
-	values := make(matrix.Vector, len(n.Basis))
+	values, product := matrix.NewVector(len(n.Basis)), new(big.Int)
 	for c, z := range n.Basis {
-		values[c] = h.Dot(z)
+		h.addDot(z, values[c], product)
 	}
 	return values
 }

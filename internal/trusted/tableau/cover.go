@@ -79,16 +79,16 @@ func (n *Node) ExactlyCovers(c *Cover) Strength {
 	}))
 }
 
-// CoversThroughout reports whether N ≥ 0, and A − N is semidefinite on all of I ∪ C.
-// Then ExactlyCovers is at least Weak, and this needs no exact Z.
-func (n *Node) CoversThroughout(c *Cover) bool {
+// Leaves tells whether A − N is definite or semidefinite on all of I ∪ C, for an N of any signs. That is the rule peel.
+// For N ≥ 0, ExactlyCovers is then at least as strong, and this needs no exact Z.
+func (n *Node) Leaves(c *Cover) Strength {
 	// Doubt falls on the last indices, and exact columns are likely to be shortest for those of N.
 	others := slices.DeleteFunc(slices.Concat(n.fixed, n.Free()), func(i int) bool { return slices.Contains(c.Index, i) })
 	rest := n.a.Over(nil).Minus(c.Matrix(n.a.Order()))
-	return c.Values.Nonnegative() && Definiteness(rest.Sub(slices.Concat(others, c.Index))) != Fails
+	return Definiteness(rest.Sub(slices.Concat(others, c.Index)))
 }
 
-// CoversWithZeros is a quicker test that implies CoversThroughout, for an N whose exponents are zero. It takes for each
+// CoversWithZeros is a quicker test that N ≥ 0 and Leaves holds, for an N whose exponents are zero. It takes for each
 // index of N a vector that has no other of those, and that A − N maps to zero on I ∪ C. A must be definite without them.
 func (n *Node) CoversWithZeros(c *Cover, zeros []matrix.Vector) bool {
 	all := slices.Concat(n.fixed, n.Free())

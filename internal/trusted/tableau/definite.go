@@ -31,6 +31,9 @@ func Definiteness(m *matrix.Sym) Strength {
 		doubtful = append(doubtful, rest[p])
 		rest = slices.Delete(rest, p, p+1)
 	}
+	if len(doubtful) > 0 && m.Bits() > LongBits && newSweep(m, slices.Concat(rest, doubtful), nearPrecision).eliminate(m.Order()) {
+		return Strict
+	}
 	columns := make([]matrix.Vector, len(doubtful))
 	for k, j := range doubtful {
 		columns[k] = m.Stationary(rest, j)

@@ -56,10 +56,7 @@ func Restore(a *matrix.Sym, fixed, free []int) *Node { return (*Memo)(nil).resto
 func (m *Memo) restore(a *matrix.Sym, fixed, free []int) *Node {
 	// Where the balls have run out before, they are likely to on the way down, and one sweep is quicker.
 	if m.used(a) && len(fixed) >= 2*memoStep {
-		n := Root(a, free)
-		n.fixed, n.rowExp, n.memo = slices.Clone(fixed), make([]int, len(fixed)), m
-		n.t, n.diag = make([]ball, len(fixed)*len(free)), make([]ball, len(free))
-		if n.rebuildAt(firstPrecision) || n.rebuildAt(2*firstPrecision) {
+		if n := m.swept(a, fixed, free); n != nil {
 			return n
 		}
 	}

@@ -1,6 +1,7 @@
 package tableau
 
 import (
+	"math/big"
 	"slices"
 
 	"copos/internal/trusted/matrix"
@@ -79,4 +80,14 @@ func (n *Node) Separates(slots []int) bool {
 		}
 	}
 	return true
+}
+
+// Outweighs is the rule merge: on the given indices, row i is at least A_ij/A_jj times row j, and both of those are positive.
+func Outweighs(a *matrix.Sym, index []int, i, j int) bool {
+	var left, right, u, v big.Int
+	return a.Sign(i, j) > 0 && a.Sign(j, j) > 0 && !slices.ContainsFunc(index, func(k int) bool {
+		left.Mul(a.Num(j, j, &u), a.Num(i, k, &v))
+		right.Mul(a.Num(i, j, &u), a.Num(j, k, &v))
+		return left.Cmp(&right) < 0
+	})
 }

@@ -173,7 +173,7 @@ func TestCoversThroughoutAreExactCovers(t *testing.T) {
 			continue
 		}
 		want, _ := a.Minus(c.Matrix(order)).Definiteness()
-		if got := n.CoversThroughout(c); got != (want != matrix.Indefinite) || got && n.ExactlyCovers(c) == Fails {
+		if got := c.Values.Nonnegative() && n.Leaves(c) != Fails; got != (want != matrix.Indefinite) || got && n.ExactlyCovers(c) == Fails {
 			t.Fatalf("got %v for a rest that is %v", got, want)
 		} else if got {
 			held++

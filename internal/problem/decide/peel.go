@@ -1,0 +1,77 @@
+package decide
+
+import (
+	"fmt"
+	"math/big"
+	"slices"
+
+	"copos/internal/propose/dense"
+	"copos/internal/propose/rational"
+	"copos/internal/trusted/matrix"
+	"copos/internal/trusted/tableau"
+)
+
+const (
+	// A diagonal near 1 gets peelRaise on the support, so that floats can eliminate that. The complement gives up peelMargin.
+	peelRaise, peelMargin = 0x1p-40, 0x1p-18
+	// peelBits are kept of its entries.
+	peelBits = 36
+)
+
+// complement returns a little less than the Schur complement of the support in a, on the others. It returns nil unless its diagonal is positive.
+func complement(a *matrix.Sym, support, others []int) *matrix.Sym {
+	all := slices.Concat(support, others)
+	exp := dense.Diagonal(a.Sub(all))
+	whole, k := new(dense.Mat).Load(a.Sub(all), exp), len(support)
+	face, cross := dense.New(k, k), dense.New(k, len(others))
+	for i := range k {
+		copy(face.Row(i), whole.Row(i))
+		copy(cross.Row(i), whole.Row(i)[k:])
+	}
+	if !face.Cholesky(peelRaise) {
+		return nil
+	}
+	taken := new(dense.Mat).MulTSym(cross.SolveLower(face), cross)
+	for i := range others {
+		if taken.Set(i, i, taken.At(i, i)+peelMargin); !(taken.At(i, i) < whole.At(k+i, k+i)) {
+			return nil
+		}
+	}
+	exp = exp[k:]
+	shift := max(peelBits+2*slices.Max(exp), 0)
+	return matrix.FromInts(len(others), new(big.Int).Lsh(big.NewInt(1), uint(shift)), func(i, j int, z *big.Int) *big.Int {
+		v := dense.Nearest(whole.At(k+i, k+j)-taken.At(i, j), peelBits)
+		return z.Lsh(v, uint(shift-peelBits-exp[i]-exp[j]))
+	})
+}
+
+// peel closes the only component a if z is wide and near its kernel, and reports whether it has. Adding a multiple of z then
+// changes little, so the indices of its support are nearly free. What is left once they are is searched in short numbers.
+func (s *auto) peel(c component, a *matrix.Sym, z matrix.Vector) bool {
+	support := z.Support()
+	if !isWide(z) || len(support) == len(z) {
+		return false
+	}
+	others := slices.DeleteFunc(matrix.All(len(z)), func(i int) bool { return z[i].Sign() != 0 })
+	b := complement(a, support, others)
+	if b == nil {
+		return false
+	}
+	below := searchBelow(fmt.Sprintf("peeled%d.", len(others)), b.Primitive(), c.turn)
+	if s.broken = s.mayRestart && c.turn.Stopped(); below == nil || below.Witness != nil || s.broken {
+		return false
+	}
+	strength := tableau.Root(a, matrix.All(len(z))).Leaves(&tableau.Cover{Index: others, Exp: make([]int, len(others)), Values: b})
+	if strength == tableau.Fails {
+		return false
+	}
+	if last := len(support) - 1; strength == tableau.Weak && c.turn.NeedStrict() {
+		if x := a.Stationary(support[:last], support[last]); x != nil && x.InOrthant() && a.Sub(support).Value(x).Sign() == 0 {
+			c.report(nil, rational.Spread(x, len(z), support))
+		}
+	}
+	for k, i := range others {
+		others[k] = c.scope[i]
+	}
+	return below.adopt(c.turn, below.Weak || strength == tableau.Weak, func() { c.turn.Log.Peel(others, b) })
+}
