@@ -178,7 +178,7 @@ func TestTheKinOfAWideZeroKeepItsShortCut(t *testing.T) {
 		for _, a := range []*matrix.Sym{family.HiddenHorn(40, 20, seed), family.Hildebrand(19, seed)} {
 			for b, strict := range kin(a, seed) {
 				r, text := proved(t, b, 0)
-				if r.Verdict() != decide.Copositive || (r.Claim == check.StrictlyCopositive) != strict || r.Iterations > 40 || strings.Contains(text, "\nmerge ") == strict {
+				if r.Verdict() != decide.Copositive || (r.Claim == check.CopositiveWithZero) == strict || r.Iterations > 40 || strings.Contains(text, "\nmerge ") == strict {
 					t.Errorf("seed %d, order %d: %s after %d iterations", seed, b.Order(), r.Claim, r.Iterations)
 				}
 				if r, _ := proved(t, moved(b, func(i, j int) *big.Rat { return new(big.Rat).Mul(new(big.Rat).Abs(b.At(i, j)), big.NewRat(-1, 1e9)) }), 0); r.Claim != check.NotCopositive {

@@ -87,6 +87,9 @@ func (h *Hunter) Deepen(work int, stopped func() bool) {
 		return
 	}
 	x, value := h.floor(work, stopped)
+	if value < h.BestValue+nearZero {
+		h.Best, h.BestValue = slices.Clone(x), min(value, h.BestValue)
+	}
 	if value < -nearZero {
 		h.record(h.integers(x))
 	} else if last := len(h.support) - 1; value < nearZero && !h.tried[fmt.Sprint(h.support)] {
