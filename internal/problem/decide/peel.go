@@ -14,6 +14,8 @@ import (
 const (
 	// A diagonal near 1 gets peelRaise on the support, so that floats can eliminate that. The complement gives up peelMargin.
 	peelRaise, peelMargin = 0x1p-40, 0x1p-18
+	// A point is low enough for an attempt below peelLevel. Above that, the bound closes the chain early.
+	peelLevel = 0x1p-6
 	// peelBits are kept of its entries.
 	peelBits = 36
 )

@@ -113,8 +113,12 @@ func (s *auto) component(c *core, scope []int, alone bool, turn *pool.Turn) bool
 		return true
 	}
 	settled, zero := s.settle(a, h, r)
+	low := zero
+	if !settled && s.cutsShort(turn) && (zero == nil || a.Value(zero).Sign() != 0) {
+		low = h.Heavy(peelLevel)
+	}
 	switch {
-	case zero != nil && alone && (s.peel(r, a, zero) || s.broken):
+	case low != nil && alone && (s.peel(r, a, low) || s.broken):
 	case zero != nil && alone && inKernel(a, zero):
 		c.eliminateKernel(scope, zero, turn)
 		s.broken = s.mayRestart && turn.Stopped()
@@ -248,7 +252,7 @@ func (s *auto) settle(a *matrix.Sym, h *descent.Hunter, r component) (settled bo
 			return true, nil
 		}
 	}
-	if s.strategy == pool.PivotsAlone || turn.Spreading() || turn.Stopped() {
+	if !s.cutsShort(turn) {
 		return false, nil
 	} else if h.Zero != nil {
 		return false, h.Zero
@@ -257,6 +261,11 @@ func (s *auto) settle(a *matrix.Sym, h *descent.Hunter, r component) (settled bo
 		return false, known
 	}
 	return false, h.NearZero()
+}
+
+// cutsShort reports whether the short cuts around a zero may be taken.
+func (s *auto) cutsShort(turn *pool.Turn) bool {
+	return s.strategy != pool.PivotsAlone && !turn.Spreading() && !turn.Listing() && !turn.Stopped()
 }
 
 // A component passes on what is found of the submatrix on scope.

@@ -3,6 +3,7 @@ package stqp
 import (
 	"cmp"
 	"context"
+	"math"
 	"math/big"
 	"slices"
 	"sync"
@@ -23,6 +24,8 @@ func normalized(q *matrix.Sym, x matrix.Vector) *big.Rat {
 // firstPoint returns the best of many local minima, where least is Q's least entry.
 func firstPoint(ctx context.Context, q *matrix.Sym, least *big.Rat, threads int) matrix.Vector {
 	const workPerEntry, maxWork, leastShare = 1000, 300_000_000, 5_000_000
+	// It is enough when so many starts in a row end alike, at the best value.
+	const enough, alike = 8, 1e-9
 	n, shifted := q.Order(), rational.Shift(q, new(big.Rat).Neg(least))
 	exp := dense.Uniform(shifted)
 	floats, work := new(dense.Mat).Load(shifted, exp), min(workPerEntry*n*n, maxWork)
@@ -33,8 +36,11 @@ func firstPoint(ctx context.Context, q *matrix.Sym, least *big.Rat, threads int)
 		minimizers[k] = m
 		running.Go(func() {
 			m.Next()
-			for m.Work < work/len(minimizers) && ctx.Err() == nil {
-				m.Next()
+			for same := 0; m.Work < work/len(minimizers) && same < enough && ctx.Err() == nil; same++ {
+				best := m.BestValue
+				if _, value := m.Next(); math.Abs(value-best) > alike*best {
+					same = 0
+				}
 			}
 		})
 	}

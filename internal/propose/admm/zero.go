@@ -183,5 +183,17 @@ func (b *ZeroBound) Cover() (*tableau.Cover, tableau.Strength) {
 		}
 		return v.Mul(rounded.Num(i, j, v), b.z[last])
 	})
+	if b.keepsKernel(c, last) {
+		return c, tableau.Weak
+	}
 	return c, tableau.Root(b.a, matrix.All(len(b.z))).ExactlyCovers(c)
+}
+
+// keepsKernel reports whether N ≥ 0, and A − N maps z to zero and is definite without one index of its support. It is then semidefinite.
+func (b *ZeroBound) keepsKernel(c *tableau.Cover, index int) bool {
+	if b.a.Value(b.z).Sign() != 0 || !c.Values.Nonnegative() {
+		return false
+	}
+	rest := b.a.Over(nil).Minus(c.Matrix(len(b.z)))
+	return len(rational.Apply(rest, b.z).Support()) == 0 && tableau.SurelyDefinite(rest.Sub(slices.Delete(matrix.All(len(b.z)), index, index+1)))
 }

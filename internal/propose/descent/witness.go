@@ -173,6 +173,22 @@ func (h *Hunter) NearZero() matrix.Vector {
 	return h.integers(h.Best)
 }
 
+// Heavy returns the lowest point if its value, at a unit diagonal, is below the level, and else nil. It leaves out the
+// entries that are about as small as the value, since a zero nearby would not have them.
+func (h *Hunter) Heavy(level float64) matrix.Vector {
+	if !(h.BestValue < level) {
+		return nil
+	}
+	x := slices.Clone(h.Best)
+	least := slices.Max(x) * math.Sqrt(max(h.BestValue, nearZero))
+	for i, v := range x {
+		if v < least {
+			x[i] = 0
+		}
+	}
+	return h.integers(x)
+}
+
 func (h *Hunter) remember(x []float64) {
 	support := slices.SortedFunc(slices.Values(h.support), func(i, j int) int { return cmp.Compare(x[j], x[i]) })
 	if !slices.ContainsFunc(h.Valleys, func(known []int) bool { return slices.Equal(known, support) }) {
