@@ -241,9 +241,26 @@ def orthant(node: Cone, words: list[str], lines: Lines, strict: bool) -> Node:
     return Node(b)
 
 
+def halves(node: Cone, part: set[int]) -> list[Cone]:
+    """The cone on those variables, and that on the others."""
+    order = range(len(node.q))
+
+    def vanishes(h: Vector, inside: bool) -> bool:
+        return not any(dot([v * ((i in part) == inside) for i, v in enumerate(h)], z) for z in node.basis)
+
+    need(not any(node.q[i][j] for i in part for j in order if j not in part), "the matrix joins the two sides")
+    need(all(vanishes(h, True) for h in node.equations) and all(vanishes(g, True) or vanishes(g, False) for g in node.forms), "a row joins the two sides")
+    children = [node._replace(fixed=set(), free=node.free | node.fixed)] * 2
+    for i in order:
+        children[i in part] = children[i in part].restrict([Fraction(i == j) for j in order])
+    return children
+
+
 def cone_step(node: Cone, rule: str, words: list[str], lines: Lines, strict: bool) -> Sequence[Cone | Node]:
     if rule == "orthant":
         return [orthant(node, words, lines, strict)]
+    if rule == "separate":
+        return halves(node, {i for word in words for i in members([word], range(len(node.q)))})
     if rule == "forget":
         gone = {k for word in words for k in members([word], range(len(node.forms)))}
         forms = [[v * (k not in gone) for v in g] for k, g in enumerate(node.forms)]
@@ -495,7 +512,7 @@ def step(node, rule, words, lines, strict, version):
     if isinstance(node, Region):
         return region_step(node, rule, words, lines)
     if isinstance(node, Cone):
-        need(version >= 4 or rule not in ("forget", "orthant"), "the rule needs version 4")
+        need(version >= 4 or rule not in ("forget", "separate", "orthant"), "the rule needs version 4")
         return cone_step(node, rule, words, lines, strict)
     if not isinstance(node, Node):
         return graph_step(node, rule, words, lines, version)

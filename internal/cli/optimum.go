@@ -13,6 +13,7 @@ import (
 	"copos/internal/problem/qp"
 	"copos/internal/propose/rational"
 	"copos/internal/search/facet"
+	"copos/internal/search/record"
 	"copos/internal/search/region"
 	"copos/internal/trusted/polyhedral"
 )
@@ -33,21 +34,21 @@ type optimum struct {
 }
 
 type qpJSON struct {
-	File       string     `json:"file"`
-	Order      *int       `json:"order"`
-	Verdict    qp.Verdict `json:"verdict"`
-	Sense      string     `json:"sense,omitempty"`
-	Lower      *string    `json:"lower"`
-	Upper      *string    `json:"upper"`
-	X          []string   `json:"x"`
-	Names      []string   `json:"names,omitempty"`
-	Ray        []string   `json:"ray,omitempty"`
-	Conflict   []string   `json:"conflict,omitzero"`
-	Start      *startJSON `json:"start,omitempty"`
-	Reason     string     `json:"reason,omitempty"`
-	Algorithm  string     `json:"algorithm"`
-	Iterations int64      `json:"iterations"`
-	Seconds    float64    `json:"seconds"`
+	File       string         `json:"file"`
+	Order      *int           `json:"order"`
+	Verdict    record.Verdict `json:"verdict"`
+	Sense      string         `json:"sense,omitempty"`
+	Lower      *string        `json:"lower"`
+	Upper      *string        `json:"upper"`
+	X          []string       `json:"x"`
+	Names      []string       `json:"names,omitempty"`
+	Ray        []string       `json:"ray,omitempty"`
+	Conflict   []string       `json:"conflict,omitzero"`
+	Start      *startJSON     `json:"start,omitempty"`
+	Reason     string         `json:"reason,omitempty"`
+	Algorithm  string         `json:"algorithm"`
+	Iterations int64          `json:"iterations"`
+	Seconds    float64        `json:"seconds"`
 }
 
 type startJSON struct {
@@ -91,12 +92,12 @@ func (v *optimum) conclude(j *job.Job) error {
 // explain adds what people ask next: which rows conflict, or how many digits the gap proves.
 func (v *optimum) explain(ctx context.Context, advise bool) {
 	const fewDigits = 1000
-	if r := v.result; r.Verdict == qp.Optimal && !v.part {
+	if r := v.result; r.Verdict == record.Optimal && !v.part {
 		if width := new(big.Rat).Sub(r.Upper, r.Lower); width.Mul(width, big.NewRat(fewDigits, 1)).Cmp(new(big.Rat).Abs(r.Upper)) > 0 && r.Upper.Sign() != 0 && r.Lower.Sign() != 0 {
 			v.note("the optimum is so small that the gap is in effect absolute, and proves few digits; a smaller --gap proves more")
 		}
 	}
-	if v.result.Verdict != qp.Infeasible || v.part {
+	if v.result.Verdict != record.Infeasible || v.part {
 		return
 	}
 	conflict := qp.FindConflict(ctx, &v.program.Polyhedron, len(v.read.Rows))
@@ -139,7 +140,7 @@ func (v *optimum) json(seconds float64) qpJSON {
 	if v.given != nil {
 		out.Start = &startJSON{v.given.Value.RatString(), v.given.Violation.RatString()}
 	}
-	if r.Verdict == qp.Undecided {
+	if r.Verdict == record.Undecided {
 		out.Reason = v.stopped
 	}
 	return out
@@ -147,18 +148,18 @@ func (v *optimum) json(seconds float64) qpJSON {
 
 func (v *optimum) report() report {
 	r, taken := &v.result, seconds(v.start)
-	if v.part && r.Verdict != qp.Unbounded {
+	if v.part && r.Verdict != record.Unbounded {
 		// A part has a point of the whole program, and no bound on the far side.
 		far := &r.Lower
 		if v.program.Maximize {
 			far = &r.Upper
 		}
-		if *far, r.Verdict = nil, qp.Undecided; v.closed {
+		if *far, r.Verdict = nil, record.Undecided; v.closed {
 			r.Verdict = "part_closed"
 		}
 	}
 	out := report{
-		status: map[qp.Verdict]status{qp.Infeasible: no, qp.Unbounded: no, qp.Undecided: undecided}[r.Verdict], headline: strings.ReplaceAll(string(r.Verdict), "_", " "),
+		status: map[record.Verdict]status{record.Infeasible: no, record.Unbounded: no, record.Undecided: undecided}[r.Verdict], headline: strings.ReplaceAll(string(r.Verdict), "_", " "),
 		verdict: string(r.Verdict), gist: v.gist, json: func() (string, error) { return jsonLine(v.json(taken)) },
 	}
 	out.more = func() []string { return v.details(taken) }
@@ -167,11 +168,11 @@ func (v *optimum) report() report {
 
 func (v *optimum) gist() string {
 	switch r := v.result; r.Verdict {
-	case qp.Infeasible:
+	case record.Infeasible:
 		return printable(strings.Join(v.conflict, ","))
-	case qp.Unbounded:
+	case record.Unbounded:
 		return "d=" + strings.Join(rational.RatStrings(r.Ray), ",")
-	case qp.Undecided:
+	case record.Undecided:
 		return v.stopped
 	default:
 		return ofOptimum(boundsWords(r.Lower, r.Upper), v.program.Maximize)
@@ -183,9 +184,9 @@ func (v *optimum) details(seconds float64) (lines []string) {
 	switch {
 	case v.read == nil:
 		return []string{v.stopped}
-	case r.Verdict == qp.Infeasible:
+	case r.Verdict == record.Infeasible:
 		lines = []string{"no x meets the constraints"}
-	case r.Verdict == qp.Unbounded:
+	case r.Verdict == record.Unbounded:
 		lines = []string{"the objective has no bound along x + t*d, for d = " + list(r.Ray)}
 	default:
 		lines = []string{ofOptimum(boundsWords(r.Lower, r.Upper), v.program.Maximize)}
@@ -203,7 +204,7 @@ func (v *optimum) details(seconds float64) (lines []string) {
 	if v.given != nil {
 		lines = append(lines, v.startWords())
 	}
-	if r.Verdict == qp.Undecided {
+	if r.Verdict == record.Undecided {
 		lines = append(lines, v.stopped)
 	}
 	return append(lines, fmt.Sprintf("%s, %s, %.3f s", count(int64(v.program.Variables), "variable"), count(r.Nodes, "node"), seconds))
@@ -222,7 +223,7 @@ func (v *optimum) startWords() string {
 	if best == nil {
 		return words
 	}
-	what := map[bool]string{true: "the optimum", false: "the best value found"}[v.result.Verdict == qp.Optimal]
+	what := map[bool]string{true: "the optimum", false: "the best value found"}[v.result.Verdict == record.Optimal]
 	distance := new(big.Rat).Sub(given.Value, best)
 	side := []string{"below", "", "above"}[distance.Sign()+1]
 	if distance.Sign() == 0 {

@@ -13,6 +13,7 @@ import (
 	"copos/internal/problem/job"
 	"copos/internal/problem/qp"
 	"copos/internal/search/pool"
+	"copos/internal/search/record"
 )
 
 type qpRun struct {
@@ -64,7 +65,7 @@ Exit status: 0 optimal, 1 infeasible or unbounded, 2 an error, 3 undecided, with
 }
 
 func (q *qpRun) answer(ctx context.Context, s *subject) (report, error) {
-	v := &optimum{subject: s, start: time.Now(), result: qp.Result{Verdict: qp.Undecided}}
+	v := &optimum{subject: s, start: time.Now(), result: qp.Result{Verdict: record.Undecided}}
 	j, err := s.openProgram(ctx, q.quadraticInput, q.gap, v)
 	if errors.Is(err, errStopped) {
 		v.stopped = s.whyStopped(ctx, q.limits)

@@ -17,6 +17,7 @@ import (
 	"copos/internal/format/safefile"
 	"copos/internal/problem/solve"
 	"copos/internal/propose/rational"
+	"copos/internal/search/record"
 )
 
 type solveRun struct {
@@ -32,19 +33,19 @@ type solveRun struct {
 }
 
 type solveJSON struct {
-	File          string        `json:"file"`
-	Variables     int           `json:"variables,omitempty"`
-	Verdict       solve.Verdict `json:"verdict"`
-	Lower         *string       `json:"lower"`
-	Upper         *string       `json:"upper"`
-	Y             []string      `json:"y"`
-	Parameters    []string      `json:"parameters,omitempty"`
-	Sense         string        `json:"sense,omitempty"`
-	Ray           []string      `json:"ray,omitempty"`
-	Decomposition []termJSON    `json:"decomposition,omitzero"`
-	Reason        string        `json:"reason,omitempty"`
-	Iterations    int64         `json:"iterations"`
-	Seconds       float64       `json:"seconds"`
+	File          string         `json:"file"`
+	Variables     int            `json:"variables,omitempty"`
+	Verdict       record.Verdict `json:"verdict"`
+	Lower         *string        `json:"lower"`
+	Upper         *string        `json:"upper"`
+	Y             []string       `json:"y"`
+	Parameters    []string       `json:"parameters,omitempty"`
+	Sense         string         `json:"sense,omitempty"`
+	Ray           []string       `json:"ray,omitempty"`
+	Decomposition []termJSON     `json:"decomposition,omitzero"`
+	Reason        string         `json:"reason,omitempty"`
+	Iterations    int64          `json:"iterations"`
+	Seconds       float64        `json:"seconds"`
 }
 
 func (a *app) solveCommand() *cobra.Command {
@@ -87,7 +88,7 @@ Exit status: 0 optimal, 1 infeasible or unbounded, 2 an error, 3 undecided, with
 }
 
 func (s *solveRun) answer(ctx context.Context, subject *subject) (report, error) {
-	start, result := time.Now(), solve.Result{Verdict: solve.Undecided}
+	start, result := time.Now(), solve.Result{Verdict: record.Undecided}
 	out := solveJSON{File: subject.file}
 	s.setActivity(subject.name() + ": looking for a feasible point")
 	config := solve.Config{Gap: s.gap, Threads: s.workers(), Spool: subject.spool, Progress: func(lower, upper *big.Rat) {
@@ -110,13 +111,13 @@ func (s *solveRun) answer(ctx context.Context, subject *subject) (report, error)
 	out.Verdict, out.Lower, out.Upper, out.Iterations, out.Seconds = result.Verdict, ratString(lower), ratString(upper), int64(result.Rounds), seconds(start)
 	r := report{headline: string(result.Verdict), json: func() (string, error) { return jsonLine(out) }}
 	switch result.Verdict {
-	case solve.Infeasible:
+	case record.Infeasible:
 		r.status = no
 		r.add("a completely positive X has <Fk, X> = 0 for all k >= 1, and <F0, X> > 0")
-	case solve.Unbounded:
+	case record.Unbounded:
 		r.status, out.Ray = no, rational.RatStrings(result.Ray.Y)
 		r.add("the objective " + map[bool]string{false: "falls", true: "rises"}[subject.pencil.maximum] + " without end along y + t*d, for d = " + list(result.Ray.Y))
-	case solve.Optimal, solve.Undecided:
+	case record.Optimal, record.Undecided:
 		if p == nil || slices.ContainsFunc(p.Objective, func(c *big.Rat) bool { return c.Sign() != 0 }) {
 			r.add(ofOptimum(boundsWords(lower, upper), subject.pencil.maximum))
 		} else if result.Point != nil {
@@ -137,7 +138,7 @@ func (s *solveRun) answer(ctx context.Context, subject *subject) (report, error)
 		out.Decomposition = termsOf(dual, p)
 		r.add(termLines(out.Decomposition)...)
 	}
-	if result.Verdict == solve.Undecided {
+	if result.Verdict == record.Undecided {
 		r.status, out.Reason = undecided, whyStopped(ctx, s.limits, 0, result.Reason)
 		r.add(out.Reason)
 	}

@@ -435,6 +435,56 @@ Section Cones.
     destruct (mem k ks); [|now apply N]. right. symmetry. apply below_zero. intros [|i] _; unfold re; simpl; ring.
   Qed.
 
+  (** p tells the two sides of the variables apart. *)
+  Definition masked (p : nat -> bool) (h : ints) := ints_of (fun i => if p i then nth i h 0%Z else 0%Z).
+  Definition falls_apart (p : nat -> bool) (c : cone) : bool :=
+    all_below n (fun i => all_below n (fun j => eqb (p i) (p j) || (M i j =? 0)%Z)) &&
+    forallb (fun h => vanishes (basis c) (masked p h)) (equations c) &&
+    forallb (fun g => vanishes (basis c) (masked p g) || vanishes (basis c) (masked (fun i => negb (p i)) g)) (forms c).
+  Definition one_side (p : nat -> bool) (c : cone) :=
+    fold_right (fun k => restrict (ints_of (fun i => if (i =? k)%nat then 1 else 0)%Z)) (forget [] c) (filter (fun k => negb (p k)) (seq 0 n)).
+
+  Lemma side_clean p c x : spanning c -> cone_closed (one_side p c) -> (forall k, p k = false -> x k = 0) -> ~ cone_bad c x.
+  Proof.
+    intros Sp C Z Bad. unfold one_side in C. set (ks := filter _ _) in C.
+    assert (K : forall k, In k ks -> x k = 0) by (intros k [_ N%negb_true_iff]%filter_In; auto). clearbody ks.
+    match type of C with cone_closed ?child => assert (G : held child = [] /\ spanning child /\ cone_bad child x) end.
+    { clear C. induction ks as [|k ks IH].
+      - split; auto. split; auto. destruct Bad as (E & N & V). split; auto. split; auto.
+        intros k. unfold slack, form_at at 1. cbn [fold_right forms forget]. rewrite map_length, seq_length. intros Hk. rewrite nth_range by auto. now apply N.
+      - destruct IH as (H & Sn & E & R); [intros; apply K; now right|]. cbn [fold_right]. split; auto. split; [now apply restrict_spanning|].
+        split; auto. intros h [<-|I]; auto. apply below_zero. intros i Hi. rewrite re_ints_of by auto.
+        destruct (Nat.eqb_spec i k) as [->|]; [rewrite K by now left|]; ring. }
+    destruct G as (H & Sn & B). exact (closed_clean _ H Sn C x B).
+  Qed.
+
+  Lemma cone_separate p c : falls_apart p c = true -> cone_closed (one_side p c) -> cone_closed (one_side (fun i => negb (p i)) c) -> cone_closed c.
+  Proof.
+    intros [[Q Eq]%andb_prop Fo]%andb_prop A B x (Sp & [(E & N & (i & Hi & Xi) & V) _] & _). pose proof (Sp x E) as In_L.
+    set (on (r : nat -> bool) i := if r i then x i else 0). set (u := on p). set (w := on (fun i => negb (p i))).
+    assert (Mask : forall r h, lin h (on r) = lin (masked r h) x).
+    { intros r h. apply below_ext. intros k Hk. unfold masked, on. rewrite re_ints_of by auto. unfold re. destruct (r k); ring. }
+    assert (Sum : forall h, lin h x = lin h u + lin h w).
+    { intros h. unfold lin, below. rewrite <- sum_add. apply sum_ext. intros k _. unfold u, w, on. destruct (p k); simpl; ring. }
+    assert (Eu : solves c u) by (intros h H; unfold u; rewrite Mask; eapply vanishes_sound; eauto; eapply forallb_forall in Eq; eauto).
+    assert (Ew : solves c w) by (intros h H; pose proof (Sum h) as T; rewrite (E h H), (Eu h H) in T; lra).
+    assert (Ns : forall k, (k < size c)%nat -> 0 <= slack c u k /\ 0 <= slack c w k).
+    { intros k Hk. specialize (N k Hk). unfold slack in *. rewrite Sum in N. eapply forallb_forall in Fo; [|apply (nth_In _ [] Hk)].
+      apply orb_prop in Fo as [F|F]; apply (vanishes_sound _ _ F) in In_L; rewrite <- Mask in In_L; fold (form_at c k) u w in In_L; lra. }
+    assert (Split : q x x = q u u + q w w).
+    { rewrite !bil_double. unfold below. rewrite <- sum_add. apply below_ext. intros a Ha. rewrite <- sum_add. apply below_ext. intros b Hb.
+      pose proof (all_below_spec _ _ (all_below_spec _ _ Q a Ha) b Hb) as Z. cbv beta in Z. unfold u, w, on.
+      destruct (p a), (p b); simpl in *; try (to_reals Z; rewrite Z); ring. }
+    assert (Hu : nonzero n u -> ~ low strict (q u u)).
+    { intros Z L. apply (side_clean p c u Sp A); [intros k P; unfold u, on; now rewrite P|]. repeat split; auto. intros k Hk. now apply Ns. }
+    assert (Hw : nonzero n w -> ~ low strict (q w w)).
+    { intros Z L. apply (side_clean _ c w Sp B); [intros k P; unfold w, on; now rewrite P|]. repeat split; auto. intros k Hk. now apply Ns. }
+    rewrite Split in V. destruct (nonzero_or n u) as [U|U], (nonzero_or n w) as [W|W];
+      try apply Hu in U; try apply Hw in W; try pose proof (bil_zero n M u u U); try pose proof (bil_zero n M w w W);
+      try (unfold low in *; destruct strict; lra).
+    specialize (U i Hi). specialize (W i Hi). unfold u, w, on in U, W. now destruct (p i).
+  Qed.
+
   Definition whole (gs : list ints) : cone :=
     {| forms := gs; equations := []; basis := map (fun k => ints_of (fun i => if (i =? k)%nat then 1 else 0)%Z) (seq 0 n); held := []; free := seq 0 (length gs) |}.
   Definition cone_root (gs hs : list ints) := fold_right restrict (whole gs) hs.

@@ -150,6 +150,7 @@ Section Steps.
     | Direction d => need is_direction n c d; follow strict n M c d
     | Flat d den ws => need is_direction n c d; need flat strict n M c d den ws; Some []
     | Forget ks => Some [forget ks c]
+    | Separate vs => need falls_apart n M (fun i => mem i vs) c; Some [one_side n (fun i => mem i vs) c; one_side n (fun i => negb (mem i vs)) c]
     | Cover (Given index den N) =>
       need forallb (fun k => k <? length (forms c))%nat index; need cone_covers strict n M (propose_factor h) c den N; Some []
     | _ => None
@@ -350,6 +351,7 @@ Section Soundness.
   Proof.
     intros H F. destruct s; try discriminate H; unfold on_cone in H.
     - take_apart H. each_child. eapply cone_pivot; eauto.
+    - take_apart H. each_child. eapply cone_separate; eauto.
     - take_apart H. eapply cone_cover; eauto.
     - take_apart H. each_child. eapply cone_split; [|eassumption]; assumption.
     - take_apart H. eapply cone_vanish; eauto.

@@ -24,6 +24,7 @@ import (
 	"copos/internal/problem/qp"
 	"copos/internal/propose/rational"
 	"copos/internal/search/pool"
+	"copos/internal/search/record"
 	"copos/internal/tools/oracle"
 	"copos/internal/trusted/check"
 	"copos/internal/trusted/matrix"
@@ -84,6 +85,7 @@ func TestReleasedCertificates(t *testing.T) {
 		expect(t, 0, "valid\n", plainProgram(t, program), strings.TrimSuffix(program, "lp")+"cert")
 	}
 	expect(t, 0, "A on the cone: strictly", testdata+"versions/4/cone.txt", testdata+"versions/4/cone.cert", "--equations", testdata+"versions/4/E.txt")
+	expect(t, 0, "A on the cone: copositive", testdata+"versions/4/product.txt", testdata+"versions/4/product.cert", "--inequalities", testdata+"versions/4/product-G.txt")
 	expect(t, 0, "A on the cone: copositive", v3+"wedge.txt", v3+"wedge.cert", "--inequalities", v3+"G.txt")
 	expect(t, 1, "another cone", v3+"wedge.txt", v3+"wedge.cert")
 	expect(t, 0, "A: in-dnn", v2+"outside.txt", v2+"dnn.cert", "--expect", "copositive")
@@ -114,6 +116,10 @@ func TestNoLiePasses(t *testing.T) {
 	const cone = testdata + "invalid/polyhedral/cone/"
 	for _, file := range must(filepath.Glob(cone + "*.cert")) {
 		expect(t, 1, "invalid\n", cone+"matrix.txt", file, "--inequalities", cone+"G.txt")
+	}
+	const blocks = testdata + "invalid/polyhedral/blocks/"
+	for _, file := range must(filepath.Glob(blocks + "*.cert")) {
+		expect(t, 1, "invalid\n", blocks+"matrix.txt", file, "--inequalities", blocks+"G.txt", "--equations", blocks+"E.txt")
 	}
 	for _, program := range must(filepath.Glob(testdata + "invalid/polyhedral/*/program.lp")) {
 		for _, file := range must(filepath.Glob(filepath.Dir(program) + "/*.cert")) {
@@ -154,7 +160,7 @@ func TestProgramsPassAndTighterBoundsDoNot(t *testing.T) {
 			expect(t, status, words, write(folder, "p", string(p.Text())), write(folder, "proof", text.String()))
 			all += text.String()
 		}
-		if r.Verdict != qp.Optimal {
+		if r.Verdict != record.Optimal {
 			offer(0, string(r.Verdict))
 		} else {
 			offer(0, "m <= "+r.Upper.RatString())

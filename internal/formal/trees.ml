@@ -46,6 +46,7 @@ let cone_step ~scale ~dimensions ~forms:most c words =
     Flat (direction d, den, ws)
   | "cover" :: rest -> Cover (cover ~scale c most rest)
   | "forget" :: ks -> needs_version c 4; Forget (List.map (index most) ks)
+  | "separate" :: vs -> needs_version c 4; Separate (List.map (index dimensions) vs)
   | "orthant" :: (_ :: _ as rest) ->
     needs_version c 4;
     let den, ws = weights ~scale:Z.one rest in

@@ -26,29 +26,15 @@ func Fewer(ctx context.Context, n int, terms []matrix.Term) []matrix.Term {
 		}
 	}
 	sum, last := pairs.Matrix(), big.NewInt(1)
-	rows := make([]matrix.Vector, n)
-	for i := range rows {
-		rows[i] = matrix.NewVector(n)
-		for j := i; j < n; j++ {
-			rows[i][j].Set(sum.Num(i, j, rows[i][j]))
-		}
-	}
-	var product, rest big.Int
-	for p, pivot := range rows {
-		if len(pivot.Support()) == 0 {
+	for p, column := range sum.Columns {
+		if len(column.Support()) == 0 {
 			continue
-		} else if !pivot.InOrthant() || ctx.Err() != nil {
+		} else if !column.InOrthant() || ctx.Err() != nil {
 			return terms
 		}
-		for i := p + 1; i < n; i++ {
-			for j, v := range rows[i][i:] {
-				v.Sub(v.Mul(v, pivot[p]), product.Mul(pivot[i], pivot[i+j]))
-				v.QuoRem(v, last, &rest)
-			}
-		}
-		den := new(big.Int).Mul(pivot[p], last)
-		last = new(big.Int).Set(pivot[p])
-		kept = append(kept, rational.NewTerm(new(big.Rat).SetFrac(big.NewInt(1), den.Mul(den, sum.Den())), pivot))
+		den := new(big.Int).Mul(column[0], last)
+		last = column[0]
+		kept = append(kept, rational.NewTerm(new(big.Rat).SetFrac(big.NewInt(1), den.Mul(den, sum.Den())), slices.Concat(matrix.NewVector(p), column)))
 	}
 	return kept
 }

@@ -11,10 +11,9 @@ import (
 
 // A core is what eliminations leave of a matrix, with the way back.
 type core struct {
-	a          *matrix.Sym
-	eliminator rational.Eliminator
-	route      []pool.Elimination
-	undo       []func(matrix.Vector) matrix.Vector
+	a     *matrix.Sym
+	route []pool.Elimination
+	undo  []func(matrix.Vector) matrix.Vector
 }
 
 // eliminate takes one more step. The pivot's row must have no positive entry off the diagonal, or the
@@ -25,11 +24,11 @@ func (c *core) eliminate(step pool.Elimination) {
 	place := slices.Index(kept, step.Pivot)
 	if step.Merged {
 		kept = slices.Delete(kept, place, place+1)
-		c.a, c.route, c.eliminator = c.a.Sub(kept).Primitive(), append(c.route, step), rational.Eliminator{}
+		c.a, c.route = c.a.Sub(kept).Primitive(), append(c.route, step)
 		c.undo = append(c.undo, func(y matrix.Vector) matrix.Vector { return rational.Spread(y, order, kept) })
 		return
 	}
-	next := c.eliminator.Eliminate(c.a.Sub(kept), place)
+	next := c.a.Sub(kept).Eliminate(place)
 	kept = slices.Delete(kept, place, place+1)
 	pivot, row := new(big.Int).Set(c.a.Num(step.Pivot, step.Pivot, new(big.Int))), matrix.NewVector(len(kept))
 	for k, i := range kept {

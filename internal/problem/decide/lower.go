@@ -138,7 +138,11 @@ func (s *auto) lowered(turn *pool.Turn) bool {
 	}
 	if below.Witness != nil {
 		turn.Use(below.Method)
-		return s.a.Value(below.Witness).Sign() < 0 && component{s.a.Order(), matrix.All(s.a.Order()), turn}.report(below.Witness, nil)
+		if s.a.Value(below.Witness).Sign() >= 0 {
+			return false
+		}
+		turn.Negative(below.Witness)
+		return true
 	}
 	if below.Zero != nil && s.a.Value(below.Zero).Sign() == 0 {
 		turn.Zero(below.Zero)

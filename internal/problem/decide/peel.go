@@ -47,25 +47,33 @@ func complement(a *matrix.Sym, support, others []int) *matrix.Sym {
 	})
 }
 
-// peel closes the only component a if z is wide and near its kernel, and reports whether it has. Adding a multiple of z then
+// peel closes the only component if a wide z is near its kernel. Adding a multiple of z then
 // changes little, so the indices of its support are nearly free. What is left once they are is searched in short numbers.
-func (s *auto) peel(c component, a *matrix.Sym, z matrix.Vector) bool {
+func (c *component) peel() outcome {
+	if !c.alone || !c.cutsShort() {
+		return passed
+	}
+	a, z := c.sub, c.zero
+	if z == nil || a.Value(z).Sign() != 0 {
+		z = c.hunter.Heavy(peelLevel)
+	}
 	support := z.Support()
 	if !isWide(z) || len(support) == len(z) {
-		return false
+		return passed
 	}
 	others := slices.DeleteFunc(matrix.All(len(z)), func(i int) bool { return z[i].Sign() != 0 })
 	b := complement(a, support, others)
 	if b == nil {
-		return false
+		return passed
 	}
 	below := searchBelow(fmt.Sprintf("peeled%d.", len(others)), b.Primitive(), c.turn)
-	if s.broken = s.mayRestart && c.turn.Stopped(); below == nil || below.Witness != nil || s.broken {
-		return false
+	c.broken = c.mayRestart && c.turn.Stopped()
+	if below == nil || below.Witness != nil || c.broken {
+		return passed
 	}
 	strength := tableau.Root(a, matrix.All(len(z))).Leaves(&tableau.Cover{Index: others, Exp: make([]int, len(others)), Values: b})
 	if strength == tableau.Fails {
-		return false
+		return passed
 	}
 	if last := len(support) - 1; strength == tableau.Weak && c.turn.NeedStrict() {
 		if x := a.Stationary(support[:last], support[last]); x != nil && x.InOrthant() && a.Sub(support).Value(x).Sign() == 0 {
@@ -75,5 +83,5 @@ func (s *auto) peel(c component, a *matrix.Sym, z matrix.Vector) bool {
 	for k, i := range others {
 		others[k] = c.scope[i]
 	}
-	return below.adopt(c.turn, below.Weak || strength == tableau.Weak, func() { c.turn.Log.Peel(others, b) })
+	return settledIf(below.adopt(c.turn, below.Weak || strength == tableau.Weak, func() { c.turn.Log.Peel(others, b) }))
 }

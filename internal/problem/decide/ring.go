@@ -138,20 +138,21 @@ func (r *ring) walk(z matrix.Vector, turn *pool.Turn) bool {
 	return !slices.ContainsFunc(z.Support(), func(j int) bool { return r.covers[j] == nil })
 }
 
-// coverByRing closes the component a if z is one of a ring of zeros, or of points near zeros. It reports whether it has.
-func (s *auto) coverByRing(c component, a *matrix.Sym, z matrix.Vector) bool {
+// coverByRing closes the component if its zero is one of a ring of zeros, or of points near zeros.
+func (c *component) coverByRing() outcome {
+	a, z := c.sub, c.zero
 	support := z.Support()
 	if len(support) != len(z)-2 || !isWide(z) {
-		return false
+		return passed
 	}
 	r := ring{a: a, exp: dense.Diagonal(a), covers: make([]*tableau.Cover, len(z)), near: !rooted(z, rational.Apply(a, z))}
 	r.scaled = new(dense.Mat).Load(a, r.exp)
 	if r.near && !endsChain(a, z) {
-		return false
+		return passed
 	}
 	if !r.walk(z, c.turn) {
-		s.broken = r.broken && s.mayRestart
-		return false
+		c.broken = r.broken && c.mayRestart
+		return passed
 	}
 	c.turn.Use(pool.PivotSearch)
 	// The chain of pivots ends at z, and each node beside it lacks one index of the support.
@@ -170,7 +171,7 @@ func (s *auto) coverByRing(c component, a *matrix.Sym, z matrix.Vector) bool {
 	for _, j := range slices.Backward(support) {
 		c.cover(r.covers[j])
 	}
-	return true
+	return settled
 }
 
 // endsChain reports whether the node that has pivoted on the whole support of z closes by its last row.

@@ -3,14 +3,10 @@ package decide
 import (
 	"slices"
 
-	"copos/internal/propose/descent"
 	"copos/internal/propose/rational"
-	"copos/internal/propose/subcone"
 	"copos/internal/search/clique"
-	"copos/internal/search/noise"
 	"copos/internal/search/pivot"
 	"copos/internal/search/pool"
-	"copos/internal/search/record"
 	"copos/internal/trusted/matrix"
 	"copos/internal/trusted/tableau"
 )
@@ -19,17 +15,6 @@ const (
 	// Eliminations lengthen the entries, so they stop after this many entries
 	// have been computed, or this many bits added.
 	eliminationEntries, eliminationBits = 200_000, 64
-	// huntWork, times the entries of the matrix, is the work of the first local search.
-	// After one of the caller's, a glance will do.
-	huntWork, glanceWork = 250, 10
-	// floorWork is the same for following a wide valley to its floor.
-	floorWork = 2000
-	// mostHuntWork caps them. Later hunts start from where a bound has failed.
-	mostHuntWork = 100_000_000
-	// Below the order leastNoisy, the tree gets through the noise of a singular matrix by itself.
-	leastNoisy = 10
-	// Below the order leastNearGraph, it does as well as the clique search.
-	leastNearGraph = 30
 	// A root that stops have broken off so often goes on without its short cut, so that short runs make progress.
 	restarts = 2
 )
@@ -85,47 +70,19 @@ func (s *auto) components(c *core, n *tableau.Node, turn *pool.Turn) bool {
 		turn.Log.Close()
 	}
 	for first := true; len(n.Live()) > 0; first = false {
-		part, rest := pivot.Component(n, nil)
-		slices.Sort(part)
-		scope := n.Indices(part)
+		slots, rest := pivot.Component(n, nil)
+		slices.Sort(slots)
+		scope := n.Indices(slots)
 		if len(rest) > 0 {
 			turn.Log.Separate(scope)
 		}
-		if eliminated := s.component(c, scope, first && len(rest) == 0, turn); eliminated || s.broken {
-			return eliminated
+		part := component{auto: s, core: c, scope: scope, alone: first && len(rest) == 0, turn: turn}
+		if result := part.run(); result == reduced || s.broken {
+			return !s.broken
 		}
-		for _, p := range slices.Backward(part) {
+		for _, p := range slices.Backward(slots) {
 			n.Drop(p)
 		}
-	}
-	return false
-}
-
-// component is components for one of them, which may be alone.
-func (s *auto) component(c *core, scope []int, alone bool, turn *pool.Turn) bool {
-	if !turn.Listing() && s.graph(c.a, scope) != nil {
-		s.graph(c.a, scope).Begin(turn)
-		return false
-	}
-	a, r := c.a.Sub(scope), component{c.a.Order(), scope, turn}
-	h := descent.NewHunter(a, 0)
-	if alone && c.mergeTwins(scope, h.Scaled(), turn) {
-		return true
-	}
-	settled, zero := s.settle(a, h, r)
-	low := zero
-	if !settled && s.cutsShort(turn) && (zero == nil || a.Value(zero).Sign() != 0) {
-		low = h.Heavy(peelLevel)
-	}
-	switch {
-	case low != nil && alone && (s.peel(r, a, low) || s.broken):
-	case zero != nil && alone && inKernel(a, zero):
-		c.eliminateKernel(scope, zero, turn)
-		s.broken = s.mayRestart && turn.Stopped()
-		return !s.broken
-	case settled || s.coverByRing(r, a, zero) || s.broken:
-	case !s.coverAtZero(r, a, zero, alone) && s.putOff == nil:
-		turn.Later(pool.Task{Kind: pool.Pivot, Free: scope})
 	}
 	return false
 }
@@ -174,126 +131,4 @@ func reduce(c *core, turn *pool.Turn) *tableau.Node {
 		turn.Log.Eliminate(live[k])
 		c.eliminate(pool.Elimination{Dropped: dropped, Pivot: live[k]})
 	}
-}
-
-// A cheapCone holds the matrices of which a fixed part is semidefinite.
-type cheapCone struct {
-	part func() *matrix.Sym
-	// clipped says that the part leaves out the positive off-diagonal entries.
-	clipped bool
-	log     func()
-}
-
-// settle tries the cheap cones, a local search and the methods for nearly singular
-// matrices on one component. It reports whether that closed it or found a witness.
-// If not, it returns a zero of the component, or a point near one, for the short cuts of peel.go, zero.go and ring.go, or nil.
-func (s *auto) settle(a *matrix.Sym, h *descent.Hunter, r component) (settled bool, zero matrix.Vector) {
-	scope, turn := r.scope, r.turn
-	if turn.Stopped() {
-		return false, nil
-	}
-	cones := []cheapCone{
-		{a.WithoutPositive, true, turn.Log.Signs},
-		{func() *matrix.Sym { return a }, false, func() { turn.Log.Cover(record.NoCover()) }},
-	}
-	cones = slices.DeleteFunc(cones, func(c cheapCone) bool { return !subcone.MaybeSemidefinite(h.Scaled(), c.clipped) })
-	for _, c := range cones {
-		if tableau.SurelyDefinite(c.part()) {
-			turn.Use(pool.CheapCone)
-			c.log()
-			return true, nil
-		}
-	}
-	if s.tolerance != nil && r.cover(noise.Constant(a, s.tolerance)) {
-		return true, nil
-	}
-	turn.Use(pool.LocalSearch)
-	work := huntWork
-	if turn.Hunted() {
-		work = glanceWork
-	}
-	h.Hunt(min(work*len(scope)*len(scope), mostHuntWork), turn.Stopped)
-	if r.report(h.Witness, h.Zero) {
-		return true, nil
-	}
-	if len(h.Valleys) > 0 {
-		turn.NearZero()
-	}
-	if turn.Listing() {
-		return false, nil
-	}
-	if len(scope) >= leastNearGraph && !turn.Spreading() && clique.Below(a, scope, h.Scaled(), turn) {
-		return true, nil
-	}
-	singular := h.Zero != nil
-	if !singular && len(scope) >= leastNoisy {
-		found := noise.Search(a, turn.Stopped)
-		if found.NearZero {
-			turn.NearZero()
-		}
-		if r.report(found.Witness, found.Zero) || r.cover(found.Cover) {
-			return true, nil
-		}
-		singular = found.Zero != nil
-	}
-	if !singular {
-		h.Deepen(min(floorWork*len(scope)*len(scope), mostHuntWork), turn.Stopped)
-		if r.report(h.Witness, h.Zero) {
-			return true, nil
-		}
-		singular = h.Zero != nil
-	}
-	// Exact elimination is slow, and without a zero the bound has slack to work with.
-	for _, c := range cones {
-		if singular && !turn.Stopped() && tableau.Definiteness(c.part()) != tableau.Fails {
-			turn.Use(pool.CheapCone)
-			turn.Weaken()
-			c.log()
-			return true, nil
-		}
-	}
-	if !s.cutsShort(turn) {
-		return false, nil
-	} else if h.Zero != nil {
-		return false, h.Zero
-	}
-	if known := r.knownZero(a); known != nil {
-		return false, known
-	}
-	return false, h.NearZero()
-}
-
-// cutsShort reports whether the short cuts around a zero may be taken.
-func (s *auto) cutsShort(turn *pool.Turn) bool {
-	return s.strategy != pool.PivotsAlone && !turn.Spreading() && !turn.Listing() && !turn.Stopped()
-}
-
-// A component passes on what is found of the submatrix on scope.
-type component struct {
-	order int
-	scope []int
-	turn  *pool.Turn
-}
-
-// report takes a witness and a zero, either of which may be nil, and reports whether there is a witness.
-func (c component) report(witness, zero matrix.Vector) bool {
-	if witness != nil {
-		c.turn.Negative(rational.Spread(witness, c.order, c.scope))
-	} else if zero != nil {
-		c.turn.Zero(rational.Spread(zero, c.order, c.scope))
-	}
-	return witness != nil
-}
-
-// cover logs a confirmed cover, and reports false for nil.
-func (c component) cover(n *tableau.Cover) bool {
-	if n == nil {
-		return false
-	}
-	for k, i := range n.Index {
-		n.Index[k] = c.scope[i]
-	}
-	c.turn.Use(pool.CheapCone)
-	c.turn.Log.Cover(n)
-	return true
 }

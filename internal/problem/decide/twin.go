@@ -4,7 +4,6 @@ import (
 	"math"
 	"slices"
 
-	"copos/internal/propose/dense"
 	"copos/internal/search/pool"
 	"copos/internal/trusted/matrix"
 	"copos/internal/trusted/tableau"
@@ -20,13 +19,14 @@ const (
 )
 
 // mergeTwins drops all but the scope, and each row that is a multiple of another or a trace above it. Such a pair would
-// double each zero, and hide it from the short cuts. It takes the matrix at a unit diagonal, and reports whether it has merged any.
-func (c *core) mergeTwins(scope []int, scaled *dense.Mat, turn *pool.Turn) bool {
-	if len(scope) < leastTwins || turn.Listing() {
-		return false
+// double each zero, and hide it from the short cuts.
+func (c *component) mergeTwins() outcome {
+	scope, scaled, turn := c.scope, c.hunter.Scaled(), c.turn
+	if !c.alone || len(scope) < leastTwins || turn.Listing() {
+		return passed
 	}
-	a, order, left := c.a, c.a.Order(), slices.Clone(scope)
-	// current lists the indices of a that c.a has.
+	a, order, left := c.core.a, c.core.a.Order(), slices.Clone(scope)
+	// current lists the indices of a that the core has.
 	current := matrix.All(order)
 	for k := len(scope) - 1; k >= 0 && (len(scope)-len(left))*order*order < twinEntries && !turn.Stopped(); k-- {
 		for l, v := range scaled.Row(k) {
@@ -39,13 +39,16 @@ func (c *core) mergeTwins(scope []int, scaled *dense.Mat, turn *pool.Turn) bool 
 				step.Dropped = slices.DeleteFunc(matrix.All(order), func(i int) bool { return slices.Contains(scope, i) })
 			}
 			turn.Log.Merge(step.Pivot, slices.Index(current, j))
-			c.eliminate(step)
+			c.core.eliminate(step)
 			left = slices.Delete(left, k, k+1)
 			current = left
 			break
 		}
 	}
-	return len(left) < len(scope)
+	if len(left) == len(scope) {
+		return passed
+	}
+	return reduced
 }
 
 func alike(x, y []float64) bool {

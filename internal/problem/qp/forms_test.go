@@ -9,6 +9,7 @@ import (
 	"copos/internal/family"
 	"copos/internal/problem/decide"
 	"copos/internal/search/pool"
+	"copos/internal/search/record"
 	"copos/internal/tools/oracle"
 	"copos/internal/trusted/polyhedral"
 )
@@ -25,8 +26,8 @@ func TestRewrittenProgramsHaveTheSameOptimum(t *testing.T) {
 			p = family.Quadratic(7, 0.9, 3, 1, seed)
 		}
 		want := must(Solve(context.Background(), p, config))
-		rewritten := oracle.Rewritten(p, seed, false, want.Verdict != Unbounded)
-		if got := solve(t, fmt.Sprint(seed), rewritten, config, s); got.Verdict == Undecided || fmt.Sprint(got.Verdict, got.Lower, got.Upper) != fmt.Sprint(want.Verdict, want.Lower, want.Upper) {
+		rewritten := oracle.Rewritten(p, seed, false, want.Verdict != record.Unbounded)
+		if got := solve(t, fmt.Sprint(seed), rewritten, config, s); got.Verdict == record.Undecided || fmt.Sprint(got.Verdict, got.Lower, got.Upper) != fmt.Sprint(want.Verdict, want.Lower, want.Upper) {
 			t.Fatalf("seed %d: got %v, want %v\n%s", seed, got, want, rewritten.Text())
 		}
 	}
@@ -61,24 +62,24 @@ func TestSeparateBlocksAddUp(t *testing.T) {
 		parts = append(parts, part)
 		sum.Add(sum, must(Solve(context.Background(), part, config)).Upper)
 	}
-	if r := solve(t, "blocks", family.Shuffled(parts, 1), config, newSecond(t)); r.Verdict != Optimal || r.Lower.Cmp(sum) != 0 {
+	if r := solve(t, "blocks", family.Shuffled(parts, 1), config, newSecond(t)); r.Verdict != record.Optimal || r.Lower.Cmp(sum) != 0 {
 		t.Errorf("got %v, want %v", r, sum)
 	}
 }
 
 func TestIntegerProgramsAgreeWithAnEnumeration(t *testing.T) {
 	t.Parallel()
-	s, counts := newSecond(t), map[Verdict]uint64{}
+	s, counts := newSecond(t), map[record.Verdict]uint64{}
 	for seed := *firstSeed; seed < *firstSeed+*seeds; seed++ {
 		p := oracle.Program(seed, *largest+1, false)
 		oracle.WithIntegers(p, seed)
 		r := solve(t, fmt.Sprint(seed), p, Config{Gap: new(big.Rat), Threads: 1 + int(seed%3/2), MaxIterations: 20 * mostNodes}, s)
 		least := oracle.LeastOnIntegers(p, -oracle.Reach, oracle.Reach)
-		if counts[r.Verdict]++; r.Verdict == Undecided || fmt.Sprint(r.Lower, r.Upper) != fmt.Sprint(least, least) {
+		if counts[r.Verdict]++; r.Verdict == record.Undecided || fmt.Sprint(r.Lower, r.Upper) != fmt.Sprint(least, least) {
 			t.Fatalf("seed %d: got %v, want %v\n%s", seed, r, least, p.Text())
 		}
 	}
-	if min(counts[Optimal], counts[Infeasible]) < *seeds/20 {
+	if min(counts[record.Optimal], counts[record.Infeasible]) < *seeds/20 {
 		t.Errorf("a verdict is too rare: %v", counts)
 	}
 }
@@ -90,7 +91,7 @@ func TestBinaryProgramsAgreeWithAnEnumeration(t *testing.T) {
 		p := family.Quadratic(9, 0.9, int(seed%3), int(seed%4/3), seed)
 		p.Integers = []int{0, 1, 2, 3, 4, 5, 6, 7, 8}
 		r := solve(t, fmt.Sprint(seed), p, Config{Gap: new(big.Rat), Threads: 1}, s)
-		if least := oracle.LeastOnIntegers(p, 0, 1); r.Verdict == Undecided || fmt.Sprint(r.Lower, r.Upper) != fmt.Sprint(least, least) {
+		if least := oracle.LeastOnIntegers(p, 0, 1); r.Verdict == record.Undecided || fmt.Sprint(r.Lower, r.Upper) != fmt.Sprint(least, least) {
 			t.Fatalf("seed %d: got %v, want %v\n%s", seed, r, least, p.Text())
 		}
 	}
@@ -104,7 +105,7 @@ func TestFreeIntegersEndMostly(t *testing.T) {
 		p := oracle.Program(seed, *largest, false)
 		p.Integers = []int{0, 1, 2, 3, 4, 5, 6, 7, 8}[:p.Variables-int(seed%2)*min(p.Variables-1, 1)]
 		config := Config{Gap: new(big.Rat), Threads: 1, MaxIterations: mostNodes}
-		if must(Solve(context.Background(), p, config)).Verdict == Undecided {
+		if must(Solve(context.Background(), p, config)).Verdict == record.Undecided {
 			t.Logf("seed %d is open:\n%s", seed, p.Text())
 			open++
 		} else {
@@ -136,7 +137,7 @@ func TestACancelledSearchEndsOpen(t *testing.T) {
 		s := New(p, new(big.Rat))
 		f := s.Start()
 		err := s.Run(ctx, f, pool.Config{Threads: 2, Proof: tripwire(cancel)})
-		if r := s.Result(f); err != nil || r.Verdict != Undecided || r.Point != nil && oracle.Objective(p, r.Point) == nil {
+		if r := s.Result(f); err != nil || r.Verdict != record.Undecided || r.Point != nil && oracle.Objective(p, r.Point) == nil {
 			t.Errorf("%s: got %s and %v", name, r.Verdict, err)
 		}
 	}

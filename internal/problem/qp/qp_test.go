@@ -16,6 +16,7 @@ import (
 	"copos/internal/format/safefile"
 	"copos/internal/problem/decide"
 	"copos/internal/search/pool"
+	"copos/internal/search/record"
 	"copos/internal/tools/oracle"
 	"copos/internal/trusted/check"
 	"copos/internal/trusted/matrix"
@@ -81,23 +82,23 @@ const far = 1e9
 
 func TestSmallProgramsAgreeWithTheirFaces(t *testing.T) {
 	t.Parallel()
-	s, counts := newSecond(t), map[Verdict]uint64{}
+	s, counts := newSecond(t), map[record.Verdict]uint64{}
 	for seed := *firstSeed; seed < *firstSeed+*seeds; seed++ {
 		p := oracle.Program(seed, *largest, false)
 		gap := big.NewRat(int64(seed%2), 1e6)
 		r := solve(t, fmt.Sprint(seed), p, Config{Gap: gap, Threads: 1 + int(seed%3/2)}, s)
-		least, want := oracle.LeastOnFaces(oracle.Boxed(p, far)), Optimal
+		least, want := oracle.LeastOnFaces(oracle.Boxed(p, far)), record.Optimal
 		if least == nil {
-			want = Infeasible
-		} else if r.Verdict != Optimal && oracle.LeastOnFaces(oracle.Boxed(p, 2*far)).Cmp(least) < 0 {
-			want = Unbounded
+			want = record.Infeasible
+		} else if r.Verdict != record.Optimal && oracle.LeastOnFaces(oracle.Boxed(p, 2*far)).Cmp(least) < 0 {
+			want = record.Unbounded
 		}
 		counts[want]++
-		if r.Verdict != want || want == Optimal && (r.Lower.Cmp(least) > 0 || r.Upper.Cmp(oracle.Objective(p, r.Point)) != 0 || !within(r.Lower, r.Upper, gap) || r.Upper.Cmp(least) < 0) {
+		if r.Verdict != want || want == record.Optimal && (r.Lower.Cmp(least) > 0 || r.Upper.Cmp(oracle.Objective(p, r.Point)) != 0 || !within(r.Lower, r.Upper, gap) || r.Upper.Cmp(least) < 0) {
 			t.Fatalf("seed %d: got %v, want %s and %v\n%s", seed, r, want, least, p.Text())
 		}
 	}
-	if min(counts[Optimal], counts[Infeasible], counts[Unbounded]) < *seeds/20 {
+	if min(counts[record.Optimal], counts[record.Infeasible], counts[record.Unbounded]) < *seeds/20 {
 		t.Errorf("a verdict is too rare: %v", counts)
 	}
 }
@@ -175,12 +176,12 @@ func TestLargerProgramsAndLimits(t *testing.T) {
 		p := family.Quadratic(14, 0.9, 8*int(seed%2), int(seed%2), seed)
 		p.Maximize = seed%4 > 1
 		exact := solve(t, fmt.Sprint(seed, "a"), p, Config{Gap: new(big.Rat), Threads: 2}, s)
-		if exact.Verdict != Optimal || exact.Lower.Cmp(exact.Upper) != 0 {
+		if exact.Verdict != record.Optimal || exact.Lower.Cmp(exact.Upper) != 0 {
 			t.Fatalf("seed %d: %v", seed, exact)
 		}
 		for k, config := range []Config{{Gap: big.NewRat(1, 1e6)}, {Gap: new(big.Rat), MaxIterations: 2}} {
 			r := solve(t, fmt.Sprint(seed, "b", k), p, config, s)
-			if r.Lower != nil && r.Lower.Cmp(exact.Lower) > 0 || r.Upper != nil && r.Upper.Cmp(exact.Upper) < 0 || k == 0 && r.Verdict != Optimal || r.Bound == nil {
+			if r.Lower != nil && r.Lower.Cmp(exact.Lower) > 0 || r.Upper != nil && r.Upper.Cmp(exact.Upper) < 0 || k == 0 && r.Verdict != record.Optimal || r.Bound == nil {
 				t.Errorf("seed %d: %v beside %v", seed, r, exact.Lower)
 			}
 		}
@@ -199,7 +200,7 @@ func TestConvexProgramsCloseAtTheRoot(t *testing.T) {
 			}
 			return sum
 		})
-		if r := solve(t, fmt.Sprint(seed), p, Config{Gap: new(big.Rat)}, s); r.Verdict != Optimal || r.Nodes != 1 {
+		if r := solve(t, fmt.Sprint(seed), p, Config{Gap: new(big.Rat)}, s); r.Verdict != record.Optimal || r.Nodes != 1 {
 			t.Errorf("seed %d: %s after %d nodes", seed, r.Verdict, r.Nodes)
 		}
 	}

@@ -15,21 +15,10 @@ import (
 	"copos/internal/trusted/polyhedral"
 )
 
-// Verdict is the answer, as JSON spells it.
-type Verdict string
-
-// The verdicts.
-const (
-	Optimal    Verdict = "optimal"
-	Infeasible Verdict = "infeasible"
-	Unbounded  Verdict = "unbounded"
-	Undecided  Verdict = "undecided"
-)
-
 // Result is what is proved of the optimum, in the program's own sense. The bounds may be nil.
 type Result struct {
 	record.QuadraticProof
-	Verdict      Verdict
+	Verdict      record.Verdict
 	Lower, Upper *big.Rat
 	Nodes        int64
 	// TooLarge says that a block is beyond the search.
@@ -51,7 +40,7 @@ func (s *Search) Bounds(f *pool.Frontier) (lower, upper *big.Rat) {
 
 func (s *Search) bounds(f *pool.Frontier) Result {
 	blocks := s.planned()
-	r := Result{Verdict: Undecided, Nodes: f.Iterations, search: s, open: f.Open}
+	r := Result{Verdict: record.Undecided, Nodes: f.Iterations, search: s, open: f.Open}
 	bounds, uppers := make([][]*big.Rat, len(blocks)), make([]*big.Rat, len(blocks))
 	for k, b := range blocks {
 		entries := b.Book.Entries()
@@ -77,7 +66,7 @@ func (s *Search) bounds(f *pool.Frontier) Result {
 	}
 	r.Lower, r.Upper = s.total(r.shares), s.total(uppers)
 	if r.Lower != nil && r.Upper != nil && within(r.Lower, r.Upper, s.gap) {
-		r.Verdict = Optimal
+		r.Verdict = record.Optimal
 	}
 	if r.Bound = r.Lower; s.p.Maximize {
 		r.Lower, r.Upper, r.Bound = negated(r.Upper), negated(r.Lower), negated(r.Lower)
@@ -118,9 +107,9 @@ func (s *Search) Result(f *pool.Frontier) Result {
 	}
 	switch {
 	case r.Ray != nil:
-		r.Verdict, r.Lower, r.Upper, r.Bound = Unbounded, nil, nil, nil
+		r.Verdict, r.Lower, r.Upper, r.Bound = record.Unbounded, nil, nil, nil
 	case r.Point == nil && len(f.Open) == 0:
-		r.Verdict, r.Infeasible, r.Lower, r.Upper, r.Bound = Infeasible, true, nil, nil, nil
+		r.Verdict, r.Infeasible, r.Lower, r.Upper, r.Bound = record.Infeasible, true, nil, nil, nil
 	}
 	return r
 }

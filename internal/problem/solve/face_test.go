@@ -7,7 +7,7 @@ import (
 	"testing"
 
 	"copos/internal/family"
-	"copos/internal/problem/solve"
+	"copos/internal/search/record"
 	"copos/internal/tools/oracle"
 	"copos/internal/trusted/matrix"
 	"copos/internal/trusted/polyhedral"
@@ -50,7 +50,7 @@ func TestBurersFormCloses(t *testing.T) {
 		binaries := int(seed/6) % (order / 2)
 		made := family.Burer(order, 1+int(seed/3%2), binaries, seed)
 		verdict, s := run(t, build(made))
-		if verdict != solve.Optimal {
+		if verdict != record.Optimal {
 			t.Fatalf("seed %d: %s, %v", seed, verdict, s)
 		}
 		if order > 5 {
@@ -88,7 +88,7 @@ func TestRaysOnTheBoundary(t *testing.T) {
 			}
 			file += fmt.Sprintf(";1 %d 1 2 %d;1 %[1]d 2 2 1;0 %[1]d 1 1 -1", block, first)
 		}
-		if verdict, _ := run(t, parse(file)); verdict != solve.Unbounded {
+		if verdict, _ := run(t, parse(file)); verdict != record.Unbounded {
 			t.Errorf("%s for %s", verdict, file)
 		}
 	}
@@ -105,7 +105,7 @@ func TestAHugeEntryInABlock(t *testing.T) {
 		}
 		return f.At(i, j).Num().Int64()
 	})
-	if verdict, s := run(t, build(made)); verdict != solve.Optimal {
+	if verdict, s := run(t, build(made)); verdict != record.Optimal {
 		t.Errorf("%s, %v", verdict, s)
 	}
 }

@@ -45,21 +45,10 @@ type Config struct {
 	Progress func(lower, upper *big.Rat)
 }
 
-// Verdict is as JSON spells it.
-type Verdict string
-
-// The verdicts.
-const (
-	Optimal    Verdict = "optimal"
-	Infeasible Verdict = "infeasible"
-	Unbounded  Verdict = "unbounded"
-	Undecided  Verdict = "undecided"
-)
-
 // Result holds what is proved. It must be closed.
 type Result struct {
 	record.ProgramProof
-	Verdict Verdict
+	Verdict record.Verdict
 	// Reason says why a run that was not stopped is undecided.
 	Reason string
 	Rounds int
@@ -129,15 +118,15 @@ func Solve(ctx context.Context, p *conic.Program, config Config) (Result, error)
 	r := &s.result
 	switch {
 	case r.Farkas != nil:
-		r.Verdict, r.Lower = Infeasible, nil
+		r.Verdict, r.Lower = record.Infeasible, nil
 	case r.Ray != nil && r.Point != nil:
-		r.Verdict = Unbounded
+		r.Verdict = record.Unbounded
 	case s.close():
-		r.Verdict = Optimal
+		r.Verdict = record.Optimal
 	case !f.inside:
-		r.Verdict, r.Reason = Undecided, "the program seems to have no strictly feasible point"
+		r.Verdict, r.Reason = record.Undecided, "the program seems to have no strictly feasible point"
 	default:
-		r.Verdict, r.Reason = Undecided, cmp.Or(r.Reason, "floating point can bring the bounds no closer")
+		r.Verdict, r.Reason = record.Undecided, cmp.Or(r.Reason, "floating point can bring the bounds no closer")
 	}
 	return *r, s.err
 }

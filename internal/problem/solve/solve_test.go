@@ -20,6 +20,7 @@ import (
 	"copos/internal/format/safefile"
 	"copos/internal/format/sdpa"
 	"copos/internal/problem/solve"
+	"copos/internal/search/record"
 	"copos/internal/tools/oracle"
 	"copos/internal/trusted/check"
 	"copos/internal/trusted/conic"
@@ -47,7 +48,7 @@ func parse(text string) *conic.Program {
 }
 
 // run solves p, and returns the verdict and what the checker makes of the certificate.
-func run(t rapid.TB, p *conic.Program) (solve.Verdict, check.Statement) {
+func run(t rapid.TB, p *conic.Program) (record.Verdict, check.Statement) {
 	t.Helper()
 	spool := func() (*safefile.Spool, error) { return safefile.NewSpool(filepath.Join(os.TempDir(), "trees")) }
 	r := must(solve.Solve(context.Background(), p, solve.Config{Gap: big.NewRat(1, 1e6), Threads: 1, Spool: spool}))
@@ -72,7 +73,7 @@ func TestPlantedOptimaLieWithinTheBounds(t *testing.T) {
 		r := rand.New(rand.NewPCG(seed, 0))
 		planted, minimum := family.PlantedProgram(1+r.IntN(9), 1+r.IntN(8), seed)
 		verdict, s := run(t, build(planted))
-		if verdict != solve.Optimal || s.Lower.Cmp(minimum) > 0 || s.Upper.Cmp(minimum) < 0 {
+		if verdict != record.Optimal || s.Lower.Cmp(minimum) > 0 || s.Upper.Cmp(minimum) < 0 {
 			t.Fatalf("%s, %v for the minimum %v of\n%s", verdict, s, minimum, text(build(planted)))
 		}
 		all++
@@ -116,7 +117,7 @@ func TestAgreesWithCSDP(t *testing.T) {
 		}
 		want := must(strconv.ParseFloat(string(found[1]), 64))
 		verdict, s := run(t, p)
-		if verdict != solve.Optimal {
+		if verdict != record.Optimal {
 			t.Fatalf("%s:\n%s", verdict, text(p))
 		}
 		if got, _ := s.Upper.Float64(); math.Abs(got-want) > 3e-6*max(1, math.Abs(want)) {
@@ -128,7 +129,7 @@ func TestAgreesWithCSDP(t *testing.T) {
 // Whatever a program of small integers is, all that is said of it verifies, and few stay undecided.
 func TestEveryVerdictVerifies(t *testing.T) {
 	t.Parallel()
-	counts, all := map[solve.Verdict]int{}, 0
+	counts, all := map[record.Verdict]int{}, 0
 	oracle.Check(t, func(t *rapid.T, seed uint64) {
 		r, p := rand.New(rand.NewPCG(seed, 0)), new(conic.Program)
 		for range 1 + r.IntN(4) {
@@ -146,7 +147,7 @@ func TestEveryVerdictVerifies(t *testing.T) {
 		all++
 	})
 	t.Log(counts)
-	if min(counts[solve.Optimal], counts[solve.Infeasible], counts[solve.Unbounded]) < 5 || 20*counts[solve.Undecided] > all {
+	if min(counts[record.Optimal], counts[record.Infeasible], counts[record.Unbounded]) < 5 || 20*counts[record.Undecided] > all {
 		t.Error("some verdict is too rare, or too many are undecided")
 	}
 }
@@ -154,20 +155,20 @@ func TestEveryVerdictVerifies(t *testing.T) {
 func TestSpecialPrograms(t *testing.T) {
 	for name, c := range map[string]struct {
 		text    string
-		verdict solve.Verdict
+		verdict record.Verdict
 		minimum string
 	}{
-		"an optimum far outside the first box": {"2;1;-3;-1 0; 1 1 1 1 -1; 2 1 1 1 1e6; 2 1 2 2 -1; 0 1 2 2 -1e6; 1 1 3 3 1; 2 1 3 3 1; 0 1 3 3 1", solve.Optimal, "-1000000000000"},
-		"an equation":                          {"2;2;2 -2;1 1; 0 1 1 2 1; 1 1 1 1 1; 2 1 2 2 1; 1 2 1 1 1; 2 2 1 1 -4; 1 2 2 2 -1; 2 2 2 2 4", solve.Optimal, "5/2"},
-		"one feasible point":                   {"1;1;-2;1; 1 1 1 1 3; 0 1 1 1 1; 1 1 2 2 -3; 0 1 2 2 -1", solve.Optimal, "1/3"},
-		"no objective":                         {"1;1;2;0; 1 1 1 1 1; 1 1 2 2 1; 0 1 1 2 5", solve.Optimal, "0"},
-		"a zero on the diagonal":               {"1;1;2;1; 1 1 1 2 1; 0 1 1 2 2; 0 1 2 2 -1", solve.Optimal, ""},
-		"a minimum that is not attained":       {"2;1;2;1 0; 1 1 1 1 1; 2 1 2 2 1; 0 1 1 2 1", solve.Optimal, ""},
-		"a variable in no matrix":              {"2;1;1;1 1; 1 1 1 1 1", solve.Unbounded, ""},
-		"two variables with one matrix":        {"2;1;2;1 2; 1 1 1 1 1; 2 1 1 1 1; 1 1 2 2 -1; 2 1 2 2 -1; 0 1 2 2 -1", solve.Unbounded, ""},
-		"a constant that is not copositive":    {"1;2;2 1;1; 0 1 1 1 -1; 0 1 2 2 -1; 0 1 1 2 2; 1 2 1 1 1", solve.Infeasible, ""},
-		"infeasible only in the limit":         {"1;1;2;1; 1 1 1 1 1; 0 1 1 2 1", solve.Undecided, ""},
-		"unbounded along a parabola":           {"2;1;2;-1 0; 1 1 1 2 -1; 2 1 1 1 1; 0 1 2 2 -1", solve.Undecided, ""},
+		"an optimum far outside the first box": {"2;1;-3;-1 0; 1 1 1 1 -1; 2 1 1 1 1e6; 2 1 2 2 -1; 0 1 2 2 -1e6; 1 1 3 3 1; 2 1 3 3 1; 0 1 3 3 1", record.Optimal, "-1000000000000"},
+		"an equation":                          {"2;2;2 -2;1 1; 0 1 1 2 1; 1 1 1 1 1; 2 1 2 2 1; 1 2 1 1 1; 2 2 1 1 -4; 1 2 2 2 -1; 2 2 2 2 4", record.Optimal, "5/2"},
+		"one feasible point":                   {"1;1;-2;1; 1 1 1 1 3; 0 1 1 1 1; 1 1 2 2 -3; 0 1 2 2 -1", record.Optimal, "1/3"},
+		"no objective":                         {"1;1;2;0; 1 1 1 1 1; 1 1 2 2 1; 0 1 1 2 5", record.Optimal, "0"},
+		"a zero on the diagonal":               {"1;1;2;1; 1 1 1 2 1; 0 1 1 2 2; 0 1 2 2 -1", record.Optimal, ""},
+		"a minimum that is not attained":       {"2;1;2;1 0; 1 1 1 1 1; 2 1 2 2 1; 0 1 1 2 1", record.Optimal, ""},
+		"a variable in no matrix":              {"2;1;1;1 1; 1 1 1 1 1", record.Unbounded, ""},
+		"two variables with one matrix":        {"2;1;2;1 2; 1 1 1 1 1; 2 1 1 1 1; 1 1 2 2 -1; 2 1 2 2 -1; 0 1 2 2 -1", record.Unbounded, ""},
+		"a constant that is not copositive":    {"1;2;2 1;1; 0 1 1 1 -1; 0 1 2 2 -1; 0 1 1 2 2; 1 2 1 1 1", record.Infeasible, ""},
+		"infeasible only in the limit":         {"1;1;2;1; 1 1 1 1 1; 0 1 1 2 1", record.Undecided, ""},
+		"unbounded along a parabola":           {"2;1;2;-1 0; 1 1 1 2 -1; 2 1 1 1 1; 0 1 2 2 -1", record.Undecided, ""},
 	} {
 		verdict, s := run(t, parse(c.text))
 		if verdict != c.verdict || c.minimum != "" && (s.Lower.RatString() != c.minimum || s.Upper.RatString() != c.minimum) {

@@ -121,7 +121,11 @@ func (e *explorer) relax(v *view) bool {
 		c.Forms = append(c.Forms, k)
 	}
 	slices.Sort(c.Forms)
-	if len(signs) < e.node.Length {
+	unsigned := func(i int) bool {
+		_, signed := signs[i]
+		return !signed
+	}
+	if slices.ContainsFunc(e.node.Basis, func(z polyhedral.Supported) bool { return slices.ContainsFunc(z.Support, unsigned) }) {
 		c.Forms, _ = v.facets()
 		c.Ambient = false
 	}
@@ -134,7 +138,10 @@ func (e *explorer) relax(v *view) bool {
 func (e *explorer) build(c *corner) bool {
 	span := e.node.Basis
 	if c.Ambient {
-		span = (&polyhedral.Polyhedron{Variables: e.node.Length}).Root().Basis
+		span = nil
+		for _, k := range c.Forms {
+			span = append(span, polyhedral.Unit(e.node.Length, e.node.Forms[k].Support[0]))
+		}
 	}
 	if c.rays == nil {
 		c.rays = e.raysOf(span, c.Forms)

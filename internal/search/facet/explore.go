@@ -64,7 +64,7 @@ type reduction func(*explorer) bool
 // reductions run until none applies. They need no floating point.
 var reductions = []reduction{
 	(*explorer).closeByParent, (*explorer).resumeCorner, (*explorer).dropVanishing, (*explorer).forgetParallel,
-	(*explorer).needsPoint, (*explorer).closeEmpty, (*explorer).followDirection,
+	(*explorer).needsPoint, (*explorer).closeEmpty, (*explorer).followDirection, (*explorer).separate,
 }
 
 func (e *explorer) closeByParent() bool {

@@ -50,6 +50,12 @@ func (l *Log) Forget(forms []int) {
 	l.needs(4)
 }
 
+// SeparateCone passes to the cone on those variables, and then to that on the others.
+func (l *Log) SeparateCone(variables []int) {
+	l.Separate(variables)
+	l.needs(4)
+}
+
 // Orthant passes to the root of the numerators of b, a matrix on the weighted forms.
 func (l *Log) Orthant(weights []polyhedral.Weight, b *matrix.Sym) {
 	if l != nil {

@@ -11,6 +11,7 @@ import (
 	"copos/internal/format/safefile"
 	"copos/internal/format/sdpa"
 	"copos/internal/problem/solve"
+	"copos/internal/search/record"
 )
 
 // completelyPositive shows how far each answer reaches.
@@ -55,7 +56,7 @@ func withCBC(path string) run {
 	r := must(solve.Solve(ctx, p, solve.Config{
 		Gap: big.NewRat(1, 1e6), Threads: runtime.NumCPU(), Oracle: cbcOracle(ctx), Spool: func() (*safefile.Spool, error) { return nil, nil },
 	}))
-	if r.Verdict != solve.Optimal {
+	if r.Verdict != record.Optimal {
 		return run{}
 	}
 	return run{seconds: time.Since(begin).Seconds()}

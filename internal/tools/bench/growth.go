@@ -51,11 +51,13 @@ func growth() {
 	check(chart.Save(filepath.Join(*dir, "growth.png"), []chart.Panel{panel}))
 }
 
-// hard times the hard families on one thread and on two, beside the other binary if there is one.
+// hard times the hard families, with a neighbour of each that has a short cut, on one thread and on two, beside the other binary if there is one.
 func hard() {
 	jobs := []job{
-		{"test", "hidden-horn --order 150"}, {"test", "circulant --order 41"}, {"test", "planted-zero --order 320"},
-		{"test", "spn --order 1200"}, {"stqp", "stqp --order 300"}, {"stqp", "random-qp --order 300 --density 0.9"},
+		{"test", "hidden-horn --order 200"}, {"test", "hidden-horn --order 200 --plus 1"}, {"test", "hidden-horn --order 200 --plus 1e9"},
+		{"test", "circulant --order 41"}, {"test", "circulant --order 41 --plus 1"},
+		{"test", "planted-zero --order 320"}, {"test", "planted-zero --order 320 --plus 1e-12"}, {"test", "spn --order 1000"},
+		{"stqp", "stqp --order 500"}, {"stqp", "random-qp --order 300 --density 0.9"}, {"qp", "qp --order 80"}, {"qp", "qp --order 90"},
 	}
 	head("command", "`gen`", "one thread", "two threads", "speed-up", "the other binary, one thread", "ratio")
 	product := 1.0
@@ -74,7 +76,7 @@ func hard() {
 // large times the largest instances that one thread is meant to finish.
 func large() {
 	head("command", "`gen`", "one thread")
-	for _, j := range []job{{"test", "planted-zero --order 640 --support 160"}, {"test", "hidden-horn --order 100 --plus 1e-18"}, {"test", "circulant --order 61"}} {
+	for _, j := range []job{{"test", "planted-zero --order 640 --support 160"}, {"test", "hidden-horn --order 600"}, {"test", "circulant --order 61"}} {
 		row(j.String(), j.across(j.by(*binary, patience, "--threads=1"))[0].String())
 	}
 }

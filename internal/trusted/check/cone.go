@@ -97,10 +97,20 @@ func (t *treeChecker) coneStep(rule string) {
 		if t.err == nil {
 			children = append(children, n.Forget(forms))
 		}
+	case "separate":
+		set := make([]bool, n.Length)
+		for t.needsVersion(4) && t.more() {
+			set[t.index(n.Length)] = true
+		}
+		if t.err == nil && t.fits(2*n.Bytes()+16*n.Length*n.Length) {
+			first, second := n.Separate(q, set)
+			t.require(first != nil, "the matrix, an equation or a form joins the two sides")
+			children = append(children, second, first)
+		}
 	case "orthant":
 		t.orthant(n, q)
 	default:
-		t.fail("a node of a cone takes only pivot, split, vanish, direction, flat, cover, forget, orthant and later")
+		t.fail("a node of a cone takes only pivot, split, vanish, direction, flat, cover, forget, separate, orthant and later")
 	}
 	for _, child := range children {
 		if child != nil && t.err == nil {

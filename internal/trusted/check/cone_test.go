@@ -7,6 +7,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 
@@ -57,6 +58,26 @@ func TestLiesAboutACone(t *testing.T) {
 		"orthant-above-the-form": "orthant rule", "orthant-of-negative-weight": "orthant rule", "orthant-without-its-tree": "branch is missing",
 		"orthant-with-a-common-zero": "strict",
 	}, func(f *check.File) (check.Statement, error) { return f.CheckOnCone(a, cone) }, folder+"/matrix.txt", "--inequalities", folder+"/G.txt")
+}
+
+func TestLiesAboutTheBlocksOfACone(t *testing.T) {
+	t.Parallel()
+	const folder = testdata + "/invalid/polyhedral/blocks"
+	a, zero := must(format.Read(must(os.ReadFile(folder+"/matrix.txt")), format.Options{})).Matrix, new(big.Rat)
+	difference := func(i int, upper *big.Rat) polyhedral.Row {
+		row := slices.Repeat([]*big.Rat{zero}, a.Order())
+		row[i], row[i+1] = big.NewRat(1, 1), big.NewRat(-1, 1)
+		return polyhedral.NewRow(row, zero, upper)
+	}
+	cone := &polyhedral.Polyhedron{Variables: a.Order(), Rows: []polyhedral.Row{difference(2, nil), difference(4, zero)}}
+	for i := range a.Order() {
+		cone.Rows = append(cone.Rows, polyhedral.Bound(i, zero, nil))
+	}
+	refuses(t, folder, map[string]string{
+		"separate-across-the-matrix": "joins", "separate-across-a-form": "joins", "separate-across-an-equation": "joins",
+		"separate-in-version-3": "version", "separate-with-one-side": "branch is missing",
+	}, func(f *check.File) (check.Statement, error) { return f.CheckOnCone(a, cone) },
+		folder+"/matrix.txt", "--inequalities", folder+"/G.txt", "--equations", folder+"/E.txt")
 }
 
 func TestLiesAboutAQuadraticProgram(t *testing.T) {

@@ -12,40 +12,46 @@ const (
 	Definite
 )
 
-// Definiteness classifies A by fraction-free symmetric elimination. For an
-// indefinite A it also returns the positive pivots, and last the index that failed.
-func (a *Sym) Definiteness() (Definiteness, []int) {
-	s := make([]big.Int, Packed(a.n, 0))
-	var t, u big.Int
-	for i := range a.n {
-		for j := range i + 1 {
-			s[Packed(i, j)].Set(a.Num(i, j, &t))
+// Columns yields each index p in turn, with the column of the numerators' Schur complement from its diagonal down.
+// That is scaled by the latest positive pivot before it, which keeps it in integers. Only those pivots are eliminated.
+func (a *Sym) Columns(yield func(p int, column Vector) bool) {
+	columns, last := make([]Vector, a.n), one
+	for j := range columns {
+		columns[j] = NewVector(a.n - j)
+		for k, v := range columns[j] {
+			v.Set(a.Num(j+k, j, v))
 		}
 	}
-	class, last := Definite, one
-	var pivots []int
-	for p := range a.n {
-		pivot := &s[Packed(p, p)]
-		if pivot.Sign() < 0 {
-			return Indefinite, append(pivots, p)
-		}
-		if pivot.Sign() == 0 {
-			for k := p + 1; k < a.n; k++ {
-				if s[Packed(k, p)].Sign() != 0 {
-					return Indefinite, append(pivots, p)
-				}
-			}
-			class = Semidefinite
+	var t, u big.Int
+	for p, column := range columns {
+		if !yield(p, column) {
+			return
+		} else if column[0].Sign() <= 0 {
 			continue
 		}
-		for i := p + 1; i < a.n; i++ {
-			for j := p + 1; j <= i; j++ {
-				e := &s[Packed(i, j)]
-				t.Sub(t.Mul(e, pivot), u.Mul(&s[Packed(i, p)], &s[Packed(j, p)]))
-				e.QuoRem(&t, last, &u)
+		for j, later := range columns[p+1:] {
+			for k, v := range later {
+				t.Sub(t.Mul(v, column[0]), u.Mul(column[1+j], column[1+j+k]))
+				v.QuoRem(&t, last, &u)
 			}
 		}
-		pivots, last = append(pivots, p), pivot
+		last = column[0]
+	}
+}
+
+// Definiteness classifies A by its Columns. For an indefinite A it also returns the positive pivots, and last the index that failed.
+func (a *Sym) Definiteness() (Definiteness, []int) {
+	class := Definite
+	var pivots []int
+	for p, column := range a.Columns {
+		switch {
+		case column[0].Sign() > 0:
+			pivots = append(pivots, p)
+		case len(column.Support()) > 0:
+			return Indefinite, append(pivots, p)
+		default:
+			class = Semidefinite
+		}
 	}
 	return class, nil
 }
