@@ -32,8 +32,8 @@ type ring struct {
 	exp    []int
 	// covers holds for an index j an N for which A − N is semidefinite without j, or nil.
 	covers []*tableau.Cover
-	// near says that the walkers stand on points near zeros, which they know to some hundreds of bits.
-	near bool
+	// precision is that to which the walkers know their points, if those are only near zeros, and else 0.
+	precision uint
 	// broken says that a stop or a limit has ended the walk.
 	broken bool
 }
@@ -86,33 +86,25 @@ func (r *ring) step(w walker) (walker, *tableau.Cover) {
 	}
 	kept := slices.DeleteFunc(w.z.Support(), func(i int) bool { return i == leaving })
 	var v matrix.Vector
-	if r.near {
-		v = tableau.NearlyStationary(r.a, kept, w.in)
+	if r.precision > 0 {
+		v = tableau.NearlyStationary(r.a, kept, w.in, r.precision)
 	} else {
 		v = r.a.ShortStationary(kept, w.in, 2*w.bits()+spareBits)
 	}
 	if v == nil || !v.InOrthant() || len(v.Support()) < len(v) {
 		return w, nil
 	}
-	image := r.a.RowDot(leaving, append(kept, w.in), v)
 	v = rational.Spread(v, len(w.z), append(kept, w.in))
-	// It equals (Az)_in / z_leaving, since vᵀAz = zᵀAv.
-	entry := new(big.Rat).SetFrac(image, v[w.in])
+	// That makes zᵀ(A − N)v zero.
+	image := rational.Apply(r.a, v)
+	entry := new(big.Rat).SetFrac(image.Dot(w.z), new(big.Int).Mul(w.z[leaving], v[w.in]))
 	values := matrix.FromInts(2, entry.Denom(), func(i, j int, z *big.Int) *big.Int { return z.Mul(entry.Num(), big.NewInt(int64(i-j))) })
 	cover := &tableau.Cover{Index: []int{leaving, w.in}, Exp: make([]int, 2), Values: values}
-	if !r.confirms(w, v, cover) {
+	n, ends := tableau.Root(r.a, slices.Sorted(slices.Values(append(w.z.Support(), w.in)))), []matrix.Vector{w.z, v}
+	if r.precision > 0 && !n.CoversNearZeros(cover, ends) || r.precision == 0 && !n.CoversWithZeros(cover, ends) {
 		return w, nil
 	}
 	return walker{v, leaving, w.out}, cover
-}
-
-// confirms reports whether the cover between w and v holds. Near zeros, it must be strict.
-func (r *ring) confirms(w walker, v matrix.Vector, cover *tableau.Cover) bool {
-	n := tableau.Root(r.a, slices.Sorted(slices.Values(append(w.z.Support(), w.in))))
-	if r.near {
-		return cover.Values.Nonnegative() && n.Leaves(cover) == tableau.Strict
-	}
-	return n.CoversWithZeros(cover, []matrix.Vector{w.z, v})
 }
 
 // walk goes both ways from z, and reports whether it has a cover for each index of the support.
@@ -145,9 +137,12 @@ func (c *component) coverByRing() outcome {
 	if len(support) != len(z)-2 || !isWide(z) {
 		return passed
 	}
-	r := ring{a: a, exp: dense.Diagonal(a), covers: make([]*tableau.Cover, len(z)), near: !rooted(z, rational.Apply(a, z))}
+	r := ring{a: a, exp: dense.Diagonal(a), covers: make([]*tableau.Cover, len(z))}
 	r.scaled = new(dense.Mat).Load(a, r.exp)
-	if r.near && !endsChain(a, z) {
+	if !rooted(z, rational.Apply(a, z)) {
+		z = r.approach(z)
+	}
+	if z == nil {
 		return passed
 	}
 	if !r.walk(z, c.turn) {
@@ -160,7 +155,7 @@ func (c *component) coverByRing() outcome {
 	for _, j := range support[:len(support)-1] {
 		c.turn.Log.Pivot(c.scope[j])
 	}
-	if r.near {
+	if r.precision > 0 {
 		c.turn.Log.Pivot(last)
 		c.turn.Log.Row(last)
 	} else {
@@ -174,8 +169,23 @@ func (c *component) coverByRing() outcome {
 	return settled
 }
 
-// endsChain reports whether the node that has pivoted on the whole support of z closes by its last row.
-func endsChain(a *matrix.Sym, z matrix.Vector) bool {
-	n := tableau.Swept(a, z.Support(), slices.DeleteFunc(matrix.All(len(z)), func(i int) bool { return z[i].Sign() != 0 }))
-	return n != nil && n.RowCloses(len(n.Fixed())-1)
+// approach sets the precision for a point near a zero, and returns the point to that precision.
+// It returns nil unless the node that has pivoted on the whole support closes by its last row.
+func (r *ring) approach(z matrix.Vector) matrix.Vector {
+	support, last := z.Support(), len(z.Support())-1
+	outside := slices.DeleteFunc(matrix.All(len(z)), func(i int) bool { return z[i].Sign() != 0 })
+	for _, precision := range tableau.Precisions(r.a) {
+		n := tableau.Swept(r.a, support, outside, precision)
+		if n == nil {
+			continue
+		}
+		// S is about the inverse of the value there, and the errors of the points are squared in their values.
+		r.precision = uint(max(r.exp[outside[0]]-n.Exp(0), 0) + 2*tableau.LongBits)
+		x := tableau.NearlyStationary(r.a, support[:last], support[last], r.precision)
+		if x == nil || !x.InOrthant() || len(x.Support()) < len(x) || !n.RowCloses(last) {
+			return nil
+		}
+		return rational.Spread(x, len(z), support)
+	}
+	return nil
 }

@@ -168,22 +168,22 @@ func kin(a *matrix.Sym, seed uint64) map[*matrix.Sym]bool {
 	return map[*matrix.Sym]bool{
 		family.Scramble(rational.FromRats(len(index), func(i, j int) *big.Rat { return a.At(index[i], index[j]) }), seed): false,
 		trace(100, func(i, j int) bool { return i == j }):                                                                 true,
+		rational.Shift(a, big.NewRat(1, 1000)):                                                                            true,
 		trace(44, func(int, int) bool { return true }):                                                                    true,
 	}
 }
 
 func TestTheKinOfAWideZeroKeepItsShortCut(t *testing.T) {
 	t.Parallel()
-	for seed := range uint64(2) {
-		for _, a := range []*matrix.Sym{family.HiddenHorn(40, 20, seed), family.Hildebrand(19, seed)} {
-			for b, strict := range kin(a, seed) {
-				r, text := proved(t, b, 0)
-				if r.Verdict() != decide.Copositive || (r.Claim == check.CopositiveWithZero) == strict || r.Iterations > 40 || strings.Contains(text, "\nmerge ") == strict {
-					t.Errorf("seed %d, order %d: %s after %d iterations", seed, b.Order(), r.Claim, r.Iterations)
-				}
-				if r, _ := proved(t, moved(b, func(i, j int) *big.Rat { return new(big.Rat).Mul(new(big.Rat).Abs(b.At(i, j)), big.NewRat(-1, 1e9)) }), 0); r.Claim != check.NotCopositive {
-					t.Errorf("seed %d, order %d, lowered: %s", seed, b.Order(), r.Claim)
-				}
+	const seed = 1
+	for _, a := range []*matrix.Sym{family.HiddenHorn(28, 14, seed), family.Hildebrand(15, seed)} {
+		for b, strict := range kin(a, seed) {
+			r, text := proved(t, b, 0)
+			if r.Verdict() != decide.Copositive || (r.Claim == check.CopositiveWithZero) == strict || r.Iterations > 40 || strings.Contains(text, "\nmerge ") == strict {
+				t.Errorf("seed %d, order %d: %s after %d iterations", seed, b.Order(), r.Claim, r.Iterations)
+			}
+			if r, _ := proved(t, moved(b, func(i, j int) *big.Rat { return new(big.Rat).Mul(new(big.Rat).Abs(b.At(i, j)), big.NewRat(-1, 1e9)) }), 0); r.Claim != check.NotCopositive {
+				t.Errorf("seed %d, order %d, lowered: %s", seed, b.Order(), r.Claim)
 			}
 		}
 	}

@@ -129,19 +129,25 @@ func (h *Hunter) examine(x []float64, value float64) {
 	h.tried[key] = true
 	k := len(h.support)
 	h.Work += 2000 * k * k
-	if h.a.Bits() > tableau.LongBits && h.settlesNearly() {
-		return
+	var z matrix.Vector
+	if h.a.Bits() > tableau.LongBits {
+		z = h.a.ShortStationary(h.support[:k-1], h.support[k-1], h.a.Bits())
+		if z == nil && slices.ContainsFunc(tableau.Precisions(h.a), h.settlesNearly) {
+			return
+		}
 	}
-	if z := h.a.Stationary(h.support[:k-1], h.support[k-1]); z != nil {
+	if z == nil {
+		z = h.a.Stationary(h.support[:k-1], h.support[k-1])
+	}
+	if z != nil {
 		h.record(rational.Spread(z, h.a.Order(), h.support))
 	}
 }
 
 // settlesNearly reports whether an estimate of the stationary point shows its value not to be zero. A negative one is recorded.
-func (h *Hunter) settlesNearly() bool {
-	const trustedBits = 400 // The error of the value is the square of that of the point.
+func (h *Hunter) settlesNearly(precision uint) bool {
 	last := len(h.support) - 1
-	z := tableau.NearlyStationary(h.a, h.support[:last], h.support[last])
+	z := tableau.NearlyStationary(h.a, h.support[:last], h.support[last], precision)
 	if z == nil {
 		return false
 	}
@@ -154,7 +160,8 @@ func (h *Hunter) settlesNearly() bool {
 	if value.Sign() < 0 {
 		h.record(x)
 	}
-	return value.BitLen()+trustedBits > size
+	// The error of the value is the square of that of the point.
+	return value.BitLen()+int(precision) > size
 }
 
 func (h *Hunter) integers(x []float64) matrix.Vector {

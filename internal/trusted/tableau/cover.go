@@ -112,6 +112,35 @@ func (n *Node) CoversWithZeros(c *Cover, zeros []matrix.Vector) bool {
 	return c.Values.Nonnegative() && SurelyDefinite(n.a.Sub(others))
 }
 
+// CoversNearZeros is CoversWithZeros for vectors that A − N maps only near zero, and implies that Leaves is Strict.
+// In a basis that has them in place of the indices of N, intervals can see what is left.
+func (n *Node) CoversNearZeros(c *Cover, points []matrix.Vector) bool {
+	all := slices.Concat(n.fixed, n.Free())
+	others := slices.DeleteFunc(slices.Clone(all), func(i int) bool { return slices.Contains(c.Index, i) })
+	// The denominator of N is long, and is kept out of the entries that do not need it.
+	part, k := c.Matrix(n.a.Order()), len(others)
+	images, parts := make([]matrix.Vector, len(points)), make([]matrix.Vector, len(points))
+	for p, point := range points {
+		images[p], parts[p] = matrix.NewVector(len(point)), matrix.NewVector(len(point))
+		for _, i := range all {
+			images[p][i], parts[p][i] = n.a.RowDot(i, matrix.All(len(point)), point), part.RowDot(i, matrix.All(len(point)), point)
+		}
+		if slices.ContainsFunc(point.Support(), func(i int) bool { return !slices.Contains(all, i) }) {
+			return false
+		}
+	}
+	return len(points) == len(c.Index) && c.Values.Nonnegative() && SurelyDefinite(matrix.FromInts(len(all), nil, func(i, j int, z *big.Int) *big.Int {
+		switch {
+		case i < k:
+			return n.a.Num(others[i], others[j], z)
+		case j < k:
+			return z.Mul(images[i-k][others[j]], part.Den())
+		}
+		z.Mul(points[j-k].Dot(images[i-k]), part.Den())
+		return z.Mul(z.Sub(z, points[j-k].Dot(parts[i-k])), part.Den())
+	}))
+}
+
 // SurelyCovers reports whether intervals alone show that ExactlyCovers is Strict.
 func (n *Node) SurelyCovers(c *Cover) bool {
 	if c.Values.Den().BitLen() != 1 || !c.Values.Nonnegative() {

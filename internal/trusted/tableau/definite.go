@@ -31,12 +31,25 @@ func Definiteness(m *matrix.Sym) Strength {
 		doubtful = append(doubtful, rest[p])
 		rest = slices.Delete(rest, p, p+1)
 	}
-	if len(doubtful) > 0 && m.Bits() > LongBits && newSweep(m, slices.Concat(rest, doubtful), nearPrecision).eliminate(m.Order()) {
-		return Strict
-	}
 	columns := make([]matrix.Vector, len(doubtful))
+	if len(doubtful) > 0 && m.Bits() > LongBits {
+		for k, precision := range Precisions(m) {
+			if definiteAt(m, slices.Concat(rest, doubtful), precision) {
+				return Strict
+			}
+			// A short column is likely to be a zero, which no sweep can show.
+			if k == 0 {
+				columns[0] = m.ShortStationary(rest, doubtful[0], m.Bits())
+			}
+			if columns[0] != nil {
+				break
+			}
+		}
+	}
 	for k, j := range doubtful {
-		columns[k] = m.Stationary(rest, j)
+		if columns[k] == nil {
+			columns[k] = m.Stationary(rest, j)
+		}
 	}
 	return exactStrength(matrix.FromInts(len(doubtful), nil, func(k, l int, z *big.Int) *big.Int {
 		return z.Mul(columns[k][len(rest)], m.RowDot(doubtful[k], append(rest, doubtful[l]), columns[l]))

@@ -56,7 +56,7 @@ func Restore(a *matrix.Sym, fixed, free []int) *Node { return (*Memo)(nil).resto
 func (m *Memo) restore(a *matrix.Sym, fixed, free []int) *Node {
 	// Where the balls have run out before, they are likely to on the way down, and one sweep is quicker.
 	if m.used(a) && len(fixed) >= 2*memoStep {
-		if n := m.swept(a, fixed, free); n != nil {
+		if n := m.swept(a, fixed, free, firstPrecision, 2*firstPrecision); n != nil {
 			return n
 		}
 	}

@@ -2,43 +2,12 @@ package tableau
 
 import (
 	"math/big"
-	"slices"
 
 	"copos/internal/trusted/matrix"
 )
 
 // firstPrecision is where rebuild starts. It doubles until it suffices.
 const firstPrecision = 256
-
-// Beyond entries of LongBits, exact columns cost far more than a sweep at nearPrecision.
-const LongBits, nearPrecision = 192, 384
-
-// NearlyStationary estimates a.Stationary to some hundreds of bits. It returns nil unless A_II seems definite.
-func NearlyStationary(a *matrix.Sym, index []int, j int) matrix.Vector {
-	k, s := len(index), newSweep(a, append(slices.Clip(index), j), nearPrecision)
-	if !s.eliminate(k) {
-		return nil
-	}
-	z, least := matrix.NewVector(k+1), slices.Min(s.exp)
-	for r, v := range z[:k] {
-		v.Neg(v.Lsh(&s.m[matrix.Packed(k, r)].mid, uint(s.exp[r]-least)))
-	}
-	z[k].Lsh(big.NewInt(1), uint(nearPrecision+s.exp[k]-least))
-	return z
-}
-
-// Swept returns the node (I, C) by one sweep, or nil if that does not show A_II definite. It suits a nearly singular A_II.
-func Swept(a *matrix.Sym, fixed, free []int) *Node { return (*Memo)(nil).swept(a, fixed, free) }
-
-func (m *Memo) swept(a *matrix.Sym, fixed, free []int) *Node {
-	n := Root(a, free)
-	n.fixed, n.rowExp, n.memo = slices.Clone(fixed), make([]int, len(fixed)), m
-	n.t, n.diag = make([]ball, len(fixed)*len(free)), make([]ball, len(free))
-	if n.rebuildAt(firstPrecision) || n.rebuildAt(2*firstPrecision) {
-		return n
-	}
-	return nil
-}
 
 // balance sets colExp so that S has a diagonal near 1, as far as entries below
 // 2^headroom allow. size gives e with |S_pq| < 2^e, or false for a zero.
