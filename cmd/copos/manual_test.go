@@ -14,7 +14,7 @@ var example = regexp.MustCompile("(?s)```(sh|python)\n([^`]*)```\n\n```text\n([^
 // TestExamples runs each example of the manual that is followed by its output.
 func TestExamples(t *testing.T) {
 	t.Parallel()
-	for page, count := range map[string]int{"programs.md": 2, "solve.md": 2, "qp.md": 2, "convex.md": 3, "integers.md": 3, "formulas.md": 5, "zeros.md": 2} {
+	for page, count := range map[string]int{"programs.md": 2, "solve.md": 2, "qp.md": 2, "convex.md": 3, "integers.md": 3, "formulas.md": 5, "zeros.md": 2, "method.md": 1} {
 		text, err := os.ReadFile(filepath.Join("../../docs", page))
 		found := example.FindAllStringSubmatch(string(text), -1)
 		if err != nil || len(found) != count {

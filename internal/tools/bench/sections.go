@@ -122,7 +122,7 @@ func reading() {
 // parts sets the work of 64 parts beside that of one run, all on one thread.
 func parts() {
 	head("command", "`gen`", "one run", "split", "all parts", "longest part", "merge")
-	j, place := job{"test", "hidden-horn --order 400 --plus 1e10"}, filepath.Join(*dir, "parts")
+	j, place := job{"test", "hidden-horn --order 120 --plus 1"}, filepath.Join(*dir, "parts")
 	var listed string
 	var longest float64
 	split := func(path string) run {
