@@ -37,13 +37,15 @@ func (c *coneInput) register(cmd *cobra.Command) {
 func (c *coneInput) signs(order int, names []string) (polynomial.Signs, error) {
 	free := make(polynomial.Signs, order)
 	for _, field := range c.free {
+		k := slices.Index(names, formula.Key(field))
+		if k < 0 && field == "all" {
+			return slices.Repeat(polynomial.Signs{true}, order), nil
+		}
 		i, err := strconv.Atoi(field)
-		if k := slices.Index(names, formula.Key(field)); k >= 0 {
+		if k >= 0 {
 			i, err = k+1, nil
 		}
 		switch {
-		case field == "all" && err != nil:
-			return slices.Repeat(polynomial.Signs{true}, order), nil
 		case (err != nil || i < 1) && names != nil:
 			return nil, fmt.Errorf("--free names %q, and the variables are %s", field, strings.Join(names, ", "))
 		case err != nil || i < 1:

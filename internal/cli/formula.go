@@ -51,7 +51,7 @@ func (b batch) scan(ctx context.Context, table string, files []string) error {
 	} else if err := readOnce([]string{file, table}); err != nil {
 		return err
 	}
-	data, err := b.slurp(file, nil)
+	data, err := b.slurp(file)
 	if err != nil {
 		return err
 	}
@@ -261,7 +261,8 @@ func checkReal(opened *check.File, r *realSubject, standIn string) (check.Statem
 	invalid := func(reason string) (check.Statement, error) {
 		return check.Statement{}, &check.InvalidError{Line: 2, Reason: reason}
 	}
-	q, err := job.Question{Algorithm: decide.Auto}, error(nil)
+	q := job.Question{Algorithm: decide.Auto}
+	var err error
 	var b polynomial.Polynomial
 	if standIn == "" && r.Exact == nil {
 		return invalid("the formula has roots or angles, and the certificate no enclosure of them")

@@ -110,8 +110,8 @@ func looksLikeMatrix(name string) bool {
 		strings.Trim(name, "0123456789+-./eE#,; \t\n[]{}()") == "" && strings.ContainsAny(name, "#,; \n["))
 }
 
-func (a *app) slurp(file string, look source.Look) ([]byte, error) {
-	return a.slurpWatched(file, look, io.Discard)
+func (a *app) slurp(file string) ([]byte, error) {
+	return a.slurpWatched(file, nil, io.Discard)
 }
 
 // slurpWatched also passes the bytes to watcher as they come.
@@ -182,7 +182,7 @@ type sideInput struct {
 
 func (in *sideInput) load(a *app) (err error) {
 	if in.file != "" {
-		in.data, err = a.slurp(in.file, nil)
+		in.data, err = a.slurp(in.file)
 	}
 	return err
 }

@@ -101,8 +101,9 @@ func (o *optimizeRun) listAll(ctx context.Context, s *subject, a *matrix.Sym, or
 	if z.maxIterations > 0 {
 		z.maxIterations = max(z.maxIterations-*iterations, 1)
 	}
-	j, r, err := z.list(ctx, s, job.Question{Matrix: origin.Apply(a), Optimum: optimum}, noun)
+	j := job.New(job.Question{Matrix: origin.Apply(a), Optimum: optimum, List: true})
 	defer j.Close()
+	r, err := z.list(ctx, s, j, noun)
 	*iterations += r.Iterations
 	all := optima{r.Zeros, r.Claim == check.Zeros, whyStopped(ctx, o.limits, *iterations, "") + "; " + incomplete + o.resumes(false)}
 	if err == nil && r.Claim == check.NotCopositive {

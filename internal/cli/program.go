@@ -53,7 +53,7 @@ func (p pencil) bounds(lower, upper *big.Rat) (low, high *big.Rat) {
 // readPencil reads the program of a matrix that is affine in its parameters.
 func (in *programInput) readPencil(s *subject, options format.Options) (*conic.Program, pencil, error) {
 	p := pencil{maximum: in.least == ""}
-	data, err := s.slurp(s.file, nil)
+	data, err := s.slurp(s.file)
 	if err != nil {
 		return nil, p, err
 	}
@@ -118,7 +118,7 @@ func (in *programInput) read(ctx context.Context, s *subject, files []string, op
 	} else if in.objective == nil {
 		var notes []string
 		p, err := interruptible(ctx, func() (p *conic.Program, err error) {
-			data, err := s.slurp(s.file, nil)
+			data, err := s.slurp(s.file)
 			if err != nil {
 				return nil, err
 			}

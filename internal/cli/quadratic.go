@@ -41,7 +41,7 @@ func (s *subject) readQuadratic(ctx context.Context, in quadraticInput) (*qpfile
 		if !whole {
 			return item.ReadQuadratic()
 		}
-		data, err := s.slurp(name, nil)
+		data, err := s.slurp(name)
 		if err != nil {
 			return nil, err
 		} else if name != stdin && bytes.HasPrefix(data, []byte(job.Magic)) {

@@ -214,7 +214,7 @@ func (v *verifyRun) ofMatrix(ctx context.Context, s *subject, opened *check.File
 	}
 	standIn, err := opened.Enclosure()
 	if err != nil {
-		return func() (check.Statement, error) { return check.Statement{}, err }, nil
+		return failing(err), nil
 	} else if input.Real != nil || standIn != "" {
 		s.real = input.Real
 		if s.real == nil {
@@ -328,4 +328,9 @@ func (v *verifyRun) tolerated(s check.Statement) (check.Statement, string) {
 	}
 	s.Origin = nil
 	return s, ""
+}
+
+// failing returns a check whose outcome is known: the certificate is at fault, and not the input.
+func failing(cause error) func() (check.Statement, error) {
+	return func() (check.Statement, error) { return check.Statement{}, cause }
 }

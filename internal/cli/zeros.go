@@ -78,10 +78,8 @@ Exit status: 0 copositive, 1 not, 2 an error, 3 stopped, with the zeros found so
 	return cmd
 }
 
-// list runs the job of a list of zeros, which the noun names in the progress. The job must be closed.
-func (z *zerosRun) list(ctx context.Context, s *subject, q job.Question, noun string) (*job.Job, decide.Result, error) {
-	q.List = true
-	j := job.New(q)
+// list runs the job of a list of zeros, which the noun names in the progress.
+func (z *zerosRun) list(ctx context.Context, s *subject, j *job.Job, noun string) (decide.Result, error) {
 	run := job.Limits{Threads: z.workers(), MaxIterations: z.maxIterations, SaveEvery: z.saveEvery, Strategy: z.strategy}
 	if z.progress {
 		run.Progress = func(f *pool.Frontier) {
@@ -89,15 +87,15 @@ func (z *zerosRun) list(ctx context.Context, s *subject, q job.Question, noun st
 		}
 	}
 	if err := z.prepare(ctx, j, s, false); errors.Is(err, errStopped) {
-		return j, decide.Result{}, nil
+		return decide.Result{}, nil
 	} else if err != nil {
-		return j, decide.Result{}, err
+		return decide.Result{}, err
 	} else if err := j.Run(ctx, run); err != nil {
-		return j, decide.Result{}, s.blame(err)
+		return decide.Result{}, s.blame(err)
 	}
 	r, err := j.Result()
 	zeros.Sort(r.Zeros)
-	return j, r, s.blame(err)
+	return r, s.blame(err)
 }
 
 func (z *zerosRun) answer(ctx context.Context, s *subject) (report, error) {
@@ -110,8 +108,9 @@ func (z *zerosRun) answer(ctx context.Context, s *subject) (report, error) {
 		return report{}, err
 	}
 	v.question.Matrix = input.Matrix
-	j, r, err := z.list(ctx, s, v.question, "zero")
+	j := job.New(job.Question{Algorithm: v.question.Algorithm, Matrix: input.Matrix, List: true})
 	defer j.Close()
+	r, err := z.list(ctx, s, j, "zero")
 	if v.Result = r; err == nil {
 		err = v.certify(j, s)
 	}

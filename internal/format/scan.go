@@ -103,7 +103,8 @@ func (s *Stream) rows(r *bufio.Reader) error {
 		if isData {
 			s.emit(Item{text: line, line: number, scan: table})
 		}
-		if number, line = number+1, ""; err != nil {
+		number, line = number+1, ""
+		if errors.Is(err, io.EOF) {
 			break
 		}
 	}

@@ -46,8 +46,8 @@ func TestACancelledContextEndsEachSearch(t *testing.T) {
 		t.Fatal(err)
 	}
 	r, err := solve.Solve(ctx, program, solve.Config{Gap: new(big.Rat)})
-	defer r.Close()
 	if err != nil || r.Verdict != record.Undecided {
 		t.Errorf("solve: got %s and %v", r.Verdict, err)
 	}
+	r.Close()
 }

@@ -244,7 +244,8 @@ func (p *parser) texFunction() value {
 	p.typeset, p.marked = true, true
 	if f == formula.Pi {
 		return p.apply(f, value{}, t.offset)
-	} else if f == formula.Sqrt {
+	}
+	if f == formula.Sqrt {
 		return p.apply(f, p.texArgument(), t.offset)
 	}
 	exponent := value{cell: grid.IntegerCell(1)}

@@ -264,12 +264,13 @@ func (p *parser) finish(s Source, v value, variables []string) *formula.Formula 
 	names := f.Names()
 	asked := p.Options.Set != nil || p.Options.Variables != nil || p.Options.Parameters != nil
 	short := !slices.ContainsFunc(names, func(name string) bool { return indexedLetter().FindString(name) != name })
+	isPolynomial := func() bool { return p.worked && (p.marked || short && len(p.expansion(v.cell).Terms) > 1) }
 	switch {
 	case p.err != nil:
 		return nil
 	case v.word != "" || p.dialects == tex && !p.typeset && !strings.ContainsAny(p.text, `$\`):
 		p.beside(v.offset)
-	case !asked && (v.array == nil && !(p.worked && (p.marked || short && len(p.expansion(v.cell).Terms) > 1)) || !p.worked && names == nil):
+	case !asked && (v.array == nil && !isPolynomial() || !p.worked && names == nil):
 		p.stop(ErrNoFormula)
 	case v.array == nil:
 		f.Polynomial = p.expansion(v.cell)

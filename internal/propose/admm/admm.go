@@ -203,11 +203,12 @@ func (s *Solver) adapt() {
 }
 
 // lift sets out to the rows of v, times Qᵀ.
-func (s *Solver) lift(out, v *dense.Mat) *dense.Mat {
+func (s *Solver) lift(out, v *dense.Mat) {
 	if s.plain {
-		return out.Copy(v)
+		out.Copy(v)
+	} else {
+		out.Mul(v, &s.qt)
 	}
-	return out.Mul(v, &s.qt)
 }
 
 // project sets v to a factor, R = vᵀv, of the nearest R ⪰ 0 with trace 1 to m.
