@@ -16,11 +16,16 @@ type core struct {
 	undo  []func(matrix.Vector) matrix.Vector
 }
 
+// allBut returns the indices below the order that are not listed.
+func allBut(order int, listed []int) []int {
+	return slices.DeleteFunc(matrix.All(order), func(i int) bool { return slices.Contains(listed, i) })
+}
+
 // eliminate takes one more step. The pivot's row must have no positive entry off the diagonal, or the
 // pivot must lie in the support of an earlier Kernel, so that vectors x ≥ 0 lift to such vectors.
 func (c *core) eliminate(step pool.Elimination) {
 	order := c.a.Order()
-	kept := slices.DeleteFunc(matrix.All(order), func(i int) bool { return slices.Contains(step.Dropped, i) })
+	kept := allBut(order, step.Dropped)
 	place := slices.Index(kept, step.Pivot)
 	if step.Merged {
 		kept = slices.Delete(kept, place, place+1)

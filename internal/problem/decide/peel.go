@@ -22,9 +22,9 @@ const (
 
 // complement returns a little less than the Schur complement of the support in a, on the others. It returns nil unless its diagonal is positive.
 func complement(a *matrix.Sym, support, others []int) *matrix.Sym {
-	all := slices.Concat(support, others)
-	exp := dense.Diagonal(a.Sub(all))
-	whole, k := new(dense.Mat).Load(a.Sub(all), exp), len(support)
+	ordered := a.Sub(slices.Concat(support, others))
+	exp := dense.Diagonal(ordered)
+	whole, k := new(dense.Mat).Load(ordered, exp), len(support)
 	face, cross := dense.New(k, k), dense.New(k, len(others))
 	for i := range k {
 		copy(face.Row(i), whole.Row(i))
@@ -35,7 +35,8 @@ func complement(a *matrix.Sym, support, others []int) *matrix.Sym {
 	}
 	taken := new(dense.Mat).MulTSym(cross.SolveLower(face), cross)
 	for i := range others {
-		if taken.Set(i, i, taken.At(i, i)+peelMargin); !(taken.At(i, i) < whole.At(k+i, k+i)) {
+		taken.Set(i, i, taken.At(i, i)+peelMargin)
+		if !(taken.At(i, i) < whole.At(k+i, k+i)) {
 			return nil
 		}
 	}
@@ -61,7 +62,7 @@ func (c *component) peel() outcome {
 	if !isWide(z) || len(support) == len(z) {
 		return passed
 	}
-	others := slices.DeleteFunc(matrix.All(len(z)), func(i int) bool { return z[i].Sign() != 0 })
+	others := allBut(len(z), support)
 	b := complement(a, support, others)
 	if b == nil {
 		return passed

@@ -110,7 +110,7 @@ func (r *ring) step(w walker) (walker, *tableau.Cover) {
 // walk goes both ways from z, and reports whether it has a cover for each index of the support.
 func (r *ring) walk(z matrix.Vector, turn *pool.Turn) bool {
 	n := len(z)
-	outside := slices.DeleteFunc(matrix.All(n), func(i int) bool { return z[i].Sign() != 0 })
+	outside := allBut(len(z), z.Support())
 	walkers := []walker{{z, outside[0], outside[1]}, {z, outside[1], outside[0]}}
 	for len(walkers) > 0 {
 		if r.broken = !turn.Count(); r.broken {
@@ -172,8 +172,8 @@ func (c *component) coverByRing() outcome {
 // approach sets the precision for a point near a zero, and returns the point to that precision.
 // It returns nil unless the node that has pivoted on the whole support closes by its last row.
 func (r *ring) approach(z matrix.Vector) matrix.Vector {
-	support, last := z.Support(), len(z.Support())-1
-	outside := slices.DeleteFunc(matrix.All(len(z)), func(i int) bool { return z[i].Sign() != 0 })
+	support := z.Support()
+	last, outside := len(support)-1, allBut(len(z), support)
 	for _, precision := range tableau.Precisions(r.a) {
 		n := tableau.Swept(r.a, support, outside, precision)
 		if n == nil {

@@ -36,7 +36,7 @@ func (c *component) mergeTwins() outcome {
 			}
 			step := pool.Elimination{Pivot: slices.Index(current, i), Merged: true}
 			if len(left) == len(scope) {
-				step.Dropped = slices.DeleteFunc(matrix.All(order), func(i int) bool { return slices.Contains(scope, i) })
+				step.Dropped = allBut(order, scope)
 			}
 			turn.Log.Merge(step.Pivot, slices.Index(current, j))
 			c.core.eliminate(step)

@@ -61,7 +61,7 @@ func (c *component) eliminateKernel() outcome {
 	}
 	support, order := z.Support(), c.core.a.Order()
 	step := pool.Elimination{Pivot: scope[support[0]], Kernel: rational.Spread(z, order, scope)}
-	step.Dropped = slices.DeleteFunc(matrix.All(order), func(i int) bool { return slices.Contains(scope, i) })
+	step.Dropped = allBut(order, scope)
 	for k := 1; k < len(support) && c.core.a.Sign(step.Pivot, step.Pivot) > 0 && (k == 1 || !turn.Stopped()); k++ {
 		turn.Spend(c.core.a.Order() * c.core.a.Order() * (100 + c.core.a.Bits()*c.core.a.Bits()/4000))
 		turn.Log.Eliminate(step.Pivot)
